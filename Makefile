@@ -1,0 +1,40 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
+COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
+
+.PHONY: demo test lint setup benchmark lock
+
+demo: .venv/.runtime
+	$(BIN)/keelplan demo $(if $(PORT),--port $(PORT))
+
+test: lint
+	$(BIN)/pytest --numprocesses 3 --dist loadfile
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
+
+setup: .venv/.dev
+
+benchmark: setup
+	$(BIN)/python -m benchmarks $(ONLY)
+
+lock: $(BIN)/uv
+	$(COMPILE) pyproject.toml --extra dev -o requirements-dev.txt
+	$(COMPILE) pyproject.toml --constraint requirements-dev.txt -o requirements.txt
+
+$(BIN)/uv:
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Keelplan needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet uv
+
+.venv/.runtime: pyproject.toml requirements.txt | $(BIN)/uv
+	$(INSTALL) -r requirements.txt -e .
+	@touch $@
+
+.venv/.dev: pyproject.toml requirements-dev.txt | $(BIN)/uv
+	$(INSTALL) -r requirements-dev.txt -e .
+	@touch $@

@@ -1,0 +1,1 @@
+"""From histories to duration models, transition probabilities and forecasts."""

@@ -1,0 +1,1 @@
+"""An airport's pavement and its records, as plain frozen data."""

@@ -1,0 +1,38 @@
+"""M&R actions: what can be done to a facility, and what it costs."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+DO_NOTHING = "do_nothing"
+
+
+@dataclass(frozen=True, slots=True)
+class Action:
+    """A major action renews a facility; a minor one slows its decline for a year."""
+
+    name: str
+    kind: Literal["major", "minor"]
+    surfaces: tuple[str, ...]
+    unit_cost: float | tuple[float, ...]
+    """One cost, or one for each state: the paper's c(s, a)."""
+    extent: float = 1.0
+    """Units of the action for each m2 of the facility."""
+    becomes: str | None = None
+
+    @property
+    def is_major(self) -> bool:
+        return self.kind == "major"
+
+    def cost_per_m2(self, state: int) -> float:
+        by_state = self.unit_cost
+        return self.extent * (by_state[state - 1] if isinstance(by_state, tuple) else by_state)
+
+
+PAPER_ACTIONS = (
+    Action("asphalt_overlay", "major", ("PCC", "APC"), 64.13, becomes="APC"),
+    Action("pcc_slab_replacement", "major", ("PCC",), 433.95),
+    Action("apc_patching", "minor", ("APC",), 339.48, extent=0.008),
+    Action("apc_crack_sealing", "minor", ("APC",), 14.76, extent=0.08),
+    Action("pcc_patching", "minor", ("PCC",), 717.26, extent=0.0025),
+)
+"""The paper's Table 3. It does not give the extents, which are assumed."""

@@ -1,0 +1,80 @@
+"""Facilities, their inspections and the work done on them."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from keelplan.network.dates import PartialDate
+
+Attribute = str | float
+
+
+@dataclass(frozen=True, slots=True)
+class Facility:
+    """The smallest piece of pavement that is rated and repaired: PAVER's section."""
+
+    facility_id: str
+    branch: str
+    surface: str
+    """As it is now, after all recorded work."""
+    area_m2: float
+    use: str | None = None
+    location: str | None = None
+    """`keel` or `outband`."""
+    constructed: PartialDate | None = None
+    state: int | None = None
+    """With `age_in_state`, the condition at the plan's start, in place of the history."""
+    age_in_state: int | None = None
+    attributes: Mapping[str, Attribute] = field(default_factory=dict)
+    shape: Mapping[str, Any] | None = None
+    """A GeoJSON geometry in longitude and latitude."""
+
+    @property
+    def covariates(self) -> dict[str, Attribute]:
+        """Everything known of the facility that a model's terms may name."""
+        own = {
+            "branch": self.branch,
+            "surface": self.surface,
+            "use": self.use,
+            "location": self.location,
+        }
+        return {**self.attributes, **{name: value for name, value in own.items() if value}}
+
+
+@dataclass(frozen=True, slots=True)
+class Distress:
+    type: str
+    severity: str | None = None
+    quantity: float | None = None
+    unit: str | None = None
+    sample: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Inspection:
+    facility_id: str
+    date: PartialDate
+    pci: float | None
+    """None where a survey recorded distresses alone; such an inspection says nothing of state."""
+    distresses: tuple[Distress, ...] = ()
+
+
+@dataclass(frozen=True, slots=True)
+class Work:
+    facility_id: str
+    date: PartialDate
+    action: str
+    quantity: float | None = None
+    cost: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Network:
+    """All the pavement records of one airport."""
+
+    facilities: tuple[Facility, ...]
+    inspections: tuple[Inspection, ...] = ()
+    work: tuple[Work, ...] = ()
+    name: str | None = None
+    simulated: bool = False
+    """The records were made up, and must be labelled so wherever they show."""

@@ -1,0 +1,20 @@
+"""States: bands of PCI, numbered from 1, the best."""
+
+import math
+from collections.abc import Sequence
+
+PAPER_MIN_PCI = (76, 51)
+MIN_STATES = 2
+MAX_STATES = 7
+
+
+def state_of(pci: float, min_pci: Sequence[int]) -> int:
+    """The state of a PCI, rounded half up. `min_pci` is the floor of each state but the worst."""
+    rounded = math.floor(pci + 0.5)
+    return 1 + sum(rounded < floor for floor in min_pci)
+
+
+def pci_band(state: int, min_pci: Sequence[int]) -> tuple[int, int]:
+    """The lowest and the highest whole PCI of a state."""
+    floors = (101, *min_pci, 0)
+    return floors[state], floors[state - 1] - 1

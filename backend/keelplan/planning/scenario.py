@@ -1,0 +1,110 @@
+"""A scenario: the horizon, actions, costs, budget and standards that a plan must respect."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from keelplan.network.actions import PAPER_ACTIONS, Action
+from keelplan.network.states import PAPER_MIN_PCI
+
+PAPER_YEARS = 16
+PAPER_MAX_SHARE = (1.0, 0.05, 0.001)
+MAX_YEARS = 50
+
+
+@dataclass(frozen=True, slots=True)
+class CommittedWork:
+    """Work already decided, on one facility or on every facility of a branch that can take it."""
+
+    action: str
+    year: int
+    facility_id: str | None = None
+    branch: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class ForbiddenWork:
+    """Work ruled out. A part left open covers everything: any action, any year, anywhere."""
+
+    action: str | None = None
+    years: tuple[int, ...] = ()
+    facility_id: str | None = None
+    branch: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class PinnedProject:
+    """A project of the capital programme whose year the airport has chosen."""
+
+    branch: str
+    year: int
+    facility_ids: tuple[str, ...] = ()
+    """Empty for all of the branch's planned major work."""
+
+
+@dataclass(frozen=True, slots=True)
+class CapitalRules:
+    """How major work is packaged into dated projects, and who pays for them."""
+
+    years: int = 5
+    grouping: Literal["branch", "neighbours"] = "branch"
+    min_project_cost: float = 0.0
+    max_runways_closed: int | None = None
+    not_together: tuple[tuple[str, str], ...] = ()
+    pinned: tuple[PinnedProject, ...] = ()
+    federal_share: float = 0.0
+    state_share: float = 0.0
+
+
+@dataclass(frozen=True, slots=True)
+class Scenario:
+    """Unit and closure costs are in the first year's prices; a budget is in its own year's."""
+
+    start_year: int
+    years: int = PAPER_YEARS
+    min_pci: tuple[int, ...] = PAPER_MIN_PCI
+    max_share: tuple[float, ...] = PAPER_MAX_SHARE
+    actions: tuple[Action, ...] = PAPER_ACTIONS
+    """Without `do_nothing`, which is always there."""
+    budget: float | tuple[float, ...] | None = None
+    whole_branch: bool = False
+    max_breach_chance: float | None = None
+    discount_rate: float = 0.0
+    inflation_rate: float = 0.0
+    horizon_value: bool = False
+    """Charge for the condition that the pavement is left in at the horizon."""
+    max_share_by_use: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    max_share_by_branch: Mapping[str, tuple[float, ...]] = field(default_factory=dict)
+    committed: tuple[CommittedWork, ...] = ()
+    forbidden: tuple[ForbiddenWork, ...] = ()
+    closure_cost: float = 0.0
+    """Paid once for each branch in each year that it takes major work."""
+    carry_over: bool = False
+    """Add what a year leaves unspent to the next year's budget."""
+    capital: CapitalRules = CapitalRules()
+    assumed_costs: bool = False
+    """The costs are not the airport's own, and must be labelled so wherever they show."""
+
+    @property
+    def state_count(self) -> int:
+        return len(self.min_pci) + 1
+
+    @property
+    def calendar_years(self) -> range:
+        return range(self.start_year, self.start_year + self.years)
+
+    @property
+    def budget_by_year(self) -> tuple[float, ...] | None:
+        if self.budget is None or isinstance(self.budget, tuple):
+            return self.budget
+        return (self.budget,) * self.years
+
+    def standard(self, branch: str, use: str | None) -> tuple[float, ...]:
+        """A branch's `max_share`: its own, else its use's, else the airport's."""
+        by_use = self.max_share_by_use.get(use or "", self.max_share)
+        return self.max_share_by_branch.get(branch, by_use)
+
+
+def paper_scenario(start_year: int) -> Scenario:
+    """The paper's horizon, standards and costs, for an airport that has given none."""
+    return Scenario(start_year, assumed_costs=True)

@@ -1,0 +1,1 @@
+"""The dashboard: pages, figures, templates and static files."""
