@@ -1,0 +1,111 @@
+"""Whether a model can serve a network and a scenario."""
+
+from collections.abc import Iterator, Sequence
+
+from keelplan.deterioration.model import Model
+from keelplan.network.actions import Action
+from keelplan.network.records import Network
+from keelplan.notices import Notice, refuse_if_any
+
+_NAMED = 5
+
+
+def surfaces_needed(network: Network, actions: Sequence[Action]) -> tuple[str, ...]:
+    """The network's surfaces, and every one that actions can turn them into."""
+    reached = {facility.surface for facility in network.facilities}
+    for _ in actions:
+        reached |= {a.becomes for a in actions if a.becomes and reached.intersection(a.surfaces)}
+    return tuple(sorted(reached))
+
+
+def check_model(
+    model: Model, network: Network, min_pci: Sequence[int], actions: Sequence[Action]
+) -> tuple[Notice, ...]:
+    """Refuse a model that cannot serve, with every cause. Return what is merely worth knowing."""
+    refuse_if_any(
+        [
+            *_state_errors(model, tuple(min_pci)),
+            *_surface_errors(model, surfaces_needed(network, actions)),
+            *_covariate_errors(model, network),
+            *_given_state_errors(network, len(min_pci) + 1),
+        ]
+    )
+    return tuple(_absent_columns(model, network))
+
+
+def some_of(names: Sequence[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _NAMED
+    return ", ".join(sorted(names)[:_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def _state_errors(model: Model, min_pci: tuple[int, ...]) -> Iterator[Notice]:
+    if model.min_pci is not None and model.min_pci != min_pci:
+        ours, theirs = f"is for min_pci {list(model.min_pci)}", list(min_pci)
+    elif model.state_count != len(min_pci) + 1:
+        ours, theirs = f"has {model.state_count} states", list(min_pci)
+    else:
+        return
+    yield Notice(
+        "model_states_differ",
+        f"The model {ours}, but the scenario's min_pci {theirs} makes {len(theirs) + 1} states "
+        "of its own. Fit a model with this scenario, or change its min_pci.",
+        column="min_pci",
+    )
+
+
+def _surface_errors(model: Model, surfaces: Sequence[str]) -> Iterator[Notice]:
+    covered = {(d.state, surface) for d in model.durations for surface in d.surfaces}
+    for surface in surfaces:
+        if states := [str(s) for s in range(1, model.state_count) if (s, surface) not in covered]:
+            yield Notice(
+                "surface_not_modelled",
+                f"The model has no duration for surface {surface} in state {', '.join(states)}. "
+                "Add the surface to its durations, or fit a new model.",
+            )
+
+
+def _covariate_errors(model: Model, network: Network) -> Iterator[Notice]:
+    for column in model.numeric_columns:
+        users = {
+            surface
+            for duration in model.durations
+            if column in duration.log_scale or column in duration.log_shape
+            for surface in duration.surfaces
+        }
+        typical = model.typical_values.get(column, "")
+        lacking = [
+            facility.facility_id
+            for facility in network.facilities
+            if facility.surface in users
+            and isinstance(facility.covariates.get(column, typical), str)
+        ]
+        if lacking:
+            yield Notice(
+                "covariate_missing",
+                f"The model needs a number in column {column}, which {some_of(lacking)} lack. "
+                "Fill it in, or fit a model without it.",
+                column=column,
+            )
+
+
+def _given_state_errors(network: Network, state_count: int) -> Iterator[Notice]:
+    if beyond := [f.facility_id for f in network.facilities if (f.state or 1) > state_count]:
+        yield Notice(
+            "state_out_of_range",
+            f"The scenario has {state_count} states, but a worse one is given for "
+            f"{some_of(beyond)}. Correct the state, or the scenario's min_pci.",
+            column="state",
+        )
+
+
+def _absent_columns(model: Model, network: Network) -> Iterator[Notice]:
+    present = {column for facility in network.facilities for column in facility.covariates}
+    for column in model.columns:
+        if column not in present:
+            yield Notice(
+                "covariate_absent",
+                f"The model has terms for column {column}, which no facility has, so they make no "
+                "difference between facilities. Fill the column in to use them.",
+                column=column,
+            )

@@ -1,0 +1,163 @@
+"""model.json: a model's durations, with whatever its fit says about them."""
+
+import json
+import math
+from collections import Counter
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+from pydantic import TypeAdapter, ValidationError
+
+from keelplan.deterioration.model import ACTION, Duration, Model
+from keelplan.network.states import MAX_STATES
+from keelplan.notices import InputError, Notice, refuse_if_any
+
+FORMAT_VERSION = 1
+MAX_BYTES = 5_000_000
+MAX_DURATIONS = 600
+MAX_TERMS = 200
+
+
+def read_model(path: Path | str) -> Model:
+    path = Path(path)
+    try:
+        with path.open("rb") as stream:
+            content = stream.read(MAX_BYTES + 1)
+    except OSError as error:
+        message = f"The file cannot be read: {error.strerror}."
+        raise InputError.single("unreadable_file", message, file=path.name) from None
+    return parse_model(content, path.name)
+
+
+def parse_model(content: bytes | str, file: str | None = "model.json") -> Model:
+    if len(content) > MAX_BYTES:
+        message = f"A model may be {MAX_BYTES // 1_000_000} MB at most."
+        raise InputError.single("file_too_large", message, file=file)
+    try:
+        document = json.loads(_text(content), object_pairs_hook=_without_repeats)
+    except json.JSONDecodeError as error:
+        message = f"This is not valid JSON: {error.msg} at character {error.colno} of the line."
+        raise InputError([Notice("invalid_json", message, file, row=error.lineno)]) from None
+    except (ValueError, RecursionError) as error:
+        cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
+        raise InputError.single("invalid_json", f"This is no model: {cause}.", file=file) from None
+    return model_from_dict(document, file)
+
+
+def model_from_dict(document: Any, file: str | None = None) -> Model:
+    """A model from plain data, or an `InputError` with everything that is wrong with it."""
+    if not isinstance(document, dict):
+        message = 'A model is an object such as {"durations": [...]}.'
+        raise InputError.single("invalid_model", message, file=file)
+    if document.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+        message = f"This release reads models of version {FORMAT_VERSION}. Upgrade Keelplan."
+        raise InputError.single("unknown_version", message, file=file, column="version")
+    try:
+        model = _adapter().validate_python(document)
+        faults = list(_model_faults(model))
+    except ValidationError as error:
+        faults = [(_key(e["loc"]), f"{e['msg']}.") for e in error.errors()]
+        faults += _faults_of_readable_durations(document)
+    refuse_if_any(Notice("invalid_model", text, file, column=key) for key, text in faults)
+    return model
+
+
+def model_to_dict(model: Model) -> dict[str, Any]:
+    return {
+        "version": FORMAT_VERSION,
+        **_adapter().dump_python(model, mode="json", exclude_none=True),
+    }
+
+
+def write_model(model: Model, path: Path | str) -> None:
+    text = json.dumps(model_to_dict(model), indent=2, ensure_ascii=False, allow_nan=False)
+    Path(path).write_text(text + "\n", encoding="utf-8")
+
+
+@cache
+def _adapter() -> TypeAdapter[Model]:
+    return TypeAdapter(Model)
+
+
+def _text(content: bytes | str) -> str:
+    if isinstance(content, str):
+        return content.removeprefix("\ufeff")
+    try:
+        return content.decode(json.detect_encoding(content))
+    except UnicodeDecodeError:
+        return content.decode("cp1252")
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    for key, count in Counter(key for key, _ in pairs).items():
+        if count > 1:
+            raise ValueError(f"the key {key[:60]!r} is given twice in one object")
+    return dict(pairs)
+
+
+def _key(location: tuple[int | str, ...]) -> str:
+    return "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in location)[1:]
+
+
+def _faults_of_readable_durations(document: dict[str, Any]) -> Iterator[tuple[str, str]]:
+    entries = document.get("durations")
+    for index, entry in enumerate(entries[:MAX_DURATIONS] if isinstance(entries, list) else ()):
+        try:
+            (duration,) = _adapter().validate_python({"durations": [entry]}).durations
+        except ValidationError:
+            continue
+        yield from _duration_faults(duration, f"durations[{index}]")
+
+
+def _model_faults(model: Model) -> Iterator[tuple[str, str]]:
+    if not 1 <= len(model.durations) <= MAX_DURATIONS:
+        yield "durations", f"Give from 1 to {MAX_DURATIONS} durations."
+        return
+    for index, duration in enumerate(model.durations):
+        yield from _duration_faults(duration, f"durations[{index}]")
+    covered = Counter((d.state, surface) for d in model.durations for surface in d.surfaces)
+    for (state, surface), count in covered.items():
+        if count > 1:
+            yield (
+                "durations",
+                f"Surface {surface} has {count} durations in state {state}. Keep one.",
+            )
+    for state in range(1, min(model.state_count, MAX_STATES)):
+        if all(duration.state != state for duration in model.durations):
+            yield "durations", f"There is no duration for state {state}. Add one."
+    if model.min_pci is not None and len(model.min_pci) + 1 != model.state_count:
+        yield "min_pci", f"The durations make {model.state_count} states, but min_pci does not."
+    size = sum(len(d.log_scale) + len(d.log_shape) for d in model.durations)
+    if model.covariance and {len(model.covariance), *map(len, model.covariance)} != {size}:
+        yield "covariance", f"It does not match the {size} terms. Remove it after editing terms."
+    for name, value in model_to_dict(model).items():
+        if name != "durations" and not _is_finite(value):
+            yield name, "Every number must be finite."
+
+
+def _duration_faults(duration: Duration, key: str) -> Iterator[tuple[str, str]]:
+    if not 1 <= duration.state < MAX_STATES:
+        yield f"{key}.state", f"Give a state from 1 to {MAX_STATES - 1}; the worst has no duration."
+    if not duration.surfaces or not all(duration.surfaces):
+        yield f"{key}.surfaces", 'Name the surfaces that it is for, such as ["AC"].'
+    if not duration.log_scale:
+        yield f"{key}.log_scale", 'Give at least one term, such as {"intercept": 2.3}.'
+    if len(duration.log_scale) + len(duration.log_shape) > MAX_TERMS:
+        yield key, f"A duration may have {MAX_TERMS} terms at most."
+        return
+    for part, term, value in duration.terms:
+        column, equals, level = term.partition("=")
+        if not math.isfinite(value):
+            yield f"{key}.{part}.{term}", "The coefficient must be a finite number."
+        if not column or (equals and not level) or term == ACTION:
+            yield f"{key}.{part}.{term}", "A term is intercept, COLUMN=VALUE or a numeric column."
+        elif column != column.strip() or level != level.strip():
+            yield f"{key}.{part}.{term}", "Remove the spaces around the column and the value."
+
+
+def _is_finite(value: Any) -> bool:
+    if isinstance(value, dict | list):
+        return all(map(_is_finite, value.values() if isinstance(value, dict) else value))
+    return not isinstance(value, float) or math.isfinite(value)
