@@ -24,6 +24,7 @@ COMMANDS = {
         "backtest": ("backtest:backtest", "Score forecasts against later inspections."),
         "plan": ("plan:plan", "Plan maintenance and rehabilitation."),
         "capital": ("capital:capital", "Package the plan's major work into dated projects."),
+        "sample": ("sample:sample", "Write the sample airport as a folder of files."),
         "templates": ("export:templates", "Write blank files to fill in."),
     },
     "The service": {

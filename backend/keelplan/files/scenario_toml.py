@@ -55,7 +55,8 @@ def locate(notices: tuple[Notice, ...], text: str, *, file: str = FILE_NAME) -> 
     def row(key: str) -> int | None:
         return rows.get(key) or (row(key.rpartition(".")[0]) if key else None)
 
-    return [replace(n, file=file, row=n.row or row(n.column or "")) for n in notices]
+    placed = (replace(n, file=file, row=n.row or row(n.column or "")) for n in notices)
+    return sorted(placed, key=lambda notice: notice.row or 0)
 
 
 def _table(text: str) -> dict[str, object]:

@@ -10,7 +10,13 @@ from keelplan.network.records import Network
 from keelplan.network.states import MAX_STATES, MIN_STATES
 from keelplan.notices import Notice, refuse_if_any
 from keelplan.planning.commitment_checks import commitment_clashes
-from keelplan.planning.scenario import MAX_YEARS, CapitalRules, Scenario
+from keelplan.planning.scenario import (
+    MAX_YEARS,
+    CapitalRules,
+    CommittedWork,
+    ForbiddenWork,
+    Scenario,
+)
 
 MAX_ACTIONS = 40
 MAX_AMOUNT = 1e15
@@ -188,7 +194,11 @@ def _year_errors(key: str, given: Iterable[int], years: range | None) -> Iterato
 
 def _named_places(scenario: Scenario) -> Iterator[tuple[str, str, str | None]]:
     """Each (key, kind of place, name) that the scenario mentions."""
-    for table, entries in (("committed", scenario.committed), ("forbidden", scenario.forbidden)):
+    tables: dict[str, Sequence[CommittedWork | ForbiddenWork]] = {
+        "committed": scenario.committed,
+        "forbidden": scenario.forbidden,
+    }
+    for table, entries in tables.items():
         for number, entry in enumerate(entries, 1):
             yield f"{table}.{number}.facility_id", "facility", entry.facility_id
             yield f"{table}.{number}.branch", "branch", entry.branch
