@@ -1,0 +1,47 @@
+"""The roles that a user or a token holds, as people write them: by airport code."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from typing import cast
+
+from sqlalchemy.orm import Session
+
+from keelplan.accounts.roles import Role
+from keelplan.accounts.tables import GrantRow
+from keelplan.airports.service import get_airport
+from keelplan.notices import InputError, Notice, refuse_if_any
+
+ALL_AIRPORTS = "*"
+Roles = Mapping[str, Role]
+"""By airport code, or `*` for all airports."""
+
+
+def one_role(role: Role, airports: Sequence[str] = ()) -> dict[str, Role]:
+    """The role at the named airports, or at all if none is named."""
+    return dict.fromkeys(airports or [ALL_AIRPORTS], role)
+
+
+def make_grants(session: Session, roles: Roles) -> list[GrantRow]:
+    grants, errors = {}, list[Notice]()
+    for code, role in roles.items():
+        try:
+            airport = None if code == ALL_AIRPORTS else get_airport(session, code)
+        except InputError as error:
+            errors += error.notices
+        else:
+            grants[airport] = GrantRow(airport=airport, role=role)
+    refuse_if_any(errors)
+    return list(grants.values())
+
+
+def roles_of(grants: Iterable[GrantRow]) -> dict[str, Role]:
+    return {
+        grant.airport.code if grant.airport else ALL_AIRPORTS: cast(Role, grant.role)
+        for grant in grants
+    }
+
+
+def describe_roles(roles: Roles) -> str:
+    """`viewer at all airports; editor at ORD`."""
+    places = {ALL_AIRPORTS: "all airports"}
+    parts = (f"{role} at {places.get(code, code)}" for code, role in roles.items())
+    return "; ".join(parts) or "no role"

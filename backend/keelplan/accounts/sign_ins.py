@@ -1,0 +1,110 @@
+"""Browsers' sign-ins, and the one-time links that start one without a password."""
+
+from dataclasses import dataclass
+from datetime import timedelta
+
+from sqlalchemy import delete, select
+from sqlalchemy.orm import Session
+
+from keelplan.accounts.roles import Caller
+from keelplan.accounts.secrets import digest, new_secret
+from keelplan.accounts.tables import GrantRow, SignInLinkRow, SignInRow, UserRow
+from keelplan.changes.tables import log_change
+from keelplan.refusals import NotFound, NotSignedIn
+from keelplan.store.columns import now
+
+LINK_PATH = "/sign-in/link"
+LINK_LIFETIME = timedelta(days=3)
+
+
+@dataclass(frozen=True, slots=True)
+class Visitor:
+    """Where a sign-in comes from, so that its owner can recognise it in a list."""
+
+    address: str = ""
+    browser: str = ""
+
+
+def start_sign_in(
+    session: Session, user: UserRow, visitor: Visitor, lifetime: timedelta, *, by_link: bool
+) -> str:
+    """The secret for the browser's cookie."""
+    session.execute(delete(SignInRow).where(SignInRow.expires_at <= now()))
+    secret = new_secret()
+    session.add(
+        SignInRow(
+            user_id=user.id,
+            secret_hash=digest(secret),
+            by_link=by_link,
+            address=visitor.address,
+            browser=visitor.browser[:300],
+            expires_at=now() + lifetime,
+        )
+    )
+    return secret
+
+
+def caller_by_sign_in(session: Session, secret: str) -> Caller | None:
+    rows = session.execute(
+        select(SignInRow.id, SignInRow.user_id, UserRow.name, GrantRow.airport_id, GrantRow.role)
+        .add_columns(UserRow.password_hash.is_not(None).label("has_password"))
+        .join_from(SignInRow, UserRow)
+        .outerjoin(UserRow.grants)
+        .where(SignInRow.secret_hash == digest(secret), SignInRow.expires_at > now())
+        .where(~UserRow.disabled)
+    ).all()
+    if not rows:
+        return None
+    return Caller(
+        rows[0].name,
+        {row.airport_id: row.role for row in rows if row.role},
+        user_id=rows[0].user_id,
+        sign_in_id=rows[0].id,
+        csrf_token=digest(f"csrf {secret}"),
+        has_password=rows[0].has_password,
+    )
+
+
+def list_sign_ins(session: Session, user: UserRow) -> list[SignInRow]:
+    query = select(SignInRow).where(SignInRow.user_id == user.id, SignInRow.expires_at > now())
+    return list(session.scalars(query.order_by(SignInRow.id.desc())))
+
+
+def end_sign_in(session: Session, user: UserRow, sign_in_id: int) -> None:
+    sign_in = session.get(SignInRow, sign_in_id)
+    if sign_in is None or sign_in.user_id != user.id:
+        raise NotFound.single("unknown_sign_in", "That sign-in has already ended.")
+    session.delete(sign_in)
+
+
+def revoke_sign_ins(session: Session, user: UserRow, *, keep: int | None = None) -> None:
+    """Sign the user out everywhere but in `keep`, and void any link not yet used."""
+    session.execute(delete(SignInRow).where(SignInRow.user_id == user.id, SignInRow.id != keep))
+    session.execute(delete(SignInLinkRow).where(SignInLinkRow.user_id == user.id))
+    log_change(session, "signed out", "user", user.name, record_id=user.id)
+
+
+def create_link(session: Session, user: UserRow, site: str = "") -> str:
+    """An address that signs the user in, once. It replaces any earlier one."""
+    session.execute(delete(SignInLinkRow).where(SignInLinkRow.user_id == user.id))
+    secret = new_secret()
+    expires_at = now() + LINK_LIFETIME
+    session.add(SignInLinkRow(user_id=user.id, secret_hash=digest(secret), expires_at=expires_at))
+    log_change(session, "created", "sign-in link", user.name, record_id=user.id)
+    return f"{site.rstrip('/')}{LINK_PATH}?key={secret}"
+
+
+def use_link(session: Session, secret: str) -> UserRow:
+    user_id = session.scalar(
+        delete(SignInLinkRow)
+        .where(SignInLinkRow.secret_hash == digest(secret), SignInLinkRow.expires_at > now())
+        .returning(SignInLinkRow.user_id)
+    )
+    user = session.get(UserRow, user_id) if user_id else None
+    if user is None or user.disabled:
+        raise NotSignedIn.single(
+            "link_used",
+            "This sign-in link has been used or has expired. Ask an administrator for another, "
+            "or run `keelplan user link NAME` on the server.",
+        )
+    return user

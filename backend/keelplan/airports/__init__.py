@@ -1,0 +1,1 @@
+"""Stored airports with their facilities, inspections and work."""

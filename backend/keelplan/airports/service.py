@@ -1,0 +1,109 @@
+"""Airports, and the revision that tells whether their records have changed."""
+
+import re
+from collections.abc import Collection
+
+from sqlalchemy import func, or_, select, update
+from sqlalchemy.orm import Session
+from sqlalchemy.orm.attributes import set_committed_value
+
+from keelplan.airports.tables import AirportRow
+from keelplan.notices import InputError
+from keelplan.refusals import Conflict, NotFound
+from keelplan.store.columns import now
+from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
+
+CODE_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$"
+
+
+def find_airport(session: Session, code: str) -> AirportRow | None:
+    """Letter case does not matter."""
+    if not re.fullmatch(CODE_PATTERN, code):
+        return None
+    query = select(AirportRow).where(func.lower(AirportRow.code) == code.lower())
+    return session.scalar(query.order_by(AirportRow.id))
+
+
+def get_airport(session: Session, code: str) -> AirportRow:
+    if airport := find_airport(session, code):
+        return airport
+    raise unknown_airport(code)
+
+
+def unknown_airport(code: str) -> NotFound:
+    return NotFound.single("unknown_airport", f"There is no airport with the code {code!r}.")
+
+
+def list_airports(
+    session: Session,
+    only: Collection[int] | None = None,
+    window: Window = EVERYTHING,
+    *,
+    search: str | None = None,
+) -> Listing[AirportRow]:
+    """`only` is a caller's `airport_ids`."""
+    code, name = AirportRow.code, AirportRow.name
+    query = select(AirportRow).order_by(func.lower(code), AirportRow.id)
+    if only is not None:
+        query = query.where(AirportRow.id.in_(only))
+    if search:
+        query = query.where(or_(*(c.icontains(search, autoescape=True) for c in (code, name))))
+    sorts = {"code": func.lower(code), "name": func.lower(name)}
+    return list_rows(session, query, window, sorts)
+
+
+def create_airport(
+    session: Session,
+    code: str,
+    name: str | None = None,
+    *,
+    simulated: bool = False,
+    area_unit: str = "m2",
+    currency: str = "USD",
+) -> AirportRow:
+    require_free_code(session, code)
+    airport = AirportRow(
+        code=code, name=name or code, simulated=simulated, area_unit=area_unit, currency=currency
+    )
+    session.add(airport)
+    session.flush()
+    return airport
+
+
+def require_free_code(session: Session, code: str, owner: AirportRow | None = None) -> None:
+    if not re.fullmatch(CODE_PATTERN, code):
+        raise InputError.single(
+            "bad_airport_code",
+            f"{code!r} cannot be an airport's code. Use up to 40 letters, digits, dots, dashes "
+            "and underscores, such as ORD.",
+            column="code",
+        )
+    if find_airport(session, code) not in (None, owner):
+        message = f"There is already an airport with the code {code}."
+        raise Conflict.single("duplicate_airport", message, column="code")
+
+
+def records_changed(session: Session, airport: AirportRow) -> None:
+    """Raise the airport's revision. Call it before writing any of the airport's records.
+
+    It also locks the airport until the commit, so writers take turns and cannot deadlock, and
+    what one has checked (that an id is free, say) still holds when it writes.
+    """
+    moment = now()
+    revision = _update(session, airport, revision=AirportRow.revision + 1, revised_at=moment)
+    set_committed_value(airport, "revision", revision)
+    set_committed_value(airport, "revised_at", moment)
+
+
+def lock_airport(session: Session, airport: AirportRow) -> None:
+    """Take the lock of `records_changed`, leaving the revision as it is."""
+    revision = _update(session, airport, revision=AirportRow.revision)
+    set_committed_value(airport, "revision", revision)
+
+
+def _update(session: Session, airport: AirportRow, **values: object) -> int:
+    statement = update(AirportRow).where(AirportRow.id == airport.id).values(values)
+    revision = session.connection().scalar(statement.returning(AirportRow.revision))
+    if revision is None:
+        raise unknown_airport(airport.code)
+    return int(revision)

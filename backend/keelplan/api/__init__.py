@@ -1,0 +1,1 @@
+"""The REST application, and what all its routes and pages share."""

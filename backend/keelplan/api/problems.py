@@ -1,0 +1,123 @@
+"""Errors as `application/problem+json` (RFC 9457), or as a page outside the API."""
+
+import logging
+from collections.abc import Iterable, Mapping
+from http import HTTPStatus
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from pydantic import BaseModel
+from sqlalchemy.exc import IntegrityError, InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
+from sqlalchemy.orm.exc import StaleDataError
+from starlette.exceptions import HTTPException
+
+from keelplan.notices import InputError, Notice
+from keelplan.refusals import Conflict, Unavailable
+from keelplan.store.base import edit_conflict
+
+API_PREFIX = "/api/v1"
+MEDIA_TYPE = "application/problem+json"
+_MAX_FAULTS = 100
+_log = logging.getLogger(__name__)
+
+
+class Problem(BaseModel):
+    type: str = "about:blank"
+    title: str
+    status: int
+    code: str
+    detail: str
+    errors: list[Notice]
+    """Everything that is wrong. `column` names the field."""
+
+
+def is_api(path: str) -> bool:
+    return path == API_PREFIX or path.startswith(f"{API_PREFIX}/")
+
+
+def problem_response(
+    request: Request,
+    status: int,
+    notices: Iterable[Notice],
+    headers: Mapping[str, str] | None = None,
+) -> Response:
+    """Outside the API, `app.state.error_page(request, problem)` answers a browser, if it is set."""
+    errors = list(notices)
+    first, more = errors[0], len(errors) - 1
+    problem = Problem(
+        title=HTTPStatus(status).phrase,
+        status=status,
+        code=first.code,
+        detail=first.message + (f" (And {more} more.)" if more else ""),
+        errors=errors,
+    )
+    page = getattr(request.app.state, "error_page", None)
+    wants_json = "json" in request.headers.get("accept", "")
+    if page and not is_api(request.scope["path"]) and not wants_json:
+        response: Response = page(request, problem)
+    else:
+        response = Response(problem.model_dump_json(), status, media_type=MEDIA_TYPE)
+    response.headers.update(headers or {})
+    if status == HTTPStatus.UNAUTHORIZED:
+        response.headers["WWW-Authenticate"] = "Bearer"
+    return response
+
+
+def field_notices(faults: Iterable[Mapping[str, Any]]) -> list[Notice]:
+    """Pydantic's errors as notices, each with its field as the column."""
+    notices = []
+    for fault in list(faults)[:_MAX_FAULTS]:
+        place = [str(part) for part in fault["loc"]]
+        if place[:1] in (["body"], ["query"], ["path"], ["header"]):
+            place = [] if fault["type"] == "json_invalid" else place[1:]
+        message = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+        notices.append(
+            Notice("invalid_value", _encodable(message), column=_encodable(".".join(place)) or None)
+        )
+    return notices
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode()
+
+
+def answer_error(request: Request, error: Exception) -> Response:
+    if isinstance(error, RequestValidationError):
+        return problem_response(request, 422, field_notices(error.errors()))
+    if isinstance(error, HTTPException):
+        code = HTTPStatus(error.status_code).name.lower()
+        notice = Notice(code, f"{str(error.detail).rstrip('.')}.")
+        return problem_response(request, error.status_code, [notice], error.headers)
+    if refusal := _as_refusal(error):
+        wait = getattr(refusal, "retry_after_seconds", None)
+        headers = {"Retry-After": str(wait)} if wait else None
+        return problem_response(request, getattr(refusal, "status", 422), refusal.notices, headers)
+    notice = Notice("server_error", "Something went wrong in Keelplan. Its log has the details.")
+    return problem_response(request, 500, [notice])
+
+
+def _as_refusal(error: Exception) -> InputError | None:
+    if isinstance(error, InputError):
+        return error
+    if isinstance(error, StaleDataError):
+        return edit_conflict()
+    if isinstance(error, IntegrityError):
+        _log.warning("A write broke a constraint: %s", error.orig)
+        message = "This clashes with a change that someone else has just made. Try again."
+        return Conflict.single("conflict", message)
+    if isinstance(error, OperationalError | InterfaceError | PoolTimeout):
+        _log.error("The database did not answer: %s", error)
+        refusal = Unavailable.single(
+            "database_unavailable", "The database is not answering. Try again in a moment."
+        )
+        refusal.retry_after_seconds = 5
+        return refusal
+    return None
+
+
+def handle_errors(app: FastAPI) -> None:
+    expected = (RequestValidationError, HTTPException, InputError, StaleDataError, IntegrityError)
+    for kind in (*expected, OperationalError, InterfaceError, PoolTimeout, Exception):
+        app.add_exception_handler(kind, answer_error)

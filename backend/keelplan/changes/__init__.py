@@ -1,0 +1,1 @@
+"""The change log: who changed what, with the values before and after."""

@@ -1,0 +1,48 @@
+"""Stored scenarios and models as the engine's own types."""
+
+from sqlalchemy.orm import Session
+
+from keelplan.airports.tables import AirportRow
+from keelplan.deterioration.model import Model
+from keelplan.files.model_json import model_from_dict, model_to_dict
+from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
+from keelplan.planning.scenario import Scenario, paper_scenario
+from keelplan.scenarios.service import add_document, find_default, free_name
+from keelplan.scenarios.tables import ModelRow, ScenarioRow
+from keelplan.store.columns import now
+
+
+def default_scenario(session: Session, airport: AirportRow) -> Scenario:
+    """The airport's own or, as for a folder with none, the paper's, starting next year."""
+    row = find_default(session, ScenarioRow, airport)
+    return scenario_from_dict(row.document) if row else paper_scenario(now().year + 1)
+
+
+def default_model(session: Session, airport: AirportRow) -> Model | None:
+    row = find_default(session, ModelRow, airport)
+    return model_from_dict(row.document) if row else None
+
+
+def add_scenario(
+    session: Session,
+    airport: AirportRow,
+    name: str,
+    scenario: Scenario,
+    *,
+    default: bool | None = None,
+) -> ScenarioRow:
+    row = ScenarioRow(name=name, document=scenario_to_dict(scenario))
+    return add_document(session, airport, row, default=default)
+
+
+def add_fitted_model(
+    session: Session, airport: AirportRow, model: Model, revision: int, name: str | None = None
+) -> ModelRow:
+    """A fit on that revision of the records. It becomes the default unless a user supplied that."""
+    name = free_name(session, ModelRow, airport, name or f"Fit of {now():%Y-%m-%d}")
+    current = find_default(session, ModelRow, airport)
+    takes_over = current is None or (
+        current.fitted_revision is not None and current.fitted_revision <= revision
+    )
+    row = ModelRow(name=name, document=model_to_dict(model), fitted_revision=revision)
+    return add_document(session, airport, row, default=takes_over)

@@ -1,0 +1,117 @@
+"""Connections and transactions."""
+
+import json
+import sqlite3
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import partial
+from typing import Any
+
+from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy.orm import Session, sessionmaker
+
+from keelplan.settings import Settings
+from keelplan.store.base import all_tables
+
+POOL_SIZE = 20
+_SQLITE_WAIT_SECONDS = 60
+_to_json = partial(json.dumps, allow_nan=False, separators=(",", ":"))
+
+
+class Store:
+    """One database. Make one in each process: its connections do not survive a fork."""
+
+    def __init__(self, url: URL) -> None:
+        all_tables()
+        self.engine = _sqlite(url) if url.get_backend_name() == "sqlite" else _postgresql(url)
+        self._sessions = sessionmaker(self.engine, expire_on_commit=False)
+
+    @property
+    def is_sqlite(self) -> bool:
+        return self.engine.dialect.name == "sqlite"
+
+    def session(self, actor: str = "system") -> Session:
+        """A session for the caller to `commit` and close. The change log names `actor`."""
+        return self._sessions(info={"actor": actor})
+
+    @contextmanager
+    def transaction(self, actor: str = "system") -> Iterator[Session]:
+        """Commit when the block ends; store nothing if it raises."""
+        with self.session(actor) as session:
+            yield session
+            commit(session)
+
+    @contextmanager
+    def snapshot(self) -> Iterator[Session]:
+        """Read the database as it was at one moment, whatever is written meanwhile."""
+        with self.session() as session:
+            if self.is_sqlite:
+                session.connection().exec_driver_sql("BEGIN")
+            else:
+                session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
+            yield session
+
+    def close(self) -> None:
+        self.engine.dispose()
+
+
+def open_store(settings: Settings | None = None) -> Store:
+    """The store that the settings name, brought up to date."""
+    from keelplan.store.migrate import migrate  # Alembic is slow to import.
+
+    store = Store((settings or Settings.load()).database)
+    try:
+        migrate(store.engine)
+    except BaseException:
+        store.close()
+        raise
+    return store
+
+
+def after_commit(session: Session, action: Callable[[], object]) -> None:
+    """Do something once the session's work is safely stored, and never if it is not."""
+    session.info.setdefault("after_commit", []).append(action)
+
+
+def commit(session: Session) -> None:
+    session.commit()
+    for action in session.info.pop("after_commit", ()):
+        action()
+
+
+def _postgresql(url: URL) -> Engine:
+    return create_engine(
+        url,
+        json_serializer=_to_json,
+        pool_size=POOL_SIZE,
+        pool_pre_ping=True,
+        hide_parameters=True,
+        connect_args={} if "connect_timeout" in url.query else {"connect_timeout": 10},
+    )
+
+
+def _sqlite(url: URL) -> Engine:
+    # The driver begins a transaction only at the first write, and waits its turn there. Reads
+    # before that see the latest commit, as they do on PostgreSQL.
+    engine = create_engine(
+        url,
+        json_serializer=_to_json,
+        pool_size=POOL_SIZE,
+        hide_parameters=True,
+        connect_args={"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"},
+    )
+    event.listen(engine, "connect", _configure_sqlite)
+    event.listen(engine, "savepoint", _begin_before_savepoint)
+    return engine
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
+    connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute("PRAGMA synchronous = FULL")
+
+
+def _begin_before_savepoint(connection: Connection, _name: str | None) -> None:
+    """Outside a transaction, SQLite commits when a savepoint is released."""
+    driver = connection.connection.driver_connection
+    if driver is not None and not driver.in_transaction:
+        driver.execute("BEGIN IMMEDIATE")
