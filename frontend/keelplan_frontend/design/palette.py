@@ -1,0 +1,102 @@
+"""The colours of data, for pages, maps and charts alike.
+
+Ordered scales run from blue through yellow to red and vary in lightness, so that they survive
+every common form of colour blindness. Green is never set against red.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from keelplan.network.actions import DO_NOTHING
+from keelplan.network.states import state_of
+
+INK = "#17232e"
+INK_SOFT = "#4d5b68"
+LINE = "#dfe2e2"
+ACCENT = "#17587f"
+BAD = "#a02c1c"
+NO_DATA = "#c9ced2"
+CATEGORIES = (
+    "#17587f", "#e9a23b", "#6db4dc", "#b8442a", "#1c8c73", "#c98bb4", "#efdc6b", "#4a3f6b",
+)  # fmt: skip
+
+
+@dataclass(frozen=True, slots=True)
+class Swatch:
+    """One entry of a legend."""
+
+    label: str
+    colour: str
+
+    @property
+    def text_colour(self) -> str:
+        """Ink or white, whichever reads better on this colour."""
+        red, green, blue = ((channel / 255) ** 2.2 for channel in _channels(self.colour))
+        return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.22 else "#ffffff"
+
+
+PCI_FLOORS = (86, 71, 56, 41, 26, 11)
+PCI_BANDS = (
+    Swatch("Good", "#1f6396"),
+    Swatch("Satisfactory", "#64a8d1"),
+    Swatch("Fair", "#c3e0e8"),
+    Swatch("Poor", "#f7d96f"),
+    Swatch("Very poor", "#ee9a45"),
+    Swatch("Serious", "#c2452a"),
+    Swatch("Failed", "#6e1a2a"),
+)
+NOT_RATED = Swatch("Not rated", NO_DATA)
+
+RISK_CEILINGS = (0.05, 0.15, 0.30, 0.50)
+RISK_BANDS = (
+    Swatch("Under 5%", "#c3e0e8"),
+    Swatch("5–15%", "#f7d96f"),
+    Swatch("15–30%", "#ee9a45"),
+    Swatch("30–50%", "#c2452a"),
+    Swatch("50% or more", "#6e1a2a"),
+)
+
+_BANDS_FOR_STATES = {
+    2: (0, 5),
+    3: (0, 3, 5),
+    4: (0, 2, 3, 5),
+    5: (0, 1, 3, 4, 5),
+    6: (0, 1, 2, 3, 4, 5),
+    7: (0, 1, 2, 3, 4, 5, 6),
+}
+
+
+def pci_band_index(pci: float) -> int:
+    """The place in `PCI_BANDS` of a PCI."""
+    return state_of(pci, PCI_FLOORS) - 1
+
+
+def pci_swatch(pci: float | None) -> Swatch:
+    return NOT_RATED if pci is None else PCI_BANDS[pci_band_index(pci)]
+
+
+def risk_band_index(chance: float) -> int:
+    """The place in `RISK_BANDS` of a chance."""
+    return sum(chance >= ceiling for ceiling in RISK_CEILINGS)
+
+
+def state_colours(state_count: int) -> tuple[str, ...]:
+    """One colour for each state, the best first."""
+    return tuple(PCI_BANDS[band].colour for band in _BANDS_FOR_STATES[state_count])
+
+
+def category_colours(names: Iterable[str]) -> dict[str, str]:
+    """Colours for actions or surfaces, in the order given. Doing nothing is always grey."""
+    others = [name for name in dict.fromkeys(names) if name != DO_NOTHING]
+    colours = {name: CATEGORIES[place % len(CATEGORIES)] for place, name in enumerate(others)}
+    return {**colours, DO_NOTHING: NO_DATA}
+
+
+def translucent(colour: str, opacity: float = 0.18) -> str:
+    """A colour for the band around a line."""
+    red, green, blue = _channels(colour)
+    return f"rgba({red},{green},{blue},{opacity})"
+
+
+def _channels(colour: str) -> bytes:
+    return bytes.fromhex(colour[1:])

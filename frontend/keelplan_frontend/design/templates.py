@@ -1,0 +1,47 @@
+"""The Jinja environment of pages and reports. It knows nothing of the web or the store."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from keelplan.notices import Notice
+from keelplan_frontend.design import charts, formats, palette
+
+
+def _place(notice: Notice | Mapping[str, Any]) -> str:
+    """Where in a file a notice points, if it points into one."""
+    parts = asdict(notice) if isinstance(notice, Notice) else notice
+    if not parts.get("file") and not parts.get("row"):
+        return ""
+    named = (f"{part} {parts[part]}" for part in ("sheet", "row", "column") if parts.get(part))
+    return ", ".join(filter(None, (parts.get("file"), *named)))
+
+
+def _whole_pci(pci: float | None) -> str:
+    """Rounded half up, as the bands are, so that a number never disagrees with its colour."""
+    return formats.MISSING if pci is None else str(math.floor(pci + 0.5))
+
+
+environment = Environment(
+    loader=PackageLoader("keelplan_frontend"),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+environment.globals.update(palette=palette, state_label=formats.state_label)
+environment.filters.update(
+    counted=formats.count,
+    day=formats.day,
+    figure_data=charts.figure_data,
+    moment=formats.moment,
+    number=formats.number,
+    percent=formats.percent,
+    place=_place,
+    script_json=charts.script_json,
+    whole_pci=_whole_pci,
+    words=formats.words,
+)

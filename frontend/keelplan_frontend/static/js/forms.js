@@ -1,0 +1,24 @@
+// Asks before what cannot be undone, sends a form once, and goes to its first error.
+const RESEND_AFTER_MS = 8000;
+
+document.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
+  const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
+  if (form.ariaBusy === "true" || (question && !confirm(question))) return event.preventDefault();
+  form.ariaBusy = "true";
+  // A download, or a send that was stopped, leaves the page where it is.
+  setTimeout(() => (form.ariaBusy = "false"), RESEND_AFTER_MS);
+});
+
+document.addEventListener("change", ({ target }) => {
+  if (target.matches("[data-submit-on-change]")) target.form.requestSubmit();
+});
+
+addEventListener("pageshow", () => {
+  for (const form of document.querySelectorAll("form[aria-busy]")) form.ariaBusy = "false";
+});
+
+const wrong = document.querySelector("[aria-invalid=true]");
+wrong?.closest("details")?.setAttribute("open", "");
+wrong?.focus();

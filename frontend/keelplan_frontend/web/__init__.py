@@ -1,0 +1,1 @@
+"""What every page needs: its caller and airport, templates, forms, tables and static files."""

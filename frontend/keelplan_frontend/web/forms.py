@@ -1,0 +1,109 @@
+"""A form as it was typed, with each error beside its field."""
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import Annotated, Any, Self
+
+from fastapi import Depends, Request
+from pydantic import ValidationError
+
+from keelplan.notices import InputError, Notice
+
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
+_DECIMAL_COMMA = re.compile(r"-?\d*,\d+")
+
+
+@dataclass(slots=True)
+class Form:
+    values: Mapping[str, Any] = field(default_factory=dict)
+    prefix: str = "field"
+    """Keeps ids apart where a page has several forms."""
+    errors: dict[str, str] = field(default_factory=dict)
+    general: list[Notice] = field(default_factory=list)
+    """Errors that belong to no field."""
+    lists: Mapping[str, list[str]] = field(default_factory=dict)
+    """Every value of a name that was sent several times."""
+
+    @property
+    def failed(self) -> bool:
+        return bool(self.errors or self.general)
+
+    def named(self, prefix: str) -> Self:
+        self.prefix = prefix
+        return self
+
+    def id_of(self, name: str) -> str:
+        return f"{self.prefix}-{re.sub(r'[^A-Za-z0-9_]', '-', name)}"
+
+    def text(self, name: str) -> str:
+        value = self.values.get(name)
+        if isinstance(value, float):
+            return f"{value:.12g}"
+        return "" if value is None else str(value).strip()
+
+    def checked(self, name: str) -> bool:
+        return self.values.get(name) in (True, "true", "on")
+
+    def required(self, name: str) -> str:
+        if not self.text(name):
+            self.errors[name] = "Fill this in."
+        return self.text(name)
+
+    def number(self, name: str, *, required: bool = False) -> float | None:
+        """A number as people type it, such as `1,250,000`, `$40` or `7,5`. Else an error."""
+        text = self.required(name) if required else self.text(name)
+        if not text:
+            return None
+        digits = re.sub(r"[\s$€£¥%]", "", text).replace("−", "-")
+        if _GROUPED.fullmatch(digits):
+            digits = digits.replace(",", "")
+        elif _DECIMAL_COMMA.fullmatch(digits):
+            digits = digits.replace(",", ".")
+        try:
+            value = float(digits)
+        except ValueError:
+            value = math.nan
+        if math.isfinite(value):
+            return value
+        self.errors[name] = "Enter a number, such as 1250 or 7.5."
+        return None
+
+    def add(self, notices: Iterable[Notice], fields: Mapping[str, str] | None = None) -> None:
+        """Put each notice at the field that its column names, or that `fields` maps it to."""
+        for notice in notices:
+            name = (fields or {}).get(notice.column or "", notice.column)
+            if name and name in self.values:
+                self.errors.setdefault(name, notice.message)
+            else:
+                self.general.append(notice)
+
+    @contextmanager
+    def catching(self, fields: Mapping[str, str] | None = None) -> Iterator[None]:
+        """Turn a refusal by a schema or a service into this form's errors."""
+        try:
+            yield
+        except InputError as error:
+            self.add(error.notices, fields)
+        except ValidationError as error:
+            self.add(map(_notice, error.errors()), fields)
+
+
+def _notice(error: Mapping[str, Any]) -> Notice:
+    message = error["msg"].removeprefix("Value error, ")
+    message = re.sub(r"^(Input|String) should", "This should", message).rstrip(".")
+    column = ".".join(map(str, error["loc"]))
+    return Notice(error["type"], f"{message[:1].upper()}{message[1:]}.", column=column)
+
+
+async def _posted_form(request: Request) -> Form:
+    lists: dict[str, list[str]] = {}
+    for name, value in (await request.form()).multi_items():
+        if isinstance(value, str):
+            lists.setdefault(name, []).append(value)
+    return Form({name: values[-1] for name, values in lists.items()}, lists=lists)
+
+
+PostedForm = Annotated[Form, Depends(_posted_form)]

@@ -1,0 +1,149 @@
+"""What a page asks for by annotation. Asking is also what checks the caller and the airport."""
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Annotated, Any
+from urllib.parse import quote, unquote, urlencode
+
+from fastapi import Depends, Request
+from fastapi.responses import HTMLResponse, RedirectResponse
+from sqlalchemy.orm import Session
+
+from keelplan.accounts.roles import Caller, Role
+from keelplan.airports.tables import AirportRow
+from keelplan.api.cookies import is_secure
+from keelplan.api.dependencies import (
+    Admin,
+    AdministeredAirport,
+    CurrentCaller,
+    Db,
+    EditedAirport,
+    ViewedAirport,
+)
+from keelplan.store.columns import now
+from keelplan_frontend.design.formats import Units
+from keelplan_frontend.design.templates import environment
+from keelplan_frontend.web.assets import PLOTLY, static_address
+from keelplan_frontend.web.menu import menu_links
+
+_FLASH_COOKIE = "keelplan_done"
+_FLASH_LENGTH = 300
+
+
+@dataclass
+class Page:
+    """A page that a stranger may see. It extends `narrow.html`."""
+
+    request: Request
+
+    @property
+    def csrf_token(self) -> str:
+        caller: Caller | None = getattr(self.request.state, "caller", None)
+        return (caller and caller.csrf_token) or ""
+
+    @property
+    def today(self) -> date:
+        return now().astimezone().date()
+
+    def render(self, template: str, /, *, status_code: int = 200, **context: Any) -> HTMLResponse:
+        flash = unquote(self.request.cookies.get(_FLASH_COOKIE, ""))
+        shared = {"page": self, "flash": flash, "static": static_address, "plotly": PLOTLY}
+        text = environment.get_template(template).render(shared | self._context() | context)
+        response = HTMLResponse(text, status_code)
+        if flash:
+            response.delete_cookie(_FLASH_COOKIE)
+        return response
+
+    def redirect(self, address: str, done: str | None = None) -> RedirectResponse:
+        """The answer to a form that worked. The next page says what was `done`."""
+        response = RedirectResponse(address, 303)
+        if done:
+            text, secure = quote(done[:_FLASH_LENGTH], safe=""), is_secure(self.request)
+            response.set_cookie(_FLASH_COOKIE, text, max_age=60, secure=secure, httponly=True)
+        return response
+
+    def _context(self) -> dict[str, Any]:
+        return {}
+
+
+@dataclass
+class SitePage(Page):
+    """A page for someone signed in, about no one airport."""
+
+    session: Session
+    caller: Caller
+
+    def may(self, role: Role) -> bool:
+        return self.caller.may(role)
+
+    def _context(self) -> dict[str, Any]:
+        return {"menu": self._menu(None)}
+
+    def _menu(self, airport: AirportRow | None) -> object:
+        path = self.request.scope["path"]
+        return menu_links(self.request.app.state.menu, self.caller, airport, path)
+
+
+@dataclass
+class AirportPage(SitePage):
+    """A page under `/airports/{code}`."""
+
+    airport: AirportRow
+
+    @property
+    def units(self) -> Units:
+        return Units(self.airport.area_unit, self.airport.currency)
+
+    def may(self, role: Role) -> bool:
+        return self.caller.may(role, self.airport.id)
+
+    def url(self, path: str = "", /, **query: object) -> str:
+        """An address under this airport's. Parameters that are None are left out."""
+        given = urlencode({name: value for name, value in query.items() if value is not None})
+        return f"/airports/{self.airport.code}{path}{'?' if given else ''}{given}"
+
+    def facility_url(self, facility_id: str) -> str:
+        """The id goes in the query: in a path, ids such as `A/1` or `..` would not survive."""
+        return self.url("/facility", id=facility_id)
+
+    def _context(self) -> dict[str, Any]:
+        return {
+            "menu": self._menu(self.airport),
+            "airport": self.airport,
+            "units": self.units,
+            "can_edit": self.may("editor"),
+        }
+
+
+async def _open(request: Request) -> Page:
+    return Page(request)
+
+
+async def _signed_in(request: Request, caller: CurrentCaller, session: Db) -> SitePage:
+    return SitePage(request, session, caller)
+
+
+async def _admin(request: Request, caller: Admin, session: Db) -> SitePage:
+    return SitePage(request, session, caller)
+
+
+SignedInPage = Annotated[SitePage, Depends(_signed_in)]
+
+
+async def _viewer(page: SignedInPage, airport: ViewedAirport) -> AirportPage:
+    return AirportPage(page.request, page.session, page.caller, airport)
+
+
+async def _editor(page: SignedInPage, airport: EditedAirport) -> AirportPage:
+    return await _viewer(page, airport)
+
+
+async def _airport_admin(page: SignedInPage, airport: AdministeredAirport) -> AirportPage:
+    return await _viewer(page, airport)
+
+
+OpenPage = Annotated[Page, Depends(_open)]
+AdminPage = Annotated[SitePage, Depends(_admin)]
+ViewerPage = Annotated[AirportPage, Depends(_viewer)]
+EditorPage = Annotated[AirportPage, Depends(_editor)]
+AirportAdminPage = Annotated[AirportPage, Depends(_airport_admin)]

@@ -1,0 +1,171 @@
+"""Tables that search, filter, sort, page and export, with their whole state in the address."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Any, Generic, Literal, Self, TypeVar
+from urllib.parse import quote, urlencode
+
+from fastapi import Request, Response
+
+from keelplan_frontend.design.formats import MISSING
+
+PAGE_SIZE = 50
+Row = TypeVar("Row")
+
+
+@dataclass(frozen=True, slots=True)
+class Column(Generic[Row]):
+    name: str
+    label: str
+    value: Callable[[Row], Any]
+    """What is sorted and exported."""
+    show: Callable[[Any], str] = str
+    kind: Literal["text", "wraps", "number", "pci"] = "text"
+    link: Callable[[Row], str | None] | None = None
+
+    def shown(self, row: Row) -> str:
+        value = self.value(row)
+        return MISSING if value is None or value == "" else self.show(value)
+
+
+@dataclass(frozen=True, slots=True)
+class Filter(Generic[Row]):
+    name: str
+    label: str
+    options: Sequence[tuple[str, str]]
+    """Pairs of a value and its label."""
+    matches: Callable[[Row, str], bool] | None = None
+    """Not needed where the database does the filtering."""
+
+
+@dataclass(frozen=True, slots=True)
+class TableQuery:
+    path: str
+    parameters: Mapping[str, str]
+
+    @classmethod
+    def of(cls, request: Request, sort: str = "") -> Self:
+        """`sort` names the column that orders the table at first, after a `-` for descending."""
+        given = {name: value.replace("\0", "") for name, value in request.query_params.items()}
+        return cls(quote(request.scope["path"]), {"sort": sort, **given})
+
+    def get(self, name: str) -> str:
+        return self.parameters.get(name, "")
+
+    @property
+    def search(self) -> str:
+        return self.get("q").strip()
+
+    @property
+    def sort(self) -> str:
+        return self.get("sort").removeprefix("-")
+
+    @property
+    def descending(self) -> bool:
+        return self.get("sort").startswith("-")
+
+    @property
+    def wants_csv(self) -> bool:
+        return self.get("format") == "csv"
+
+    def page_number(self, total: int) -> int:
+        asked = int(self.get("page")) if re.fullmatch(r"[0-9]{1,9}", self.get("page")) else 1
+        return max(1, min(asked, -(-total // PAGE_SIZE)))
+
+    def link(self, **changes: object) -> str:
+        merged = {**self.parameters, **changes}
+        return f"{self.path}?{urlencode({name: value for name, value in merged.items() if value})}"
+
+
+@dataclass(frozen=True, slots=True)
+class TablePage(Generic[Row]):
+    columns: Sequence[Column[Row]]
+    filters: Sequence[Filter[Row]]
+    query: TableQuery
+    rows: Sequence[Row]
+    total: int
+
+    @property
+    def number(self) -> int:
+        return self.query.page_number(self.total)
+
+    @property
+    def first(self) -> int:
+        return (self.number - 1) * PAGE_SIZE + 1
+
+    @property
+    def last(self) -> int:
+        return self.first + len(self.rows) - 1
+
+
+@dataclass(frozen=True, slots=True)
+class Table(Generic[Row]):
+    """A table of rows that are already in memory."""
+
+    columns: Sequence[Column[Row]]
+    rows: Sequence[Row]
+    filters: Sequence[Filter[Row]] = ()
+
+    def page(self, query: TableQuery) -> TablePage[Row]:
+        rows = self.matching(query)
+        start = (query.page_number(len(rows)) - 1) * PAGE_SIZE
+        shown = rows[start : start + PAGE_SIZE]
+        return TablePage(self.columns, self.filters, query, shown, len(rows))
+
+    def csv(self, query: TableQuery, name: str) -> Response:
+        return csv_response(self.columns, self.matching(query), name)
+
+    def matching(self, query: TableQuery) -> Sequence[Row]:
+        rows = self.rows
+        for choice in self.filters:
+            if choice.matches and (wanted := query.get(choice.name)):
+                rows = [row for row in rows if choice.matches(row, wanted)]
+        if needle := query.search.casefold():
+            texts = [column for column in self.columns if column.kind in ("text", "wraps")]
+            rows = [row for row in rows if any(needle in c.shown(row).casefold() for c in texts)]
+        column = next((column for column in self.columns if column.name == query.sort), None)
+        return _sorted(rows, column.value, query.descending) if column else rows
+
+
+@lru_cache(maxsize=50_000)
+def natural_key(text: str) -> tuple[str | int, ...]:
+    """Sorts `A2` before `A10`."""
+    parts = re.split(r"([0-9]{1,18})", text.casefold())
+    return tuple(int(part) if place % 2 else part for place, part in enumerate(parts))
+
+
+def csv_response(columns: Sequence[Column[Row]], rows: Iterable[Row], name: str) -> Response:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow(_cell(column.label) for column in columns)
+    writer.writerows([_cell(column.value(row)) for column in columns] for row in rows)
+    # Without the byte order mark, Excel reads UTF-8 as the local code page.
+    return download(text.getvalue().encode("utf-8-sig"), f"{name}.csv", "text/csv")
+
+
+def download(content: bytes, file_name: str, media_type: str) -> Response:
+    plain_name = re.sub(r"[^A-Za-z0-9._-]+", "-", file_name)
+    headers = {"Content-Disposition": f'attachment; filename="{plain_name}"'}
+    return Response(content, media_type=media_type, headers=headers)
+
+
+def _cell(value: object) -> object:
+    """Text that a spreadsheet would run as a formula is marked as text."""
+    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
+        return f"'{value}"
+    return round(value, 4) if isinstance(value, float) else value
+
+
+def _sorted(rows: Sequence[Row], value: Callable[[Row], Any], descending: bool) -> list[Row]:
+    """Rows without a value go last in either direction."""
+
+    def key(row: Row) -> Any:
+        found = value(row)
+        return natural_key(found) if isinstance(found, str) else found
+
+    known = sorted((row for row in rows if value(row) is not None), key=key, reverse=descending)
+    return known + [row for row in rows if value(row) is None]
