@@ -1,0 +1,90 @@
+"""`keelplan plan`: from a network folder to a plan."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from keelplan.cli.output import JsonFlag, print_json, print_notices
+from keelplan.cli.plan_report import check_report_path, write_report
+from keelplan.cli.plan_tables import print_plan
+from keelplan.cli.planning_input import (
+    FitMethodOption,
+    FolderArgument,
+    ModelOption,
+    ScenarioOption,
+    SeedOption,
+    WorkersOption,
+    progress_bar,
+    read_planning_input,
+    usable_cores,
+)
+from keelplan.files.plan_json import plan_to_dict
+from keelplan.planning import planner
+from keelplan.planning.options import Method, Options
+
+_DEFAULT = planner.DEFAULT_OPTIONS
+MOST_RUNS_FOR_PRECISION = 10_000
+
+
+def plan(
+    folder: FolderArgument,
+    scenario: ScenarioOption = None,
+    model: ModelOption = None,
+    runs: Annotated[
+        int | None,
+        typer.Option(help="Futures to simulate: 100 by default, 0 for the first year only."),
+    ] = None,
+    precision: Annotated[
+        float | None,
+        typer.Option(
+            help="Run until the mean cost is known to this share: 0.01 for 1%. "
+            "--runs is then the most to simulate, 10,000 by default."
+        ),
+    ] = None,
+    seed: SeedOption = _DEFAULT.seed,
+    gap: Annotated[float, typer.Option(help="The gap to prove for the first year.")] = _DEFAULT.gap,
+    method: Annotated[
+        Method, typer.Option(help="`paper` is the paper's procedure, literally, and slow.")
+    ] = _DEFAULT.method,
+    fit_method: FitMethodOption = "interval",
+    fit_uncertainty: Annotated[
+        bool, typer.Option("--fit-uncertainty", help="Widen the bands by the doubt in the fit.")
+    ] = False,
+    compare: Annotated[bool, typer.Option(help="Simulate usual practice beside it.")] = True,
+    time_limit: Annotated[
+        float, typer.Option(metavar="SECONDS", help="For each solve.")
+    ] = _DEFAULT.time_limit_seconds,
+    workers: WorkersOption = None,
+    out: Annotated[Path | None, typer.Option(help="Write a .html, .xlsx, .csv or .json.")] = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Plan maintenance and rehabilitation, and simulate how it turns out."""
+    if runs is None:
+        runs = _DEFAULT.runs if precision is None else MOST_RUNS_FOR_PRECISION
+    options = Options(
+        runs=runs,
+        seed=seed,
+        gap=gap,
+        method=method,
+        precision=precision,
+        time_limit_seconds=time_limit,
+        fit_uncertainty=fit_uncertainty,
+        compare=compare,
+    )
+    if out:
+        check_report_path(out)
+    with progress_bar() as watch:
+        given = read_planning_input(folder, scenario, model, fit_method, watch)
+        result = planner.plan(
+            given.network, given.scenario, given.model, options, watch, workers or usable_cores()
+        )
+    result = replace(result, warnings=tuple(dict.fromkeys((*given.warnings, *result.warnings))))
+    print_notices(result.warnings)
+    if out:
+        write_report(out, result, given)
+    if as_json:
+        print_json(plan_to_dict(result))
+    else:
+        print_plan(result)

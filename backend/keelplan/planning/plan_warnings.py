@@ -1,0 +1,44 @@
+"""What a reader must know before leaning on a plan."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from keelplan.notices import Notice
+from keelplan.planning.batch import Batch
+from keelplan.planning.chunks import is_precise
+from keelplan.planning.prepared import Prepared
+
+
+def plan_warnings(
+    prepared: Prepared, batches: Sequence[Batch], *, complete: bool
+) -> tuple[Notice, ...]:
+    found = (
+        *prepared.warnings,
+        *prepared.outlook.warnings,
+        *_limits_reached(prepared, batches),
+        *(_imprecise(prepared, batches) if complete else ()),
+    )
+    return tuple(dict.fromkeys(found))
+
+
+def _limits_reached(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
+    limit = f"the time limit of {prepared.options.time_limit_seconds:g} s"
+    advice = "A faster machine may choose otherwise; a longer limit may find a cheaper plan."
+    if prepared.outlook.timed_out:
+        yield Notice("time_limit", f"The first year's solve stopped at {limit}. {advice}")
+    if count := sum(batch.timed_out for batch in batches):
+        yield Notice("time_limit", f"{count} simulated years stopped at {limit}. {advice}")
+
+
+def _imprecise(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
+    precision = prepared.options.precision
+    if precision is None or not batches:
+        return
+    costs = np.concatenate([batch.tally.cost for batch in batches]).tolist()
+    if not is_precise(costs, precision):
+        yield Notice(
+            "precision_not_reached",
+            f"After {len(costs):,} runs the mean cost is not yet known to {precision * 100:g}%. "
+            "Allow more runs.",
+        )

@@ -1,0 +1,83 @@
+"""What every way of choosing work has in common."""
+
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+
+from keelplan.notices import Notice
+from keelplan.planning.arrays import Flags, Floats, Ints
+from keelplan.planning.problem import Position, Problem
+from keelplan.planning.watch import UNWATCHED, Watch
+
+
+@dataclass(frozen=True, slots=True)
+class Situation:
+    """What is known on 1 January of a year, in several futures at once."""
+
+    year: int
+    cell: Ints
+    """`[run, facility]`."""
+    budget: Floats
+    """`[run]`: the most that may be spent, with any carry-over; infinite where there is none."""
+
+    def position(self, run: int) -> Position:
+        return Position.certain(self.year, self.cell[run], float(self.budget[run]))
+
+
+@dataclass(frozen=True, slots=True)
+class Decision:
+    action: Ints
+    """`[run, facility]`."""
+    unmet: Flags | None = None
+    """`[run]`: the policy saw no way to meet the standards."""
+    timed_out: Flags | None = None
+    """`[run]`: a solve reached its time limit, so another machine may choose otherwise."""
+
+
+class Policy(Protocol):
+    """A frozen dataclass of arrays and plain values, so that it can be sent to a worker.
+
+    Its actions are `allowed`, within the budget and, where the scenario asks, whole-branch. What
+    it chooses for one run never depends on which other runs are simulated with it.
+    """
+
+    def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision: ...
+
+
+@dataclass(frozen=True, slots=True)
+class Strategy:
+    """The first year's work, which is the same in every future, and a policy for the rest."""
+
+    name: str
+    first_action: Ints
+    policy: Policy
+
+
+def strategy_of(name: str, problem: Problem, policy: Policy) -> Strategy:
+    """A policy that also chooses the first year, from each facility's likeliest cell."""
+    start = Situation(0, problem.start.cell[None], np.array([problem.start.budget]))
+    return Strategy(name, policy.choose(problem, start, UNWATCHED).action[0], policy)
+
+
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    """A year's decision and what is expected to follow. Years count from the decision's."""
+
+    action: Ints
+    """`[facility]`."""
+    cost_by_year: Floats
+    """`[year]`, in each year's money."""
+    share: Floats
+    """`[branch, year, state]`, at the end of each year."""
+    end_charge: float
+    gap: float | None
+    """None where no bound is known."""
+    standards_met: bool
+    timed_out: bool = False
+    warnings: tuple[Notice, ...] = ()
+
+    def objective(self, problem: Problem) -> float:
+        """The present value of the work, and the charge for the condition left at the end."""
+        discount = problem.discount[problem.years - len(self.cost_by_year) : problem.years]
+        return float(self.cost_by_year @ discount) + self.end_charge

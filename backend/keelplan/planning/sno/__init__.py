@@ -1,0 +1,1 @@
+"""Simultaneous network optimization (SNO): the paper's program, solved literally."""

@@ -1,0 +1,114 @@
+"""The paper's procedure as published: one mixed-integer program for every year of every run."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.outlooks import least_outlook, relative_gap
+from keelplan.planning.policy import Decision, Outlook, Situation
+from keelplan.planning.problem import Position, Problem
+from keelplan.planning.sno.program import WHOLE, Sno, build_sno, end_charges
+from keelplan.planning.sno.solver import Answer
+from keelplan.planning.watch import Watch
+
+_EXCESS_SLACK = 1e-7
+"""How far a later stage may raise an excess that an earlier one has minimised, as a share of it."""
+_BUDGET_MARGINS = (0.0, 2e-6, 1e-4)
+
+
+@dataclass(frozen=True, slots=True)
+class LiteralPolicy:
+    gap: float
+    time_limit_seconds: float
+
+    def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
+        outlooks = [
+            solve_literally(
+                problem, situation.position(run), self.gap, self.time_limit_seconds, watch
+            )
+            for run in range(len(situation.cell))
+        ]
+        return Decision(
+            np.stack([outlook.action for outlook in outlooks]),
+            np.array([not outlook.standards_met for outlook in outlooks]),
+            np.array([outlook.timed_out for outlook in outlooks]),
+        )
+
+
+def solve_literally(
+    problem: Problem, position: Position, gap: float, seconds: float, watch: Watch
+) -> Outlook:
+    """The cheapest decision that meets the standards or, if none does, misses them least."""
+    # A solver holds a row only to within its tolerance, but the budget is hard.
+    for margin in _BUDGET_MARGINS:
+        sno = build_sno(problem, position)
+        if sno.budget_row is not None:
+            sno.program.row_upper[sno.budget_row] *= 1 - margin
+        answer = _cheapest(sno, gap, seconds, watch)
+        if answer.values is None:
+            answer = _least_shortfall(sno, gap, seconds, watch, timed_out=answer.timed_out)
+        if answer.values is None:
+            break
+        action = _chosen(sno, answer.values, len(position.cell))
+        if problem.affords(position, action):
+            return _outlook(problem, position, sno, action, answer.values, answer)
+    return least_outlook(problem, position)
+
+
+def _cheapest(
+    sno: Sno, gap: float, seconds: float, watch: Watch, hint: Floats | None = None
+) -> Answer:
+    return sno.program.minimise(sno.objective, gap=gap, seconds=seconds, watch=watch, hint=hint)
+
+
+def _least_shortfall(
+    sno: Sno, gap: float, seconds: float, watch: Watch, *, timed_out: bool
+) -> Answer:
+    """Minimise the excess area state by state from the worst, and then the cost."""
+    program, excess = sno.program, sno.excess
+    program.upper[excess.variable] = np.inf
+    values = None
+    for state in np.unique(excess.key)[::-1]:
+        own = excess.key == state
+        objective = np.zeros(len(program.upper))
+        objective[excess.variable[own]] = excess.coefficient[own]
+        answer = program.minimise(objective, gap=gap, seconds=seconds, watch=watch, hint=values)
+        timed_out |= answer.timed_out
+        if answer.values is None:
+            return Answer(values, np.inf, -np.inf, timed_out)
+        values = answer.values
+        least = max(answer.objective, 0.0)
+        row = program.rows(1, upper=least * (1 + _EXCESS_SLACK))
+        program.add(row, excess.variable[own], excess.coefficient[own])
+    answer = _cheapest(sno, gap, seconds, watch, values)
+    if answer.values is None:
+        return Answer(values, np.inf, -np.inf, timed_out or answer.timed_out)
+    return replace(answer, timed_out=timed_out or answer.timed_out)
+
+
+def _chosen(sno: Sno, values: Floats, facilities: int) -> Ints:
+    taken = values[sno.choices.variable] > 0.5
+    action = np.zeros(facilities, dtype=np.int64)
+    action[sno.choices.facility[taken]] = sno.choices.action[taken]
+    return action
+
+
+def _outlook(
+    problem: Problem, position: Position, sno: Sno, action: Ints, values: Floats, answer: Answer
+) -> Outlook:
+    places = len(problem.branches) * len(problem.cells)
+    in_state = np.eye(problem.state_count)[problem.cells.state]
+    ends = [arrival.evaluate(values, places) for arrival in sno.arrivals]
+    share = np.stack([end.reshape(len(problem.branches), -1) @ in_state for end in ends], axis=1)
+    cost_by_year = np.maximum(sno.spend.evaluate(values, len(ends)), 0.0)
+    cost_by_year[0] = problem.spend(position.year, position.cell, action)
+    return Outlook(
+        action,
+        cost_by_year,
+        share / WHOLE,
+        end_charge=float(ends[-1] @ end_charges(problem, np.arange(places))),
+        gap=relative_gap(answer.objective, answer.bound),
+        standards_met=problem.meets_standards(share / WHOLE),
+        timed_out=answer.timed_out,
+    )

@@ -1,0 +1,109 @@
+"""Mixed-integer programs as sparse matrices, solved by OR-Tools so that they can be stopped."""
+
+from concurrent.futures import ThreadPoolExecutor, wait
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from ortools.linear_solver.python import model_builder_helper as or_tools
+from scipy import sparse
+
+from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.watch import Watch
+
+_POLL_SECONDS = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class Answer:
+    values: Floats | None
+    """None where no solution was found."""
+    objective: float
+    bound: float
+    timed_out: bool
+
+
+@dataclass(slots=True)
+class Program:
+    """Variables are never negative. Terms are added a block at a time, and repeats add up."""
+
+    upper: Floats = field(default_factory=lambda: np.zeros(0))
+    row_lower: Floats = field(default_factory=lambda: np.zeros(0))
+    row_upper: Floats = field(default_factory=lambda: np.zeros(0))
+    _binary: list[int] = field(default_factory=list)
+    _terms: list[tuple[Ints, Ints, Floats]] = field(default_factory=list)
+
+    def variables(self, count: int, *, binary: bool = False) -> Ints:
+        numbers = np.arange(len(self.upper), len(self.upper) + count)
+        self.upper = np.append(self.upper, np.full(count, 1.0 if binary else np.inf))
+        if binary:
+            self._binary.extend(numbers.tolist())
+        return numbers
+
+    def rows(self, count: int, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf) -> Ints:
+        numbers = np.arange(len(self.row_lower), len(self.row_lower) + count)
+        self.row_lower = np.append(self.row_lower, np.broadcast_to(lower, count))
+        self.row_upper = np.append(self.row_upper, np.broadcast_to(upper, count))
+        return numbers
+
+    def add(self, row: ArrayLike, variable: ArrayLike, coefficient: ArrayLike) -> None:
+        rows, variables, coefficients = map(
+            np.ravel, np.broadcast_arrays(row, variable, coefficient)
+        )
+        kept = coefficients != 0
+        self._terms.append((rows[kept], variables[kept], coefficients[kept].astype(float)))
+
+    def minimise(
+        self,
+        objective: Floats,
+        *,
+        gap: float,
+        seconds: float,
+        watch: Watch,
+        hint: Floats | None = None,
+    ) -> Answer:
+        model = self._model(objective)
+        for variable, value in enumerate([] if hint is None else hint.tolist()):
+            model.add_hint(variable, value)
+        # Of the solvers in OR-Tools, SCIP takes continuous variables, reports its bound and can be
+        # interrupted.
+        solver = or_tools.ModelSolverHelper("scip")
+        solver.set_time_limit_in_seconds(seconds)
+        solver.set_solver_specific_parameters(f"limits/gap = {gap}\nmisc/catchctrlc = FALSE\n")
+        _solve_watched(solver, model, watch)
+        finished = solver.status() in (
+            or_tools.SolveStatus.OPTIMAL,
+            or_tools.SolveStatus.INFEASIBLE,
+        )
+        if not solver.has_solution():
+            return Answer(None, np.inf, -np.inf, not finished)
+        values = np.array(solver.variable_values())
+        return Answer(values, solver.objective_value(), solver.best_objective_bound(), not finished)
+
+    def _model(self, objective: Floats) -> or_tools.ModelBuilderHelper:
+        rows, variables, coefficients = map(np.concatenate, zip(*self._terms, strict=True))
+        shape = (len(self.row_lower), len(self.upper))
+        matrix = sparse.csr_matrix((coefficients, (rows, variables)), shape=shape)
+        model = or_tools.ModelBuilderHelper()
+        model.fill_model_from_sparse_data(
+            np.zeros(len(self.upper)), self.upper, objective, self.row_lower, self.row_upper, matrix
+        )
+        for variable in self._binary:
+            model.set_var_integrality(variable, True)
+        return model
+
+
+def _solve_watched(
+    solver: or_tools.ModelSolverHelper, model: or_tools.ModelBuilderHelper, watch: Watch
+) -> None:
+    """Native code hears neither a cancel nor Ctrl-C, so it runs in a thread while this one does."""
+    with ThreadPoolExecutor(1) as pool:
+        solving = pool.submit(solver.solve, model)
+        try:
+            while not wait([solving], _POLL_SECONDS).done:
+                watch.check()
+        finally:
+            while not solving.done():
+                solver.interrupt_solve()
+                wait([solving], _POLL_SECONDS)
+        solving.result()
