@@ -134,6 +134,10 @@ def test_deep_nesting_is_refused(text):
     assert [fault.code for fault in faults(text)] == ["too_deep"]
 
 
+def test_an_empty_file_is_not_taken_for_the_papers_scenario():
+    assert [fault.code for fault in faults("\n")] == ["empty_file"]
+
+
 ANY_VALUE = st.recursive(
     st.none() | st.booleans() | st.integers() | st.floats() | st.text(max_size=4),
     lambda inner: (

@@ -60,6 +60,9 @@ def locate(notices: tuple[Notice, ...], text: str, *, file: str = FILE_NAME) -> 
 
 
 def _table(text: str) -> dict[str, object]:
+    if not text.strip():
+        message = "The file is empty. Fill it in, or remove it to use the paper's scenario."
+        raise InputError.single("empty_file", message)
     too_deep = InputError.single("too_deep", "Keys or lists are nested deeper than any scenario.")
     if _DEEP_KEY.search(text):
         raise too_deep
