@@ -1,15 +1,18 @@
 """Airports, and the revision that tells whether their records have changed."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from typing import Any
 
 from sqlalchemy import func, or_, select, update
+from sqlalchemy.exc import InvalidRequestError
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import set_committed_value
 
 from keelplan.airports.tables import AirportRow
 from keelplan.notices import InputError
 from keelplan.refusals import Conflict, NotFound
+from keelplan.store.base import Versioned, assign
 from keelplan.store.columns import now
 from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
 
@@ -61,7 +64,7 @@ def create_airport(
     area_unit: str = "m2",
     currency: str = "USD",
 ) -> AirportRow:
-    require_free_code(session, code)
+    _require_free_code(session, code)
     airport = AirportRow(
         code=code, name=name or code, simulated=simulated, area_unit=area_unit, currency=currency
     )
@@ -70,7 +73,26 @@ def create_airport(
     return airport
 
 
-def require_free_code(session: Session, code: str, owner: AirportRow | None = None) -> None:
+def edit_airport(
+    session: Session, airport: AirportRow, values: Mapping[str, Any], version: int | None = None
+) -> None:
+    claim(session, airport, airport, version)
+    if "code" in values:
+        _require_free_code(session, values["code"], airport)
+    if values.get("simulated", airport.simulated) != airport.simulated:
+        records_changed(session, airport)
+    assign(airport, values)
+    session.flush()
+
+
+def delete_airport(session: Session, airport: AirportRow, version: int | None = None) -> None:
+    """With all its records, scenarios, plans and schedules. Its change log stays."""
+    claim(session, airport, airport, version)
+    session.delete(airport)
+    session.flush()
+
+
+def _require_free_code(session: Session, code: str, owner: AirportRow | None = None) -> None:
     if not re.fullmatch(CODE_PATTERN, code):
         raise InputError.single(
             "bad_airport_code",
@@ -99,6 +121,16 @@ def lock_airport(session: Session, airport: AirportRow) -> None:
     """Take the lock of `records_changed`, leaving the revision as it is."""
     revision = _update(session, airport, revision=AirportRow.revision)
     set_committed_value(airport, "revision", revision)
+
+
+def claim(session: Session, airport: AirportRow, row: Versioned, version: int | None) -> None:
+    """Before an edit: lock the airport, read the row again, and hold it to the version seen."""
+    lock_airport(session, airport)
+    try:
+        session.refresh(row)
+    except InvalidRequestError:
+        raise NotFound.single("deleted", "Someone else has just deleted this record.") from None
+    row.require_version(version)
 
 
 def _update(session: Session, airport: AirportRow, **values: object) -> int:

@@ -1,6 +1,6 @@
 """What routes and pages ask for by annotation: the session, the caller, the airport."""
 
-from collections.abc import AsyncIterator, Callable
+from collections.abc import AsyncIterator, Awaitable, Callable
 from typing import Annotated
 
 import anyio
@@ -77,13 +77,18 @@ def _airport_at(role: Role) -> Callable[[str, Caller, Session], AirportRow]:
     return airport
 
 
-async def _admin(caller: CurrentCaller) -> Caller:
-    caller.require("admin")
-    return caller
+def _everywhere(role: Role) -> Callable[[Caller], Awaitable[Caller]]:
+    async def holder(caller: CurrentCaller) -> Caller:
+        caller.require(role)
+        return caller
+
+    return holder
 
 
 ViewedAirport = Annotated[AirportRow, Depends(_airport_at("viewer"))]
 EditedAirport = Annotated[AirportRow, Depends(_airport_at("editor"))]
 AdministeredAirport = Annotated[AirportRow, Depends(_airport_at("admin"))]
-Admin = Annotated[Caller, Depends(_admin)]
+EditorEverywhere = Annotated[Caller, Depends(_everywhere("editor"))]
+"""Who may add an airport."""
+Admin = Annotated[Caller, Depends(_everywhere("admin"))]
 """An administrator of the whole installation."""

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
-from keelplan.airports.service import lock_airport
+from keelplan.airports.service import claim, lock_airport
 from keelplan.airports.tables import AirportRow
 from keelplan.refusals import Conflict, NotFound
 from keelplan.scenarios.tables import ModelRow, NamedDocument, ScenarioRow
@@ -74,14 +74,15 @@ def edit_document(
     version: int | None = None,
 ) -> None:
     """Change what is given. `version` is the one that the editor saw."""
-    lock_airport(session, airport)
-    row.require_version(version)
+    claim(session, airport, row, version)
     previous = find_default(session, type(row), airport)
     if name is not None and name != row.name:
         _require_free_name(session, type(row), airport, name)
         row.name = name
     if document is not None and document != row.document:
         row.document, row.updated_at = document, now()
+        if isinstance(row, ModelRow):
+            row.fitted_revision = None  # It is now the user's, and no refit may displace it.
     if default and previous:
         previous.is_default = False
     if default is not None:
@@ -92,8 +93,7 @@ def edit_document(
 def delete_document(
     session: Session, airport: AirportRow, row: NamedDocument, version: int | None = None
 ) -> None:
-    lock_airport(session, airport)
-    row.require_version(version)
+    claim(session, airport, row, version)
     session.delete(row)
     session.flush()
 

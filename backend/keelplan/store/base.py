@@ -1,5 +1,6 @@
 """What every table is built on."""
 
+from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, ClassVar
 
@@ -59,6 +60,14 @@ def edit_conflict() -> Outdated:
         "Someone else changed this record after you opened it. "
         "Load it again to see their change, then repeat yours.",
     )
+
+
+def assign(row: object, values: Mapping[str, Any]) -> bool:
+    """Set a row's columns, and say whether any of them changed."""
+    changes = {name: value for name, value in values.items() if getattr(row, name) != value}
+    for name, value in changes.items():
+        setattr(row, name, value)
+    return bool(changes)
 
 
 def all_tables() -> MetaData:

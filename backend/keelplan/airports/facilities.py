@@ -1,0 +1,132 @@
+"""Listing and editing an airport's facilities."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import func, or_, select
+from sqlalchemy.orm import Session
+
+from keelplan.airports.schemas import FacilityEdit, FacilityIn
+from keelplan.airports.service import claim, records_changed
+from keelplan.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
+from keelplan.notices import InputError
+from keelplan.refusals import Conflict, NotFound
+from keelplan.store.base import assign
+from keelplan.store.listing import EVERYTHING, Column, Listing, Window, list_rows
+
+MAX_ATTRIBUTES = 200
+_TEXTS = ("facility_id", "branch", "surface", "use", "location")
+_SORTS: dict[str, Column] = {
+    **{name: func.lower(getattr(FacilityRow, name)) for name in _TEXTS},
+    "area_m2": FacilityRow.area_m2,
+    "constructed": FacilityRow.constructed,
+}
+
+
+@dataclass(frozen=True, slots=True)
+class FacilityFilter:
+    branch: str | None = None
+    use: str | None = None
+    surface: str | None = None
+    location: str | None = None
+    federally_funded: bool | None = None
+    search: str | None = None
+    """Part of a facility's id or of its branch."""
+
+
+def list_facilities(
+    session: Session,
+    airport: AirportRow,
+    where: FacilityFilter | None = None,
+    window: Window = EVERYTHING,
+) -> Listing[FacilityRow]:
+    where = where or FacilityFilter()
+    query = select(FacilityRow).where(FacilityRow.airport_id == airport.id)
+    for name in ("branch", "use", "surface", "location", "federally_funded"):
+        if getattr(where, name) not in (None, ""):
+            query = query.where(getattr(FacilityRow, name) == getattr(where, name))
+    if where.search:
+        names = (FacilityRow.facility_id, FacilityRow.branch)
+        query = query.where(or_(*(name.icontains(where.search, autoescape=True) for name in names)))
+    return list_rows(session, query.order_by(FacilityRow.id), window, _SORTS)
+
+
+def find_facility(session: Session, airport: AirportRow, facility_id: str) -> FacilityRow | None:
+    query = select(FacilityRow).filter_by(airport_id=airport.id, facility_id=facility_id)
+    return session.scalar(query)
+
+
+def get_facility(session: Session, airport: AirportRow, facility_id: str) -> FacilityRow:
+    if facility := find_facility(session, airport, facility_id):
+        return facility
+    raise NotFound.single("unknown_facility", f"{airport.code} has no facility {facility_id!r}.")
+
+
+def add_facility(session: Session, airport: AirportRow, body: FacilityIn) -> FacilityRow:
+    records_changed(session, airport)
+    _require_free_id(session, airport, body.facility_id)
+    facility = FacilityRow(airport_id=airport.id, **_values(body, {}, whole=True))
+    _require_state_for_age(facility)
+    session.add(facility)
+    session.flush()
+    return facility
+
+
+def edit_facility(
+    session: Session,
+    airport: AirportRow,
+    facility: FacilityRow,
+    body: FacilityEdit,
+    version: int | None = None,
+    *,
+    whole: bool = False,
+) -> None:
+    """Change the fields that the body names or, if it is the `whole` record, clear the rest too."""
+    claim(session, airport, facility, body.version if version is None else version)
+    values = _values(body, facility.attributes, whole=whole)
+    if values.get("facility_id", facility.facility_id) != facility.facility_id:
+        _require_free_id(session, airport, body.facility_id)
+    if assign(facility, values):
+        _require_state_for_age(facility)
+        records_changed(session, airport)
+        session.flush()
+
+
+def delete_facility(
+    session: Session, airport: AirportRow, facility: FacilityRow, version: int | None = None
+) -> None:
+    """With its inspections and work, one by one, so that the change log keeps their values."""
+    claim(session, airport, facility, version)
+    records_changed(session, airport)
+    for table in (InspectionRow, WorkRow):
+        for record in session.scalars(select(table).where(table.facility_key == facility.id)).all():
+            session.delete(record)
+        session.flush()
+    session.delete(facility)
+    session.flush()
+
+
+def _values(body: FacilityEdit, attributes: dict[str, Any], *, whole: bool) -> dict[str, Any]:
+    """The body's other fields are laid over the attributes, and an empty one removes its own."""
+    values = body.values(whole=whole)
+    merged = {**values.get("attributes", attributes), **(body.model_extra or {})}
+    values["attributes"] = {name: value for name, value in merged.items() if value is not None}
+    if len(values["attributes"]) > MAX_ATTRIBUTES:
+        message = f"A facility may have {MAX_ATTRIBUTES} attributes at most."
+        raise InputError.single("invalid_value", message, column="attributes")
+    if clash := next((name for name in merged if name in FacilityEdit.model_fields), None):
+        message = f"{clash!r} is a field of every facility. Give the attribute another name."
+        raise InputError.single("invalid_value", message, column="attributes")
+    return values
+
+
+def _require_free_id(session: Session, airport: AirportRow, facility_id: str) -> None:
+    if find_facility(session, airport, facility_id):
+        message = f"{airport.code} already has a facility {facility_id!r}."
+        raise Conflict.single("duplicate_facility", message, column="facility_id")
+
+
+def _require_state_for_age(facility: FacilityRow) -> None:
+    if facility.age_in_state is not None and facility.state is None:
+        message = "An age in state needs a state. Give both or neither."
+        raise InputError.single("invalid_value", message, column="state")

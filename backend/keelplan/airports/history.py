@@ -1,0 +1,166 @@
+"""Listing and editing inspections and work. Each function takes the table, or a row of it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from sqlalchemy import func, select
+from sqlalchemy.orm import Session, contains_eager
+
+from keelplan.airports.facilities import find_facility
+from keelplan.airports.schemas import DatedEdit, InspectionIn, WorkIn
+from keelplan.airports.service import claim, records_changed
+from keelplan.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
+from keelplan.network.actions import Action
+from keelplan.network.dates import PartialDate
+from keelplan.notices import InputError
+from keelplan.refusals import Conflict, NotFound
+from keelplan.store.base import assign
+from keelplan.store.listing import EVERYTHING, Column, Listing, Window, list_rows
+
+Row = TypeVar("Row", InspectionRow, WorkRow)
+_OWN_SORTS: dict[type, dict[str, Column]] = {
+    InspectionRow: {"pci": InspectionRow.pci},
+    WorkRow: {"action": WorkRow.action, "quantity": WorkRow.quantity, "cost": WorkRow.cost},
+}
+# Two patches in one year are two records, but the same one sent twice is not.
+_IDENTITY = {InspectionRow: ("date",), WorkRow: ("date", "action", "quantity", "cost")}
+
+
+@dataclass(frozen=True, slots=True)
+class HistoryFilter:
+    facility_id: str | None = None
+    branch: str | None = None
+    since: PartialDate | None = None
+    until: PartialDate | None = None
+    """Both ends count, and so does a record whose year or month reaches into the period."""
+    action: str | None = None
+
+
+def list_history(
+    session: Session,
+    table: type[Row],
+    airport: AirportRow,
+    where: HistoryFilter | None = None,
+    window: Window = EVERYTHING,
+) -> Listing[Row]:
+    where = where or HistoryFilter()
+    facility = contains_eager(table.facility).load_only(FacilityRow.facility_id, FacilityRow.branch)
+    query = select(table).join(table.facility).options(facility).order_by(table.id)
+    query = query.where(table.airport_id == airport.id, FacilityRow.airport_id == airport.id)
+    if where.facility_id:
+        query = query.where(FacilityRow.facility_id == where.facility_id)
+    if where.branch:
+        query = query.where(FacilityRow.branch == where.branch)
+    if since := where.since:
+        around = (PartialDate(since.year), PartialDate(since.year, since.month))
+        query = query.where((table.date >= since) | table.date.in_(around))
+    if where.until:
+        query = query.where(table.date <= PartialDate.of(where.until.last_day))
+    if where.action and table is WorkRow:
+        query = query.where(WorkRow.action == where.action)
+    sorts: dict[str, Column] = {
+        "facility_id": func.lower(FacilityRow.facility_id),
+        "branch": func.lower(FacilityRow.branch),
+        "date": table.date,
+    }
+    return list_rows(session, query, window, sorts | _OWN_SORTS[table])
+
+
+def get_record(session: Session, table: type[Row], airport: AirportRow, record_id: int) -> Row:
+    record = session.get(table, record_id)
+    if record is None or record.airport_id != airport.id:
+        kind = table.log_kind
+        raise NotFound.single(f"unknown_{kind}", f"{airport.code} has no {kind} {record_id}.")
+    return record
+
+
+def add_inspection(session: Session, airport: AirportRow, body: InspectionIn) -> InspectionRow:
+    return _add(session, airport, InspectionRow(airport_id=airport.id), body)
+
+
+def add_work(
+    session: Session, airport: AirportRow, body: WorkIn, actions: Iterable[Action] = ()
+) -> WorkRow:
+    """With a scenario's `actions`, the facility's latest major work also renews the facility.
+
+    It takes the action's new surface, and loses any stated condition so that its history counts.
+    """
+    work = _add(session, airport, WorkRow(airport_id=airport.id), body)
+    majors = {action.name: action for action in actions if action.is_major}
+    later = select(WorkRow.id).where(
+        WorkRow.facility_key == work.facility_key,
+        WorkRow.date > work.date,
+        WorkRow.action.in_(majors),
+    )
+    if work.action in majors and not session.scalar(later):
+        facility, action = work.facility, majors[work.action]
+        becomes = action.becomes if facility.surface in action.surfaces else None
+        facility.surface = becomes or facility.surface
+        facility.state = facility.age_in_state = None
+        session.flush()
+    return work
+
+
+def edit_record(
+    session: Session,
+    airport: AirportRow,
+    record: Row,
+    body: DatedEdit,
+    version: int | None = None,
+    *,
+    whole: bool = False,
+) -> None:
+    """Change the fields that the body names or, if it is the `whole` record, clear the rest too."""
+    claim(session, airport, record, body.version if version is None else version)
+    with session.no_autoflush:
+        if assign(record, _values(session, airport, body, whole=whole)):
+            _check(session, record)
+            records_changed(session, airport)
+    session.flush()
+
+
+def delete_record(
+    session: Session, airport: AirportRow, record: Row, version: int | None = None
+) -> None:
+    claim(session, airport, record, version)
+    records_changed(session, airport)
+    session.delete(record)
+    session.flush()
+
+
+def _add(session: Session, airport: AirportRow, record: Row, body: DatedEdit) -> Row:
+    records_changed(session, airport)
+    assign(record, _values(session, airport, body, whole=True))
+    _check(session, record)
+    session.add(record)
+    session.flush()
+    return record
+
+
+def _values(
+    session: Session, airport: AirportRow, body: DatedEdit, *, whole: bool
+) -> dict[str, Any]:
+    values = body.values(whole=whole)
+    if values.pop("facility_id", None):
+        values["facility"] = find_facility(session, airport, body.facility_id)
+        if values["facility"] is None:
+            message = f"{airport.code} has no facility {body.facility_id!r}. Add it first."
+            raise InputError.single("unknown_facility", message, column="facility_id")
+    return values
+
+
+def _check(session: Session, record: Row) -> None:
+    if isinstance(record, InspectionRow) and record.pci is None and not record.distresses:
+        message = "An inspection needs a PCI, or at least one distress."
+        raise InputError.single("invalid_value", message, column="pci")
+    table = type(record)
+    same = {name: getattr(record, name) for name in _IDENTITY[table]}
+    query = select(table.id).filter_by(facility_key=record.facility.id, **same)
+    if other := session.scalar(query.where(table.id != record.id)):
+        kind = table.log_kind
+        message = (
+            f"{record.facility_id} already has this {kind} on {record.date} (record {other}). "
+            "Correct that one instead."
+        )
+        raise Conflict.single(f"duplicate_{kind}", message, column="date")

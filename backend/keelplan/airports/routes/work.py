@@ -1,0 +1,59 @@
+"""/airports/{code}/work"""
+
+from dataclasses import replace
+
+from fastapi import APIRouter
+
+from keelplan.airports import history
+from keelplan.airports.routes.filters import HistoryQuery
+from keelplan.airports.schemas import WorkEdit, WorkIn, WorkOut
+from keelplan.airports.tables import WorkRow
+from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
+from keelplan.api.paging import Page, Paging
+from keelplan.api.versions import Versions
+from keelplan.scenarios.documents import default_scenario
+
+router = APIRouter(prefix="/airports/{code}/work", tags=["work"])
+show = WorkOut.model_validate
+
+
+@router.get("")
+def list_work(
+    session: Db,
+    airport: ViewedAirport,
+    where: HistoryQuery,
+    paging: Paging,
+    action: str | None = None,
+) -> Page[WorkOut]:
+    where = replace(where, action=action)
+    return paging.page(history.list_history(session, WorkRow, airport, where, paging.window), show)
+
+
+@router.post("", status_code=201)
+def add_work(
+    session: Db, airport: EditedAirport, body: WorkIn, versions: Versions, renew: bool = False
+) -> WorkOut:
+    """With `renew`, major work also gives the facility its new surface and clears its `state`."""
+    actions = default_scenario(session, airport).actions if renew else ()
+    return versions.created(show(history.add_work(session, airport, body, actions)))
+
+
+@router.get("/{work_id}")
+def get_work(session: Db, airport: ViewedAirport, work_id: RowId, versions: Versions) -> WorkOut:
+    return versions.answer(show(history.get_record(session, WorkRow, airport, work_id)))
+
+
+@router.put("/{work_id}", name="replace_work")
+@router.patch("/{work_id}")
+def edit_work(
+    session: Db, airport: EditedAirport, work_id: RowId, body: WorkEdit, versions: Versions
+) -> WorkOut:
+    work = history.get_record(session, WorkRow, airport, work_id)
+    history.edit_record(session, airport, work, body, versions.seen(body), whole=versions.whole)
+    return versions.answer(show(work))
+
+
+@router.delete("/{work_id}", status_code=204)
+def delete_work(session: Db, airport: EditedAirport, work_id: RowId, versions: Versions) -> None:
+    work = history.get_record(session, WorkRow, airport, work_id)
+    history.delete_record(session, airport, work, versions.seen())
