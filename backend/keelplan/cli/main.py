@@ -24,6 +24,7 @@ COMMANDS = {
         "backtest": ("backtest:backtest", "Score forecasts against later inspections."),
         "plan": ("plan:plan", "Plan maintenance and rehabilitation."),
         "capital": ("capital:capital", "Package the plan's major work into dated projects."),
+        "study": ("study:app", "Weigh cost against risk, budgets and delay."),
         "sample": ("sample:sample", "Write the sample airport as a folder of files."),
         "templates": ("export:templates", "Write blank files to fill in."),
     },
@@ -35,6 +36,9 @@ COMMANDS = {
         "import": ("import_:import_", "Store records as an airport."),
         "export": ("export:export", "Write a stored airport's records."),
         "token": ("token:app", "Manage API tokens."),
+        "user": ("user:app", "Manage users."),
+        "backup": ("backup:backup", "Write the whole installation to one file."),
+        "restore": ("backup:restore", "Fill an empty installation from a backup."),
     },
 }
 

@@ -90,6 +90,7 @@ class PinnedDocument(_Table):
 class CapitalDocument(_Table):
     years: Whole = 5
     grouping: Annotated[Literal["branch", "neighbours"], BeforeValidator(_folded)] = "branch"
+    min_chance: Number = 0.1
     min_project_cost: Number = 0.0
     max_runways_closed: Whole | None = None
     not_together: tuple[tuple[Name, Name], ...] = Field(default=(), max_length=MAX_ENTRIES)

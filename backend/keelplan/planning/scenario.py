@@ -48,6 +48,8 @@ class CapitalRules:
 
     years: int = 5
     grouping: Literal["branch", "neighbours"] = "branch"
+    min_chance: float = 0.1
+    """Work less likely than this to be needed by a year is given no date in it."""
     min_project_cost: float = 0.0
     max_runways_closed: int | None = None
     not_together: tuple[tuple[str, str], ...] = ()

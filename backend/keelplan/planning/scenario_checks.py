@@ -153,6 +153,7 @@ def _work_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
 def _capital_errors(rules: CapitalRules, years: range | None) -> Iterator[Notice]:
     if not 1 <= rules.years <= MAX_YEARS:
         yield _bad("capital.years", f"A programme covers 1 to {MAX_YEARS} years.")
+    yield from _share_errors("capital.min_chance", rules.min_chance)
     yield from _amount_errors("capital.min_project_cost", rules.min_project_cost)
     if rules.max_runways_closed is not None and rules.max_runways_closed < 0:
         yield _bad("capital.max_runways_closed", "Give a number of runways, 0 or more.")

@@ -1,0 +1,1 @@
+"""The capital programme: the plan's major work as dated projects."""

@@ -1,0 +1,107 @@
+"""The rules that a set of dated pieces must keep, and which of them a set breaks."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.notices import Notice
+from keelplan.planning.arrays import Floats
+from keelplan.planning.capital.needs import Needs
+from keelplan.planning.capital.pieces import Piece
+from keelplan.planning.problem import MONEY_ROUNDING, Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Limits:
+    covers: Floats
+    """`[row, year]`: 1 where a year's spending counts. With carry-over the rows are cumulative."""
+    funds: Floats
+    """`[row]`: the budget less committed minor work; what pinned projects may use."""
+    room: Floats
+    """`[row]`: the budget less the minor work that the plan expects; for other projects."""
+    closure_cost: Floats
+    """`[year]`."""
+    runways: frozenset[int]
+    max_runways_closed: int | None
+    not_together: tuple[tuple[int, int], ...]
+
+    def spend(self, dated: Iterable[tuple[Piece, int]]) -> Floats:
+        """`[row]`: what pieces in their years take, with their closures."""
+        by_year = np.zeros(len(self.closure_cost))
+        closed = set()
+        for piece, year in dated:
+            by_year[year] += piece.cost[year]
+            closed.add((piece.branch, year))
+        for _, year in closed:
+            by_year[year] += self.closure_cost[year]
+        return self.covers @ by_year
+
+    def too_many_runways(self, closed: set[int]) -> bool:
+        limit = self.max_runways_closed
+        return limit is not None and len(closed & self.runways) > limit
+
+    def pairs_in(self, closed: set[int]) -> list[tuple[int, int]]:
+        return [pair for pair in self.not_together if closed.issuperset(pair)]
+
+    def may_close(self, closed: set[int]) -> bool:
+        return not self.too_many_runways(closed) and not self.pairs_in(closed)
+
+
+def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
+    scenario, rules = problem.scenario, problem.scenario.capital
+    covers = np.tri(years) if scenario.carry_over else np.eye(years)
+    budget = problem.budget[:years]
+    budget = (budget.cumsum() if scenario.carry_over else budget) - problem.reserve[:years]
+    committed = _committed_minor_cost(problem, years)
+    number = {name: index for index, name in enumerate(problem.branches)}
+    return Limits(
+        covers,
+        funds=budget - covers @ committed,
+        room=np.maximum(budget - covers @ np.maximum(needs.minor_cost, committed), 0),
+        closure_cost=scenario.closure_cost * problem.price_level[:years],
+        runways=frozenset(
+            branch
+            for branch, use in enumerate(problem.branch_use)
+            if (use or "").casefold() == "runway"
+        ),
+        max_runways_closed=rules.max_runways_closed,
+        not_together=tuple((number[first], number[second]) for first, second in rules.not_together),
+    )
+
+
+def _committed_minor_cost(problem: Problem, years: int) -> Floats:
+    cost, cell = np.zeros(years), problem.start.cell
+    dearest = problem.cost_per_m2.argmax(axis=1)
+    for year in range(years):
+        action = problem.least_action(year, cell)
+        priced = problem.work_cost(year, dearest[action] if year else cell, action)
+        cost[year] = priced[~problem.is_major[action]].sum()
+        cell = problem.cells.next_cell[action, cell, 0]
+    return cost
+
+
+def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> Iterator[Notice]:
+    """Whatever the pinned and committed pieces break by themselves. All else can give way."""
+    dated = [(piece, piece.fixed) for piece in pieces if piece.fixed is not None]
+    spend = limits.spend(dated)
+    for year, calendar_year in enumerate(problem.scenario.calendar_years[: len(spend)]):
+        closed = {piece.branch for piece, fixed in dated if fixed == year}
+        faults = [
+            f"closes {problem.branches[first]} and {problem.branches[second]} together"
+            for first, second in limits.pairs_in(closed)
+        ]
+        if limits.too_many_runways(closed):
+            faults.append(f"closes more runways than the limit of {limits.max_runways_closed}")
+        if closed and spend[year] > limits.funds[year] * MONEY_ROUNDING:
+            faults.append(
+                f"needs {spend[year]:,.0f} where the budget has {limits.funds[year]:,.0f}"
+            )
+        names = ", ".join(problem.branches[branch] for branch in sorted(closed))
+        for fault in faults:
+            yield Notice(
+                "pin_clash",
+                f"The work pinned or committed in {calendar_year} (on {names}) {fault}. "
+                "Move some of it to another year, or relax the rule.",
+                column="capital.pinned",
+            )

@@ -1,0 +1,53 @@
+"""What a plan's simulated futures spend, and when they first renew each facility."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.chunks import all_chunks
+from keelplan.planning.prepared import Prepared
+from keelplan.planning.simulation import draw_luck, run_futures
+from keelplan.planning.watch import Watch
+
+
+@dataclass(frozen=True, slots=True)
+class Needs:
+    first_renewed: Ints
+    """`[run, facility]`: the year of the first major work; the programme's length if none in it."""
+    action_count: Ints
+    """`[action, facility]`: the runs in which that first major work was this action."""
+    major_cost: Floats
+    """`[year]`: the mean, with closures, in each year's money."""
+    minor_cost: Floats
+    cost: Floats
+    """`[run]`: the present value over the whole horizon."""
+    breach_rate: float
+
+    def chance_by(self, year: int) -> Floats:
+        """`[facility]`: renewed in this year or before."""
+        return np.asarray((self.first_renewed <= year).mean(axis=0))
+
+
+def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> Needs:
+    problem, runs = prepared.problem, prepared.options.runs
+    first_renewed = np.empty((runs, len(problem.facility_ids)), dtype=np.int8)
+    action_count = np.zeros((len(problem.actions), len(problem.facility_ids)), dtype=np.int64)
+    spend, minor, cost, breaches = np.zeros(years), np.zeros(years), np.empty(runs), 0.0
+    for chunk in all_chunks(prepared):
+        watch.report(stage, chunk.start / runs)
+        luck = draw_luck(problem, prepared.options.seed, chunk)
+        futures = run_futures(problem, prepared.strategy, luck, watch)
+        action = futures.action[:years].astype(np.int64)
+        major = problem.is_major[action]
+        first = np.where(major.any(axis=0), major.argmax(axis=0), years)
+        run, facility = np.nonzero(first < years)
+        np.add.at(action_count, (action[first[run, facility], run, facility], facility), 1)
+        for year in range(years):
+            cell = futures.cell[year] if year else problem.start.cell
+            minor[year] += problem.work_cost(year, cell, action[year])[~major[year]].sum()
+        first_renewed[chunk], cost[chunk] = first, futures.cost(problem)
+        spend += futures.spend[:years].sum(axis=1)
+        breaches += futures.breach(problem).mean() * len(chunk)
+    major_cost = np.maximum(spend - minor, 0) / runs
+    return Needs(first_renewed, action_count, major_cost, minor / runs, cost, breaches / runs)

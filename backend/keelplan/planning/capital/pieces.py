@@ -1,0 +1,158 @@
+"""Pieces of major work: the smallest things that a project takes or leaves."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from keelplan.notices import InputError, Notice
+from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.capital.needs import Needs
+from keelplan.planning.problem import Problem
+
+
+@dataclass(frozen=True, slots=True)
+class Piece:
+    branch: int
+    facilities: tuple[int, ...]
+    action: tuple[int, ...]
+    """For each of the facilities."""
+    cost: Floats
+    """`[year]`, in each year's money; infinite where the work is not allowed."""
+    chance: float
+    """Of being needed within the programme."""
+    due: int | None = None
+    """None for a piece that is only there to fill a project out."""
+    fixed: int | None = None
+    """The year that a pin or a commitment holds it to."""
+    committed: bool = False
+    site: int = 0
+    """Pieces of one branch, site and year make one project."""
+
+
+def pieces_of(problem: Problem, needs: Needs, years: int) -> tuple[list[Piece], list[Notice]]:
+    """Every piece that could be renewed, with the year in which it falls due, and warnings."""
+    committed = list(_committed(problem, years))
+    taken = {facility for piece in committed for facility in piece.facilities}
+    chance = needs.chance_by(years - 1)
+    free = []
+    for facilities in _units(problem):
+        action = _likeliest_action(problem, needs, facilities, years)
+        if action and taken.isdisjoint(facilities):
+            free.append(_piece(problem, facilities, action, years, float(chance[facilities[0]])))
+    pinned, warnings = _with_pins(problem, _with_due_years(problem, needs, free, years))
+    return [*committed, *pinned], warnings
+
+
+def facility_costs(problem: Problem, year: int, facilities: Ints, action: Ints) -> Floats:
+    """After the first year the state is unknown and the budget hard, so take the dearest."""
+    by_cell = problem.cost_per_m2[action]
+    first = by_cell[np.arange(len(action)), problem.start.cell[facilities]]
+    per_m2 = by_cell.max(axis=1) if year else first
+    return np.asarray(per_m2 * problem.area_m2[facilities] * problem.price_level[year])
+
+
+def _units(problem: Problem) -> list[list[int]]:
+    """Single facilities or, under equation (19), each branch's facilities of one surface."""
+    if not problem.scenario.whole_branch:
+        return [[facility] for facility in range(len(problem.facility_ids))]
+    groups = defaultdict(list)
+    surface = problem.cells.surface[problem.start.cell]
+    for facility, key in enumerate(zip(problem.branch, surface, strict=True)):
+        groups[key].append(facility)
+    return list(groups.values())
+
+
+def _piece(
+    problem: Problem, facilities: Sequence[int], action: int, years: int, chance: float
+) -> Piece:
+    numbers, actions = np.array(facilities), np.full(len(facilities), action)
+    cost = [facility_costs(problem, year, numbers, actions).sum() for year in range(years)]
+    allowed = problem.allowed[:years, action][:, problem.start.cell[numbers]].all(axis=1)
+    return Piece(
+        int(problem.branch[facilities[0]]),
+        tuple(facilities),
+        (action,) * len(facilities),
+        np.where(allowed, cost, np.inf),
+        chance,
+    )
+
+
+def _likeliest_action(problem: Problem, needs: Needs, facilities: list[int], years: int) -> int:
+    """The major action that the runs took most, else the cheapest; 0 where none is allowed."""
+    cell = problem.start.cell[facilities]
+    possible = problem.is_major & problem.allowed[:years][..., cell].all(axis=2).any(axis=0)
+    taken = needs.action_count[:, facilities].sum(axis=1)
+    return int(
+        min(
+            np.flatnonzero(possible),
+            key=lambda action: (-taken[action], problem.cost_per_m2[action, cell[0]]),
+            default=0,
+        )
+    )
+
+
+def _committed(problem: Problem, years: int) -> Iterator[Piece]:
+    cell = problem.start.cell
+    for year in range(years):
+        action = problem.least_action(year, cell)
+        renewed = np.flatnonzero(problem.is_major[action])
+        prices = facility_costs(problem, year, renewed, action[renewed])
+        for facility, price in zip(renewed.tolist(), prices, strict=True):
+            cost = np.where(np.arange(years) == year, price, np.inf)
+            branch, own = int(problem.branch[facility]), (int(action[facility]),)
+            yield Piece(branch, (facility,), own, cost, 1.0, due=year, fixed=year, committed=True)
+        cell = problem.cells.next_cell[action, cell, 0]
+
+
+def _with_due_years(problem: Problem, needs: Needs, pieces: list[Piece], years: int) -> list[Piece]:
+    """The likeliest pieces first, at the pace at which the plan expects to renew pavement."""
+    first = np.array([piece.facilities[0] for piece in pieces], dtype=int)
+    area = np.array([problem.area_m2[list(piece.facilities)].sum() for piece in pieces])
+    due: dict[int, int] = {}
+    for year in range(years):
+        chance = needs.chance_by(year)[first]
+        wanted = chance @ area - area[list(due)].sum()
+        likely = (chance > 0) & (chance >= problem.scenario.capital.min_chance)
+        for number in np.argsort(-chance, kind="stable").tolist():
+            if likely[number] and number not in due and area[number] / 2 <= wanted:
+                due[number] = year
+                wanted -= area[number]
+    return [replace(piece, due=due.get(number)) for number, piece in enumerate(pieces)]
+
+
+def _with_pins(problem: Problem, pieces: list[Piece]) -> tuple[list[Piece], list[Notice]]:
+    """Pins that name facilities come first; a pin of a whole branch takes the rest of its work."""
+    scenario, warnings = problem.scenario, []
+    pins = sorted(enumerate(scenario.capital.pinned, 1), key=lambda pin: not pin[1].facility_ids)
+    named: set[int] = set()
+    for entry, pin in pins:
+        key, year = f"capital.pinned.{entry}", pin.year - scenario.start_year
+        wanted = set(pin.facility_ids)
+        covered = [
+            number
+            for number, piece in enumerate(pieces)
+            if problem.branches[piece.branch] == pin.branch
+            and not piece.committed
+            and (
+                any(problem.facility_ids[f] in wanted for f in piece.facilities)
+                if wanted
+                else piece.due is not None and number not in named
+            )
+        ]
+        if not covered:
+            message = f"The pin of {pin.branch} in {pin.year} covers no major work that can move."
+            warnings.append(Notice("pin_without_work", message, column=key))
+        for number in covered:
+            piece = pieces[number]
+            if piece.fixed not in (None, year) or np.isinf(piece.cost[year]):
+                why = (
+                    "is forbidden then" if piece.fixed is None else "is pinned to another year too"
+                )
+                name = problem.facility_ids[piece.facilities[0]]
+                message = f"{name} is pinned to {pin.year}, but its major work {why}. Move the pin."
+                raise InputError.single("pin_clash", message, column=key)
+            pieces[number] = replace(piece, fixed=year)
+        named.update(covered if wanted else ())
+    return pieces, warnings

@@ -1,0 +1,138 @@
+"""From dated pieces to the projects that a board reads, and to the scenario that holds them."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from keelplan.planning.capital.limits import Limits
+from keelplan.planning.capital.needs import Needs
+from keelplan.planning.capital.pieces import Piece, facility_costs
+from keelplan.planning.capital.result import LeftOut, Obstacle, Project, ProjectWork
+from keelplan.planning.problem import Problem
+from keelplan.planning.scenario import CommittedWork, ForbiddenWork, Scenario
+
+Dated = Sequence[tuple[Piece, int]]
+
+
+def projects_of(problem: Problem, needs: Needs, limits: Limits, dated: Dated) -> Iterator[Project]:
+    members = defaultdict(list)
+    for piece, year in dated:
+        members[year, piece.branch, piece.site].append(piece)
+    closed = set()
+    for (year, branch, _), pieces in sorted(members.items()):
+        closure_cost = 0.0 if (year, branch) in closed else float(limits.closure_cost[year])
+        closed.add((year, branch))
+        yield _project(problem, needs, pieces, year, closure_cost)
+
+
+def _project(
+    problem: Problem, needs: Needs, pieces: list[Piece], year: int, closure_cost: float
+) -> Project:
+    start_year, rules = problem.scenario.start_year, problem.scenario.capital
+    rows = sorted(
+        (facility, action, None if piece.due is None else start_year + piece.due)
+        for piece in pieces
+        for facility, action in zip(piece.facilities, piece.action, strict=True)
+    )
+    facilities, actions = (np.array([row[part] for row in rows]) for part in (0, 1))
+    costs = facility_costs(problem, year, facilities, actions)
+    needed = needs.first_renewed[:, facilities] <= year  # [run, facility]
+    area, chance = problem.area_m2[facilities], needed.mean(axis=0)
+    cost = float(costs.sum()) + closure_cost
+    return Project(
+        branch=problem.branches[pieces[0].branch],
+        use=problem.branch_use[pieces[0].branch],
+        year=start_year + year,
+        work=tuple(
+            ProjectWork(problem.facility_ids[f], problem.actions[action], m2, price, p, due)
+            for (f, action, due), m2, price, p in zip(
+                rows, area.tolist(), costs.tolist(), chance.tolist(), strict=True
+            )
+        ),
+        area_m2=float(area.sum()),
+        cost=cost,
+        federal_cost=cost * rules.federal_share,
+        state_cost=cost * rules.state_share,
+        local_cost=cost * max(1 - rules.federal_share - rules.state_share, 0),
+        chance_needed=float(needed.any(axis=1).mean()),
+        share_needed=float(np.average(chance, weights=area)),
+        pinned=any(piece.fixed is not None and not piece.committed for piece in pieces),
+        committed=any(piece.committed for piece in pieces),
+    )
+
+
+def left_out_of(
+    problem: Problem, limits: Limits, dated: Dated, undated: Sequence[Piece]
+) -> Iterator[LeftOut]:
+    closed = _closed_by_year(dated)
+    spare = limits.room - limits.spend(dated)
+
+    def obstacle(piece: Piece, due: int) -> Obstacle:
+        if np.isinf(piece.cost[due]):
+            return "forbidden"
+        if not limits.may_close(closed[due] | {piece.branch}):
+            return "closures"
+        cost = piece.cost[due] + limits.closure_cost[due] * (piece.branch not in closed[due])
+        too_small = piece.cost[due] < problem.scenario.capital.min_project_cost
+        affordable = (limits.covers[:, due] * cost <= np.maximum(spare, 0)).all()
+        return "min_project_cost" if too_small and affordable else "budget"
+
+    groups = defaultdict(list)
+    for piece in undated:
+        if piece.due is not None:
+            groups[piece.due, piece.branch, obstacle(piece, piece.due)].append(piece)
+    for (due, branch, reason), pieces in sorted(groups.items()):
+        facilities = np.array([f for piece in pieces for f in piece.facilities])
+        actions = np.array([action for piece in pieces for action in piece.action])
+        yield LeftOut(
+            problem.branches[branch],
+            problem.scenario.start_year + due,
+            tuple(problem.facility_ids[f] for f in facilities),
+            float(problem.area_m2[facilities].sum()),
+            float(facility_costs(problem, due, facilities, actions).sum()),
+            reason,
+        )
+
+
+def scenario_with(problem: Problem, limits: Limits, dated: Dated) -> Scenario:
+    """The projects committed, their pavement kept for them, and the closure rules held."""
+    scenario = problem.scenario
+    calendar = scenario.calendar_years
+    major = [action.name for action in scenario.actions if action.is_major]
+    committed, forbidden = list(scenario.committed), list(scenario.forbidden)
+    for piece, year in dated:
+        if piece.committed:
+            continue
+        for facility, action in zip(piece.facilities, piece.action, strict=True):
+            name = problem.facility_ids[facility]
+            committed.append(CommittedWork(problem.actions[action], calendar[year], name))
+            if year:
+                forbidden += [ForbiddenWork(a, tuple(calendar[:year]), name) for a in major]
+    for branch, years in _kept_open(problem, limits, dated).items():
+        when = tuple(calendar[year] for year in years)
+        forbidden += [ForbiddenWork(a, when, branch=problem.branches[branch]) for a in major]
+    return replace(scenario, committed=tuple(committed), forbidden=tuple(forbidden))
+
+
+def _kept_open(problem: Problem, limits: Limits, dated: Dated) -> dict[int, list[int]]:
+    """The years in which each branch can take no unforeseen major work.
+
+    Closures that the projects leave over go to the largest branches.
+    """
+    closed, years = _closed_by_year(dated), defaultdict(list)
+    for year in range(len(limits.closure_cost)):
+        for branch in np.argsort(-problem.branch_area_m2, kind="stable").tolist():
+            if limits.may_close(closed[year] | {branch}):
+                closed[year].add(branch)
+            else:
+                years[branch].append(year)
+    return years
+
+
+def _closed_by_year(dated: Dated) -> defaultdict[int, set[int]]:
+    closed = defaultdict(set)
+    for piece, year in dated:
+        closed[year].add(piece.branch)
+    return closed
