@@ -1,0 +1,68 @@
+"""What may be asked of a fit or a plan. Every field is optional."""
+
+from dataclasses import fields
+from typing import Annotated, Any, Literal
+
+from pydantic import Field
+
+from keelplan.api.bodies import Body, Name, NotBoolean, OptionalName
+from keelplan.deterioration.model import FitMethod
+from keelplan.planning.options import MAX_SEED, Method, Options
+
+MAX_RUNS = 10_000
+Reference = Annotated[int, Field(strict=True, ge=1)] | Name | dict[str, Any] | None
+Runs = Annotated[int, Field(ge=0, le=MAX_RUNS), NotBoolean]
+Seed = Annotated[int, Field(ge=0, le=MAX_SEED), NotBoolean]
+
+_DEFAULT = Options()
+_REFERENCE = "A stored one's id or name, or a whole document. Absent: the airport's default."
+
+
+class FitOptions(Body):
+    method: FitMethod = "interval"
+    prior: Literal["published", "pooled", "none"] = "published"
+    covariates: Annotated[list[Name], Field(max_length=50)] | None = Field(
+        default=None, description="The columns to try. Absent: chosen by BIC."
+    )
+
+
+class FitRequest(FitOptions):
+    name: OptionalName = Field(default=None, description="For the stored model.")
+    scenario: Reference = Field(default=None, description=f"For states and actions. {_REFERENCE}")
+
+
+class ModelChoice(Body):
+    scenario: Reference = Field(default=None, description=_REFERENCE)
+    model: Reference = Field(
+        default=None,
+        description=f"{_REFERENCE} That is fitted first if it is missing, or older than a record.",
+    )
+    fit_method: FitMethod | None = Field(default=None, description="If a model is to be fitted.")
+    refit: bool = Field(default=False, description="Fit even if the default model would do.")
+
+
+class PlanRequest(ModelChoice):
+    name: OptionalName = Field(default=None, description="For the stored plan.")
+    runs: Runs = Field(
+        default=_DEFAULT.runs,
+        description=f"With `precision`, the most to simulate; then {MAX_RUNS:,} if absent.",
+    )
+    seed: Seed = _DEFAULT.seed
+    gap: float = Field(default=_DEFAULT.gap, ge=0, lt=1)
+    method: Method = _DEFAULT.method
+    precision: float | None = Field(
+        default=None,
+        gt=0,
+        lt=1,
+        description="Stop once the mean cost is known to this share of itself: 0.01 for 1%.",
+    )
+    time_limit_seconds: float = Field(
+        default=_DEFAULT.time_limit_seconds, gt=0, le=86_400, description="For each solve."
+    )
+    fit_uncertainty: bool = _DEFAULT.fit_uncertainty
+    compare: bool = _DEFAULT.compare
+
+    def planner_options(self) -> dict[str, Any]:
+        options = self.model_dump(include={field.name for field in fields(Options)})
+        open_ended = self.precision is not None and "runs" not in self.model_fields_set
+        return options | ({"runs": MAX_RUNS} if open_ended else {})

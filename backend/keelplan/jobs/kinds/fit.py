@@ -1,0 +1,56 @@
+"""A fit job, and the fit that other jobs begin with when their snapshot has no model."""
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from keelplan.airports.service import lock_airport
+from keelplan.airports.tables import AirportRow
+from keelplan.deterioration.model import Model
+from keelplan.files.model_json import model_to_dict
+from keelplan.jobs.inputs import Sources
+from keelplan.jobs.kind import Done, Json, Task
+from keelplan.jobs.snapshot import Snapshot
+from keelplan.scenarios.documents import add_fitted_model
+from keelplan.scenarios.tables import ModelRow
+
+FITTING = "Fitting the model"
+
+
+def run(task: Task) -> Done:
+    model = model_for(task, Snapshot.from_bytes(task.inputs), share=0.95)
+
+    def store(session: Session) -> Json:
+        return {"model_id": keep_model(session, task, model, task.options["name"]).id}
+
+    return Done(model_to_dict(model), store)
+
+
+def model_for(task: Task, snapshot: Snapshot, share: float = 0.1) -> Model:
+    """`share` is the part of the job's progress that a fit stands for."""
+    if snapshot.model:
+        return snapshot.model
+    from keelplan.deterioration.fit import fit  # statsmodels takes a second to load
+
+    options = task.options["fit"]
+    task.report(0.0, FITTING)
+    return fit(
+        snapshot.network,
+        snapshot.scenario.min_pci,
+        snapshot.scenario.actions,
+        method=options["method"],
+        prior=snapshot.prior or ("none" if options["prior"] == "none" else "published"),
+        covariates=options["covariates"],
+        progress=lambda done: task.report(share * done, FITTING),
+    )
+
+
+def keep_model(session: Session, task: Task, model: Model, name: str | None = None) -> ModelRow:
+    """Store a fit as the airport's, unless the newest fit is the very same."""
+    airport = session.get_one(AirportRow, task.airport_id)
+    lock_airport(session, airport)
+    revision = Sources(**task.options["sources"]).records_revision
+    fits = select(ModelRow).filter_by(airport_id=airport.id, fitted_revision=revision)
+    newest = session.scalar(fits.order_by(ModelRow.id.desc()).limit(1))
+    if newest and name in (None, newest.name) and newest.document == model_to_dict(model):
+        return newest
+    return add_fitted_model(session, airport, model, revision, name)

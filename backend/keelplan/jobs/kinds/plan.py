@@ -1,0 +1,86 @@
+"""A plan job: the first year, then chunks of runs across the workers, then the summary."""
+
+from dataclasses import fields, replace
+
+from sqlalchemy.orm import Session
+
+from keelplan.files.plan_json import plan_to_dict
+from keelplan.jobs.inputs import Sources
+from keelplan.jobs.kind import Done, Json, Split, Task
+from keelplan.jobs.kinds.fit import keep_model, model_for
+from keelplan.jobs.snapshot import Snapshot
+from keelplan.planning.batch import Batch
+from keelplan.planning.chunks import next_chunks
+from keelplan.planning.options import Options
+from keelplan.planning.planner import SIMULATING, prepare, simulate, summarise
+from keelplan.planning.prepared import Prepared
+from keelplan.planning.result import Plan
+from keelplan.planning.watch import Watch
+from keelplan.plans.parts import cut
+from keelplan.plans.storing import add_plan
+
+FITTED, PREPARED, SIMULATED = 0.1, 0.3, 0.97
+"""The job's progress at the end of each stage."""
+
+
+def run(task: Task) -> Done | Split:
+    prepared: Prepared = task.state or _prepare(task)
+    chunks = next_chunks(prepared, task.outputs)
+    if not chunks:
+        return _finish(task, prepared)
+    progress = (_progress(prepared, chunks[0].start), _progress(prepared, chunks[-1].stop))
+    task.publish(_so_far(summarise(prepared, task.outputs)))
+    return Split(prepared, chunks, SIMULATING, progress)
+
+
+def run_chunk(task: Task, runs: range) -> Batch:
+    return simulate(task.state, runs)
+
+
+def preview(task: Task) -> Json:
+    return _so_far(summarise(task.state, task.outputs))
+
+
+def planner_options(task: Task) -> Options:
+    names = {field.name for field in fields(Options)}
+    return Options(**{name: value for name, value in task.options.items() if name in names})
+
+
+def _prepare(task: Task) -> Prepared:
+    snapshot = Snapshot.from_bytes(task.inputs)
+    model = model_for(task, snapshot, FITTED)
+    watch = Watch(lambda stage, done: task.report(FITTED + (PREPARED - FITTED) * done, stage))
+    return prepare(
+        snapshot.network,
+        snapshot.scenario,
+        model,
+        planner_options(task),
+        watch,
+        on_first_year=lambda plan: task.publish(_so_far(plan)),
+    )
+
+
+def _progress(prepared: Prepared, runs: int) -> float:
+    return PREPARED + (SIMULATED - PREPARED) * runs / prepared.options.runs
+
+
+def _so_far(plan: Plan) -> Json:
+    """The future of each facility is most of a plan's size, and waits for the end."""
+    return plan_to_dict(replace(plan, facilities=()))
+
+
+def _finish(task: Task, prepared: Prepared) -> Done:
+    task.report(None, "Summing up")
+    plan = summarise(prepared, task.outputs)
+    snapshot, document = Snapshot.from_bytes(task.inputs), plan_to_dict(plan)
+    parts = cut(document, snapshot.network, prepared.model)
+
+    def store(session: Session) -> Json:
+        sources = Sources(**task.options["sources"])
+        if sources.keep_fit:
+            kept = keep_model(session, task, prepared.model)
+            sources = replace(sources, model_id=kept.id, model_name=kept.name)
+        row = add_plan(session, task, plan, snapshot.scenario, sources, parts)
+        return {"plan_id": row.id, "model_id": row.model_id}
+
+    return Done(document, store)

@@ -1,0 +1,1 @@
+"""What running the service needs: processes, logs, metrics and readiness."""

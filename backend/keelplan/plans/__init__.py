@@ -1,0 +1,1 @@
+"""Stored plans: reading, comparing and adopting them."""

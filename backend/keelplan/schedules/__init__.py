@@ -1,0 +1,1 @@
+"""Re-planning at set times, or when new records arrive."""

@@ -1,0 +1,35 @@
+"""The Celery application."""
+
+from typing import Any
+
+from celery import Celery, signals
+
+from keelplan.jobs.doorbell import QUEUE, broker_url, is_embedded, transport_options
+from keelplan.jobs.settings import JobSettings
+from keelplan.settings import Settings
+
+
+def create_app(settings: Settings, timings: JobSettings) -> Any:
+    embedded = is_embedded(settings)
+    options = transport_options(settings)
+    if not embedded:
+        options["visibility_timeout"] = timings.visibility_timeout_seconds
+    app = Celery("keelplan", broker=broker_url(settings))
+    app.conf.update(
+        task_default_queue=QUEUE,
+        task_ignore_result=True,
+        accept_content=["json"],
+        broker_transport_options=options,
+        broker_connection_retry_on_startup=True,
+        broker_connection_max_retries=None,
+        # A busy worker leaves the ring to an idle one.
+        worker_disable_prefetch=not embedded,
+        worker_enable_remote_control=False,
+        worker_cancel_long_running_tasks_on_connection_loss=False,
+    )
+    signals.setup_logging.connect(_keep_our_logs)
+    return app
+
+
+def _keep_our_logs(**_: object) -> None:
+    """Celery leaves logging alone when this signal has a receiver."""

@@ -1,0 +1,70 @@
+"""The scheduler process: Celery beat, reading its schedules from the database."""
+
+import signal
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+import structlog
+from celery.beat import Scheduler, Service
+
+from keelplan.jobs.doorbell import attach_doorbell
+from keelplan.jobs.outages import first_line, is_outage
+from keelplan.jobs.settings import JobSettings
+from keelplan.operations.pulse import pulse
+from keelplan.operations.service_process import run_service_process
+from keelplan.schedules.firing import fire_due
+from keelplan.schedules.mail import send_due_mail
+from keelplan.schedules.settings import ScheduleSettings
+from keelplan.settings import Settings
+from keelplan.store.columns import now
+from keelplan.store.database import Store
+from keelplan_worker.app import create_app
+
+log = structlog.get_logger()
+
+
+class DatabaseScheduler(Scheduler):  # type: ignore[misc]
+    """It stores each firing's job itself, since a message might be lost or delivered twice."""
+
+    def __init__(self, store: Store, site: str | None, **options: Any) -> None:
+        super().__init__(**options)
+        self._store = store
+        self._site = site
+        self._settings = ScheduleSettings.load()
+
+    def tick(self) -> float:
+        """Returns the seconds until the next."""
+        store, settings = self._store, self._settings
+        quiet = timedelta(seconds=settings.records_quiet_seconds)
+        if _survive(lambda: fire_due(store, now(), quiet)):
+            pulse()
+            _survive(lambda: send_due_mail(store, settings, now(), self._site))
+        return settings.scheduler_tick_seconds
+
+
+def _survive(action: Callable[[], None]) -> bool:
+    try:
+        action()
+    except Exception as error:
+        if is_outage(error):
+            log.warning("waiting for the database", cause=first_line(error))
+        else:
+            log.exception("the scheduler met an error, and goes on")
+        return False
+    return True
+
+
+def run_scheduler(settings: Settings, store: Store) -> None:
+    attach_doorbell(store, settings)
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    beat = Service(
+        create_app(settings, JobSettings.load()),
+        scheduler_cls=lambda **options: DatabaseScheduler(store, settings.public_url, **options),
+    )
+    log.info("scheduler ready")
+    beat.start()
+
+
+if __name__ == "__main__":
+    run_service_process("scheduler", run_scheduler)
