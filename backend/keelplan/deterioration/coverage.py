@@ -66,19 +66,17 @@ def _surface_errors(model: Model, surfaces: Sequence[str]) -> Iterator[Notice]:
 
 
 def _covariate_errors(model: Model, network: Network) -> Iterator[Notice]:
-    for column in model.numeric_columns:
+    for column in sorted(set(model.numeric_columns) - set(model.typical_values)):
         users = {
             surface
             for duration in model.durations
             if column in duration.log_scale or column in duration.log_shape
             for surface in duration.surfaces
         }
-        typical = model.typical_values.get(column, "")
         lacking = [
             facility.facility_id
             for facility in network.facilities
-            if facility.surface in users
-            and isinstance(facility.covariates.get(column, typical), str)
+            if facility.surface in users and isinstance(facility.covariates.get(column, ""), str)
         ]
         if lacking:
             yield Notice(

@@ -3,13 +3,15 @@
 import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, Self
 
 from keelplan.network.records import Attribute
 from keelplan.notices import InputError, Notice
 
 INTERCEPT = "intercept"
 ACTION = "action"
+USUAL_MISRATING = 0.01
+USUAL_SCATTER = 6.0
 
 Part = Literal["log_scale", "log_shape"]
 FitMethod = Literal["interval", "midpoint"]
@@ -27,6 +29,12 @@ class Estimate:
     p: float
     own_share: float = 1.0
     """How much of the estimate comes from the airport's records; the rest is the prior's."""
+
+    @classmethod
+    def of(cls, part: Part, term: str, value: float, error: float, own_share: float) -> Self:
+        """With Wald's two-sided test that the coefficient is 0."""
+        z = value / error
+        return cls(part, term, error, z, math.erfc(abs(z) / math.sqrt(2)), own_share)
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,9 +73,31 @@ class Specification:
     surfaces: tuple[str, ...]
     log_scale: tuple[str, ...]
     log_shape: tuple[str, ...]
-    bic: float | None = None
-    """None where the fit failed."""
+    bic: float
+    """Of the whole model, as it stood when this duration's turn came."""
     chosen: bool = False
+
+
+@dataclass(frozen=True, slots=True)
+class Noise:
+    """How far ratings can be trusted. The defaults serve a model that does not say."""
+
+    too_high: tuple[float, ...] = ()
+    """For each state but the worst, the chance that a facility just below it is rated in it."""
+    too_low: tuple[float, ...] = ()
+    """For each state but the worst, the chance that a facility in it is rated one state lower."""
+    scatter: float = USUAL_SCATTER
+    """Of PCI, in points, about the path that it takes through a band."""
+    bend: float = 1.0
+    """The share of a band that is lost is the share of the stay that has passed, to this power."""
+
+    def chances(self, state: int) -> tuple[float, float]:
+        """Of a rating too high, and of one too low, at the lower edge of `state`."""
+        high, low = (
+            given[state - 1] if given else USUAL_MISRATING
+            for given in (self.too_high, self.too_low)
+        )
+        return high, low
 
 
 @dataclass(frozen=True, slots=True)
@@ -85,16 +115,17 @@ class Model:
     """One duration for each surface and each state but the worst."""
 
     durations: tuple[Duration, ...]
-    method: Literal["interval", "midpoint", "published"] | None = None
+    method: Literal["interval", "midpoint", "published", "pooled"] | None = None
     """None for a model written by hand."""
     min_pci: tuple[int, ...] | None = None
     """The states that the durations are for, where known."""
     prior: str | None = None
-    """What the estimates were shrunk towards, in words."""
+    """What the estimates were shrunk towards: `published`, `pooled`, `given` or `none`."""
     log_likelihood: float | None = None
     bic: float | None = None
     typical_values: Mapping[str, float] = field(default_factory=dict)
     """For each numeric column, the value taken where a facility has none."""
+    noise: Noise = Noise()
     covariance: tuple[tuple[float, ...], ...] | None = None
     """Of all the coefficients: duration by duration, in the order of `Duration.terms`."""
     specifications: tuple[Specification, ...] = ()
@@ -142,7 +173,10 @@ class Model:
     def weibull(self, state: int, covariates: Covariates, action: str | None = None) -> Weibull:
         """The distribution for a facility's `covariates` in a year that follows `action`."""
         duration = self.duration(state, str(covariates["surface"]))
-        known = {**self.typical_values, **covariates, ACTION: action or ""}
+        known = {**covariates, ACTION: action or ""}
+        for column, typical in self.typical_values.items():
+            if isinstance(known.get(column, ""), str):
+                known[column] = typical
         log_scale, log_shape = (
             sum(value * term_value(term, known) for term, value in terms.items())
             for terms in (duration.log_scale, duration.log_shape)

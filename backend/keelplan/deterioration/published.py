@@ -15,7 +15,7 @@ _ASPHALT_WORDS = ("ASPH", "BITUM", "OVER", "HMA")
 
 def _estimates(**z_by_term: tuple[float, float]) -> tuple[Estimate, ...]:
     return tuple(
-        Estimate("log_scale", term, value / z, z, math.erfc(abs(z) / math.sqrt(2)), own_share=0.0)
+        Estimate.of("log_scale", term, value, value / z, own_share=0.0)
         for term, (value, z) in z_by_term.items()
     )
 

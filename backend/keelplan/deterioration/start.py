@@ -1,13 +1,28 @@
 """Each facility's condition at the start of a plan."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
 
+import numpy as np
+
+from keelplan.deterioration.carry import BEYOND, DATE, Carried, still_there
+from keelplan.deterioration.history import counted
 from keelplan.deterioration.model import Model
+from keelplan.deterioration.predictors import LOG_SCALE, shape_of
+from keelplan.deterioration.present import Present, carried_to_date, present_on
+from keelplan.deterioration.quadrature import Floats
+from keelplan.deterioration.spells import spells_of
+from keelplan.deterioration.stay import Stay, log_ages
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
-from keelplan.network.states import state_of
 from keelplan.notices import Notice
+
+OLDEST_AGE = 100
+_OLDEST_EQUIVALENT_AGE = 60
+_NEGLIGIBLE = 5e-4
+_AGEING_SHAPE = 1.1
+_MATCHED_EDGES = np.array([0, *BEYOND[BEYOND <= 6]])
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,14 +46,103 @@ class Start:
 def start_conditions(
     network: Network, model: Model, min_pci: Sequence[int], actions: Sequence[Action], year: int
 ) -> Start:
-    """The condition on 1 January of `year`."""
-    last = {i.facility_id: i for i in sorted(network.inspections, key=lambda i: i.date)}
-    conditions = []
-    for facility in network.facilities:
-        state, age = facility.state or 1, facility.age_in_state or 0
-        seen = last.get(facility.facility_id)
-        if facility.state is None and seen and seen.pci is not None:
-            state, age = state_of(seen.pci, min_pci), max(int(year - seen.date.middle), 0)
-        age = age if state <= len(min_pci) else 0
-        conditions.append(Condition(facility.facility_id, (state,), (age,), (1.0,)))
-    return Start(tuple(conditions))
+    """The condition on 1 January of `year`: as given, or else carried forward from the history."""
+    conditions = {
+        f.facility_id: _certain(f.facility_id, f.state, f.age_in_state or 0, model)
+        for f in network.facilities
+        if f.state is not None
+    }
+    warnings: tuple[Notice, ...] = ()
+    if (rest := without_given_states(network)).facilities:
+        present = present_on(rest, model, min_pci, actions, date(year, 1, 1))
+        warnings = present.warnings
+        if model.method == "midpoint":
+            found = _last_known(present, model)
+            warnings += tuple(_midpoint_warnings(present, model))
+        else:
+            found = _carried(present, model, min_pci)
+        conditions |= {condition.facility_id: condition for condition in found}
+    return Start(tuple(conditions[f.facility_id] for f in network.facilities), warnings)
+
+
+def without_given_states(network: Network) -> Network:
+    """The facilities whose condition must come from their history, with their records."""
+    given = {f.facility_id for f in network.facilities if f.state is not None}
+    return replace(
+        network,
+        facilities=tuple(f for f in network.facilities if f.facility_id not in given),
+        inspections=tuple(i for i in network.inspections if i.facility_id not in given),
+        work=tuple(done for done in network.work if done.facility_id not in given),
+    )
+
+
+def _certain(facility_id: str, state: int, age: int, model: Model) -> Condition:
+    return Condition(facility_id, (state,), (age if state < model.state_count else 0,), (1.0,))
+
+
+def _last_known(present: Present, model: Model) -> Iterator[Condition]:
+    for life in present.lives:
+        spell = spells_of(life)[-1]
+        # Within two days of an anniversary counts as on it: a day's own time is its noon.
+        age = int(max(present.time - spell.start + 2 / 365, 0))
+        yield _certain(life.facility_id, spell.state, age, model)
+
+
+def _midpoint_warnings(present: Present, model: Model) -> Iterator[Notice]:
+    last = {life.facility_id: spells_of(life)[-1] for life in present.lives}
+    yield Notice(
+        "last_known_state",
+        f"With the midpoint method, facilities ({len(last):,}) start in their last known state, "
+        "aged to the plan's start. The interval method allows for drops since then.",
+    )
+    yield from counted(
+        "unknown_entry",
+        [name for name, s in last.items() if not s.start_known and s.state < model.state_count],
+        "The entry into the present state is unknown, and is taken as when it was first seen.",
+    )
+
+
+def _carried(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Condition]:
+    for carried in carried_to_date(present, model, min_pci):
+        for row, cells in zip(carried.future.standing.rows, _by_age(carried), strict=True):
+            states, ages = np.nonzero(cells >= _NEGLIGIBLE)
+            chances = cells[states, ages] / cells[states, ages].sum()
+            columns = (tuple(column.tolist()) for column in (states + 1, ages, chances))
+            yield Condition(present.lives[row].facility_id, *columns)
+
+
+def _by_age(carried: Carried) -> Floats:
+    """`[life, state - 1, whole age]` on the date. An age between two is shared between them."""
+    future = carried.future
+    count, states, _ = carried.chances.shape
+    cells = np.zeros((count, states, OLDEST_AGE + 2))
+    cells[:, -1, 0] = carried.chances[:, -1, DATE]
+    since_entry = future.edges[:, [DATE]] - future.middles[:, :DATE]
+    for state in range(states - 1):
+        stayed = carried.own_exits[:, state, DATE:].sum(axis=1)
+        chances = np.column_stack([stayed, carried.newcomers[:, state, :DATE]])
+        ages = np.column_stack([_equivalent_age(carried, state), since_entry])
+        over, whole = np.modf(ages.clip(0, OLDEST_AGE))
+        for step, share in enumerate((1 - over, over)):
+            where = (np.arange(count)[:, None], state, whole.astype(int) + step)
+            np.add.at(cells, where, chances * share)
+    return cells
+
+
+def _equivalent_age(carried: Carried, state: int) -> Floats:
+    """For lives still in the state: the age at which the model expects as much of the next years.
+
+    The planner knows a facility only by state and age, so this is how its PCI reaches the plan.
+    """
+    predictors = carried.future.predictors[:, state]
+    true_ages = carried.own_ages[:, state] + carried.future.edges[:, DATE]
+    staying = still_there(carried.own_exits[:, state])[:, DATE : DATE + len(_MATCHED_EDGES)]
+    wanted = np.trapezoid(staying / (staying[:, :1] + 1e-300), _MATCHED_EDGES)
+    ages = np.arange(OLDEST_AGE + 1.0)
+    stay = Stay(predictors, log_ages(-ages[None, :], _MATCHED_EDGES[None, :]), None, True)
+    expected = np.minimum.accumulate(np.trapezoid(stay.survival, _MATCHED_EDGES), axis=1)
+    matched = [np.interp(-w, -row, ages) for w, row in zip(wanted, expected, strict=True)]
+    shape = shape_of(predictors)
+    rare = np.exp(np.minimum(predictors[:, LOG_SCALE] + np.log(np.log(1000)) / shape, 10))
+    oldest = np.maximum(true_ages, np.minimum(rare, _OLDEST_EQUIVALENT_AGE))
+    return np.where(shape > _AGEING_SHAPE, np.minimum(matched, oldest), true_ages)

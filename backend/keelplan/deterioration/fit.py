@@ -1,0 +1,143 @@
+"""Fitting a model to a network's history."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Literal, get_args
+
+from keelplan.deterioration.covariates import check_columns, typical_value, usual_columns
+from keelplan.deterioration.coverage import surfaces_needed
+from keelplan.deterioration.estimates import covariance_of, duration_of, noise_of
+from keelplan.deterioration.estimation import Choices, Progress, estimate
+from keelplan.deterioration.fit_warnings import fit_warnings
+from keelplan.deterioration.groups import Sample, groups_of
+from keelplan.deterioration.history import read_history
+from keelplan.deterioration.lives import Life
+from keelplan.deterioration.model import FitMethod, Model, Noise
+from keelplan.deterioration.published import COMMON_SURFACES, published_model
+from keelplan.deterioration.reading_fit import fit_reading
+from keelplan.deterioration.search import bic
+from keelplan.deterioration.spells import usable_spells
+from keelplan.network.actions import Action
+from keelplan.network.records import Network
+from keelplan.notices import InputError, Notice
+
+PriorChoice = Model | Literal["published", "none"] | None
+
+
+def fit(
+    network: Network,
+    min_pci: Sequence[int],
+    actions: Sequence[Action],
+    *,
+    method: FitMethod = "interval",
+    prior: PriorChoice = None,
+    covariates: Sequence[str] | None = None,
+    shape_covariates: Sequence[str] | None = None,
+    search: bool = True,
+    progress: Callable[[float], object] | None = None,
+) -> Model:
+    """Fit Weibull durations. With no history to learn from, the prior is returned, and says so.
+
+    `prior` is by default the published model for `interval`, and none for `midpoint`.
+    `covariates` are the columns that may act on the scale, by default all that could be causes;
+    `shape_covariates` are by default the same. The BIC chooses among them, unless `search` is
+    false: then exactly those named are used. `progress` hears the fraction done, and cancels the
+    fit by raising.
+    """
+    choices = _choices(network, method, covariates, shape_covariates, search)
+    needed = surfaces_needed(network, actions)
+    prior = prior or ("published" if method == "interval" else "none")
+    prior_model = _prior_model(prior, needed, tuple(min_pci))
+    history = read_history(network, min_pci, actions, method)
+    sample = _sample(history.lives, tuple(min_pci), actions, choices)
+    if not sample.lives and not isinstance(prior, Model):
+        return replace(prior_model, warnings=(*prior_model.warnings, *history.warnings))
+    surfaces = {*needed, *COMMON_SURFACES, *(life.surface for life in sample.lives)}
+    groups = groups_of(sample, sorted(surfaces), prior_model, shrink=prior != "none")
+    stage = Progress(progress)
+    estimation = estimate(sample, groups, choices, stage)
+    model = Model(
+        tuple(duration_of(group, estimation) for group in groups),
+        method,
+        tuple(min_pci),
+        prior=prior if isinstance(prior, str) else _origin_of(prior),
+        log_likelihood=estimation.solution.log_likelihood,
+        bic=bic(estimation.solution, groups),
+        noise=noise_of(estimation) if method == "interval" and sample.lives else Noise(),
+        covariance=covariance_of(groups, estimation),
+        specifications=tuple(estimation.specifications),
+        simulated=network.simulated,
+    )
+    typical = {column: sample.typical_values[column] for column in model.numeric_columns}
+    model = replace(model, typical_values=typical)
+    if method == "interval":
+        stage.fraction = 0.9
+        model = replace(model, noise=fit_reading(model, sample.lives, min_pci, stage))
+    doubts = fit_warnings(model, groups, needed, sample.minor_actions)
+    warnings = (*_labels(network), *history.warnings, *estimation.warnings, *doubts)
+    return replace(model, warnings=tuple(dict.fromkeys(warnings)))
+
+
+def _choices(
+    network: Network,
+    method: FitMethod,
+    covariates: Sequence[str] | None,
+    shape_covariates: Sequence[str] | None,
+    search: bool,
+) -> Choices:
+    if method not in get_args(FitMethod):
+        raise InputError.single("unknown_method", "The fitting method is interval or midpoint.")
+    check_columns(network, [*(covariates or ()), *(shape_covariates or ())])
+    if not search:
+        scale, shape = (
+            list(dict.fromkeys(names or ())) for names in (covariates, shape_covariates)
+        )
+        return Choices(method, scale, shape, named=True, search=False)
+    scale = sorted(usual_columns(network) if covariates is None else {"surface", *covariates})
+    shape = scale if shape_covariates is None else sorted(set(shape_covariates))
+    return Choices(method, scale, shape, named=covariates is not None, search=True)
+
+
+def _prior_model(prior: PriorChoice, surfaces: Sequence[str], min_pci: tuple[int, ...]) -> Model:
+    if prior in ("published", "none"):
+        return published_model(surfaces, min_pci)
+    if not isinstance(prior, Model):
+        raise InputError.single("unknown_prior", "The prior is published, none or a model.")
+    if prior.state_count != len(min_pci) + 1 or prior.min_pci not in (None, min_pci):
+        raise InputError.single(
+            "model_states_differ",
+            f"The prior is for other states than min_pci {list(min_pci)} makes. Use a model that "
+            "was fitted with the same min_pci.",
+        )
+    return prior
+
+
+def _origin_of(prior: Model) -> str:
+    return prior.method if prior.method in ("published", "pooled") else "given"
+
+
+def _sample(
+    lives: Sequence[Life], min_pci: tuple[int, ...], actions: Sequence[Action], choices: Choices
+) -> Sample:
+    """The lives that tell the method anything."""
+    seen = [
+        (life, spells)
+        for life in lives
+        if (spells := usable_spells(life, len(min_pci) + 1, choices.method))
+        or (choices.method == "interval" and len(life.ratings) > 1)
+    ]
+    useful = [life for life, _ in seen]
+    columns = {*choices.scale_columns, *choices.shape_columns}
+    means = {column: typical_value(useful, column) for column in sorted(columns)}
+    return Sample(
+        useful,
+        [spells for _, spells in seen],
+        min_pci,
+        sorted((action for action in actions if not action.is_major), key=lambda a: a.name),
+        {column: mean for column, mean in means.items() if mean is not None},
+    )
+
+
+def _labels(network: Network) -> list[Notice]:
+    message = "The model was fitted to a simulated history, and describes no real pavement."
+    return [Notice("simulated_history", message)] if network.simulated else []

@@ -1,0 +1,118 @@
+"""What a user should know of a fitted model before leaning on it."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+from keelplan.deterioration.coverage import some_of
+from keelplan.deterioration.groups import Group
+from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model
+from keelplan.deterioration.support import effect_doubts
+from keelplan.network.actions import Action
+from keelplan.notices import Notice
+
+FEW_EVENTS = 15
+_PLAUSIBLE_YEARS = (0.5, 150.0)
+_PLAUSIBLE_SHAPES = (0.5, 10.0)
+
+
+def fit_warnings(
+    model: Model, groups: Sequence[Group], needed: Sequence[str], minor_actions: Sequence[Action]
+) -> Iterator[Notice]:
+    """`needed` are the surfaces that the network has or may come to have."""
+    yield from _borrowed(groups)
+    for group, duration in zip(groups, model.durations, strict=True):
+        if group.spells or set(needed) & set(group.surfaces):
+            yield from _few_events(group, duration, needed)
+            yield from _separation(group, duration)
+            yield from _implausible(model, group)
+    for action in minor_actions:
+        if set(needed) & set(action.surfaces):
+            yield from _action(model, groups, action.name)
+
+
+def _where(group: Group, needed: Sequence[str] = ()) -> str:
+    named = {life.surface for life in group.lives} | set(needed).intersection(group.surfaces)
+    return f"state {group.state} on {some_of(list(named))}"
+
+
+def _borrowed(groups: Sequence[Group]) -> Iterator[Notice]:
+    loans = []
+    for surfaces in dict.fromkeys(group.surfaces for group in groups):
+        family = [group for group in groups if group.surfaces == surfaces and group.lives]
+        rated = {life.surface for group in family for life in group.lives}
+        lender = f"those of {family[0].reference_surface}" if family else "the prior's"
+        if lacking := set(surfaces) - rated:
+            loans.append(f"for {some_of(list(lacking))}, {lender}")
+    if loans:
+        message = f"Surfaces with no history here borrow their durations: {'; '.join(loans)}."
+        yield Notice("surface_borrowed", message)
+
+
+def _few_events(group: Group, duration: Duration, needed: Sequence[str]) -> Iterator[Notice]:
+    if group.events >= FEW_EVENTS:
+        return
+    scale, shape = (e.own_share for e in duration.estimates if e.term == INTERCEPT)
+    seen = {0: "No facility was", 1: "Only one facility was"}.get(
+        group.events, f"Only {group.events} facilities were"
+    )
+    yield Notice(
+        "few_events" if group.events else "no_events",
+        f"{seen} seen to leave {_where(group, needed)}, so that duration is uncertain: "
+        f"{scale:.0%} of its scale and {shape:.0%} of its shape come from this airport's records"
+        + (", and the rest from the prior." if min(scale, shape) < 1 else "."),
+    )
+
+
+def _separation(group: Group, duration: Duration) -> Iterator[Notice]:
+    for term in duration.log_scale:
+        column, equals, level = term.partition("=")
+        if not equals or column == ACTION or not group.events:
+            continue
+        drops: dict[bool, list[bool]] = {True: [], False: []}
+        for life, spell in zip(group.lives, group.spells.values(), strict=True):
+            drops[life.covariates.get(column) == level].append(spell.dropped)
+        for having, dropped in drops.items():
+            if dropped and not any(dropped):
+                yield Notice(
+                    "separation",
+                    f"No facility {'with' if having else 'without'} {term} was seen to leave "
+                    f"{_where(group)}, so the size of that effect rests on the prior.",
+                )
+
+
+def _implausible(model: Model, group: Group) -> Iterator[Notice]:
+    patterns = {
+        tuple(life.covariates.get(column) for column in ("surface", *model.columns)): life
+        for life in group.lives
+    }
+    for life in patterns.values():
+        weibull = model.weibull(group.state, life.covariates)
+        median = weibull.scale * math.log(2) ** (1 / weibull.shape)
+        if not (
+            _PLAUSIBLE_YEARS[0] < median < _PLAUSIBLE_YEARS[1]
+            and _PLAUSIBLE_SHAPES[0] < weibull.shape < _PLAUSIBLE_SHAPES[1]
+        ):
+            yield Notice(
+                "implausible_duration",
+                f"For facilities like {life.facility_id}, the median stay in state {group.state} "
+                f"is {median:.3g} years with a shape of {weibull.shape:.2g}, which is unlike "
+                "pavement. Check the dates, the PCI scale and the covariates, and look for "
+                "unrecorded work.",
+            )
+            return
+
+
+def _action(model: Model, groups: Sequence[Group], name: str) -> Iterator[Notice]:
+    recorded = any(name in group.treated for group in groups)
+    if name not in model.actions:
+        cause = "The records show no clear effect of" if recorded else "No record shows"
+        yield Notice(
+            "action_without_effect" if recorded else "action_not_recorded",
+            f"{cause} {name}, so the model gives it none and no plan will choose it. To assume "
+            f'one, add a term "{ACTION}={name}" to the model\'s log_scale.',
+        )
+    elif not recorded:
+        message = f"No record shows {name}, so its effect is taken from the prior, untested here."
+        yield Notice("action_not_recorded", message)
+    else:
+        yield from effect_doubts(model, name)

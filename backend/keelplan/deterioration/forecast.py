@@ -1,0 +1,93 @@
+"""Condition on a date, if no more work is done."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+
+import numpy as np
+
+from keelplan.deterioration.carry import DATE
+from keelplan.deterioration.coverage import check_model
+from keelplan.deterioration.history import counted
+from keelplan.deterioration.model import Model
+from keelplan.deterioration.present import carried_to_date, present_on
+from keelplan.deterioration.quadrature import Floats
+from keelplan.deterioration.start import without_given_states
+from keelplan.deterioration.transitions import transition_probabilities
+from keelplan.network.actions import Action
+from keelplan.network.dates import PartialDate
+from keelplan.network.records import Facility, Network
+from keelplan.notices import InputError, Notice
+
+FARTHEST_YEARS = 200
+
+
+@dataclass(frozen=True, slots=True)
+class FacilityForecast:
+    facility_id: str
+    state_probability: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class Forecast:
+    date: str
+    facilities: tuple[FacilityForecast, ...]
+    warnings: tuple[Notice, ...] = ()
+
+
+def forecast(
+    network: Network,
+    model: Model,
+    min_pci: Sequence[int],
+    actions: Sequence[Action],
+    on: date,
+    start_year: int | None = None,
+) -> Forecast:
+    """From the records up to `on`. A facility's given `state` holds on 1 January of `start_year`."""
+    warnings = check_model(model, network, min_pci, actions)
+    given = [facility for facility in network.facilities if facility.state is not None]
+    years = PartialDate.of(on).start - (start_year or on.year)
+    if given and years > FARTHEST_YEARS:
+        message = f"A forecast may reach {FARTHEST_YEARS} years past the scenario's start at most."
+        raise InputError.single("date_too_far", message)
+    chances = {f.facility_id: _from_given_state(f, model, max(years, 0)) for f in given}
+    if years < 0:
+        message = f"The state is given for {start_year}, after the date, and is shown unchanged."
+        warnings += tuple(counted("state_given_later", list(chances), message))
+    if (rest := without_given_states(network)).facilities:
+        present = present_on(rest, model, min_pci, actions, on)
+        warnings += present.warnings
+        for carried in carried_to_date(present, model, min_pci):
+            names = (present.lives[row].facility_id for row in carried.future.standing.rows)
+            chances |= zip(names, carried.chances[:, :, DATE], strict=True)
+    facilities = tuple(
+        FacilityForecast(f.facility_id, tuple(chances[f.facility_id].tolist()))
+        for f in network.facilities
+    )
+    return Forecast(on.isoformat(), facilities, warnings)
+
+
+def _from_given_state(facility: Facility, model: Model, years: float) -> Floats:
+    """Year by year, exactly as a plan that does nothing would carry it."""
+    states, covariates = model.state_count, facility.covariates
+    first, steps = (facility.state or 1) - 1, math.ceil(years)
+    ages = np.tile(np.arange(steps + 1.0), (states, 1))  # [state, years since the start or entry]
+    ages[first] += facility.age_in_state or 0
+    chances = np.zeros_like(ages)
+    chances[first, 0] = 1
+    for span, count in ((1.0, int(years)), (years % 1, steps - int(years))):
+        if not count:
+            continue
+        moves = np.array(
+            [
+                transition_probabilities(model, covariates, state + 1, ages[state], years=span)
+                for state in range(states)
+            ]
+        )
+        for _ in range(count):
+            flows = chances[:, :, None] * moves  # [state, age, next state]
+            chances = np.roll(np.einsum("sas->sa", flows), 1, axis=1)
+            chances[:, 0] = np.triu(flows.sum(axis=1), 1).sum(axis=0)
+    total: Floats = chances.sum(axis=1)
+    return total

@@ -1,0 +1,155 @@
+"""A network's history as a fitting method reads it, and what had to be assumed on the way."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+from keelplan.deterioration.coverage import some_of
+from keelplan.deterioration.lives import (
+    ORIGINAL_SURFACE,
+    Life,
+    recorded_lives,
+    records_by_facility,
+)
+from keelplan.deterioration.model import FitMethod
+from keelplan.deterioration.published import is_concrete
+from keelplan.deterioration.rises import (
+    LARGEST_NOISE,
+    UnrecordedWork,
+    split_at_better_states,
+    split_at_jumps,
+)
+from keelplan.network.actions import DO_NOTHING, Action
+from keelplan.network.records import Network
+from keelplan.notices import Notice
+
+OLDEST_ASPHALT_YEARS = 30
+OLDEST_CONCRETE_YEARS = 60
+
+
+@dataclass(frozen=True, slots=True)
+class History:
+    lives: tuple[Life, ...]
+    """Those with a rating, by facility id and then in order of time."""
+    present: tuple[Life, ...]
+    """Each facility's latest life, in the order of the network's facilities."""
+    unrecorded_work: tuple[UnrecordedWork, ...]
+    warnings: tuple[Notice, ...]
+
+
+def read_history(
+    network: Network,
+    min_pci: Sequence[int],
+    actions: Sequence[Action],
+    method: FitMethod = "interval",
+) -> History:
+    by_name = {action.name: action for action in actions}
+    lives: list[Life] = []
+    present, unrecorded, stale, risen = [], [], [], []
+    for records in records_by_facility(network, min_pci):
+        for life in recorded_lives(records, by_name):
+            if method == "midpoint":
+                pieces = split_at_better_states(life)
+                risen += [life.facility_id] * (len(pieces) - 1)
+            else:
+                pieces, jumps = split_at_jumps(life, records.work)
+                unrecorded += jumps
+                if _is_stale(life):
+                    pieces[0] = replace(pieces[0], origin=None)
+                    stale.append(life.facility_id)
+            lives += [piece for piece in pieces if piece.ratings]
+        present.append(pieces[-1])
+    lives.sort(key=lambda life: life.facility_id)
+    unrecorded.sort(key=lambda jump: jump.facility_id)
+    warnings = (
+        *_unknown_actions(network, {*by_name, DO_NOTHING}),
+        *_assumptions(lives, method, [jump.facility_id for jump in unrecorded], stale, risen),
+    )
+    return History(tuple(lives), tuple(present), tuple(unrecorded), warnings)
+
+
+def unrecorded_work(
+    network: Network, min_pci: Sequence[int], actions: Sequence[Action]
+) -> tuple[UnrecordedWork, ...]:
+    """Every jump in PCI that no work on file explains, for the user to confirm or dismiss."""
+    return read_history(network, min_pci, actions).unrecorded_work
+
+
+def records_until(network: Network, day: date) -> Network:
+    """The network as it was known on `day`: with the records whose dates had begun by then."""
+    return replace(
+        network,
+        facilities=tuple(
+            replace(f, constructed=None) if f.constructed and f.constructed.first_day > day else f
+            for f in network.facilities
+        ),
+        inspections=tuple(i for i in network.inspections if i.date.first_day <= day),
+        work=tuple(done for done in network.work if done.date.first_day <= day),
+    )
+
+
+def counted(code: str, facility_ids: Sequence[str], message: str) -> Iterator[Notice]:
+    """One warning for all the cases of a kind, if there are any."""
+    if facility_ids:
+        cases = "1 case" if len(facility_ids) == 1 else f"{len(facility_ids):,} cases"
+        yield Notice(code, f"{message} ({cases}: {some_of(list(set(facility_ids)))}.)")
+
+
+def _is_stale(life: Life) -> bool:
+    """Whether so long passed before the first rating that work has surely gone unrecorded."""
+    oldest = OLDEST_CONCRETE_YEARS if is_concrete(life.surface) else OLDEST_ASPHALT_YEARS
+    if life.origin is None or not life.ratings:
+        return False
+    return life.ratings[0].time - life.origin > oldest
+
+
+def _unknown_actions(network: Network, known: set[str]) -> Iterator[Notice]:
+    if names := list({done.action for done in network.work} - known):
+        yield Notice(
+            "work_not_in_scenario",
+            f"The history has work that the scenario does not define: {some_of(names)}. It is "
+            "not known to be major or minor, so it is left out. Add it to the scenario's actions.",
+        )
+
+
+def _assumptions(
+    lives: Sequence[Life], method: FitMethod, jumped: list[str], stale: list[str], risen: list[str]
+) -> Iterator[Notice]:
+    yield from counted(
+        "probable_unrecorded_work",
+        jumped,
+        f"PCI jumps by more than {LARGEST_NOISE:g} points with no work on file, which is taken as "
+        "unrecorded work. Record the work to confirm it, or do_nothing between the two "
+        "inspections to dismiss it.",
+    )
+    yield from counted(
+        "rise_without_work", risen, "The state rises with no major work, which ends the spell."
+    )
+    yield from counted(
+        "origin_too_old",
+        stale,
+        "Construction or major work lies so long before the first rating that later work is "
+        "probably missing, so the age is taken as unknown. Record that work if you have it.",
+    )
+    yield from counted(
+        "unknown_origin",
+        [life.facility_id for life in lives if life.first and life.origin is None],
+        "No construction or major work comes before the first rating, so "
+        + (
+            "there is no spell until the first drop or major work."
+            if method == "midpoint"
+            else "the age then is unknown, and every possible age is weighed."
+        ),
+    )
+    yield from counted(
+        "order_assumed",
+        [life.facility_id for life in lives if life.order_assumed],
+        "An inspection shares its date with construction or major work. It is taken to follow "
+        "the work if it shows state 1, and otherwise to precede it.",
+    )
+    yield from counted(
+        "earlier_surface_assumed",
+        [life.facility_id for life in lives if life.surface_assumed],
+        "Major work may have changed the surface, and the earlier one is not on file, so today's "
+        f"is assumed where it fits. Add a column {ORIGINAL_SURFACE} to settle it.",
+    )

@@ -1,0 +1,127 @@
+"""Each facility's present life on a date, with a stand-in where its records say nothing."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from keelplan.deterioration.carry import Carried, Future, carry
+from keelplan.deterioration.history import counted, read_history, records_until
+from keelplan.deterioration.lives import Life, Rating, records_by_facility
+from keelplan.deterioration.model import Model
+from keelplan.deterioration.predictors import predictors_of
+from keelplan.deterioration.spells import spells_of
+from keelplan.deterioration.standing import Standing, certain_standings, expected_standings
+from keelplan.network.actions import Action
+from keelplan.network.dates import PartialDate
+from keelplan.network.records import Network
+from keelplan.notices import Notice
+
+STALE_YEARS = 6
+
+
+@dataclass(frozen=True, slots=True)
+class Present:
+    lives: Sequence[Life]
+    """In the order of the facilities. Each has a rating, if only that of new pavement."""
+    time: float
+    warnings: tuple[Notice, ...]
+
+
+def present_on(
+    network: Network, model: Model, min_pci: Sequence[int], actions: Sequence[Action], day: date
+) -> Present:
+    """From the records up to `day`, read by the model's own method."""
+    known = records_until(network, day)
+    method = "midpoint" if model.method == "midpoint" else "interval"
+    history = read_history(known, min_pci, actions, method)
+    now = PartialDate.of(day)
+    lives = [
+        _as_new(life, now) if life.origin and not life.ratings else life for life in history.present
+    ]
+    blank = [life.facility_id for life in lives if not life.ratings]
+    stale = [life.facility_id for life in lives if life.ratings and _is_stale(life, now)]
+    warnings = (
+        *(
+            w
+            for w in history.warnings
+            if w.code in ("probable_unrecorded_work", "work_not_in_scenario")
+        ),
+        *_later_records(network, known, day),
+        *counted(
+            "no_condition_on_file",
+            blank,
+            f"There is no rating, construction date or major work by {day}. The first later rating "
+            "stands in, or else the middle one of the branch or of the airport, or else new "
+            "pavement. Add an inspection, or state and age_in_state.",
+        ),
+        *counted(
+            "inspection_outdated",
+            stale,
+            f"Nothing is known of the condition in the {STALE_YEARS} years before {day}, so it is "
+            "largely a forecast. Inspect again.",
+        ),
+    )
+    return Present(_filled(lives, network, min_pci, now) if blank else lives, now.start, warnings)
+
+
+def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Carried]:
+    """In batches, each of which names its rows of `present.lives`."""
+    predictors = predictors_of(model, present.lives)
+    if model.method == "midpoint":
+        standings = _last_known_states(present.lives, model.state_count)
+    else:
+        standings = expected_standings(present.lives, predictors, model.actions)
+    for standing in standings:
+        until = np.full(len(standing.rows), present.time)
+        future = Future(standing, until, present.lives, predictors, model.actions)
+        yield carry(future, min_pci, model.noise)
+
+
+def _last_known_states(lives: Sequence[Life], state_count: int) -> Iterator[Standing]:
+    spells = [spells_of(life)[-1] for life in lives]
+    times, states = [spell.end for spell in spells], [spell.state for spell in spells]
+    return certain_standings(times, states, [s.end - s.start for s in spells], state_count)
+
+
+def _as_new(life: Life, now: PartialDate) -> Life:
+    origin = now.start if life.origin is None else life.origin
+    return replace(life, origin=origin, ratings=(Rating(PartialDate(int(origin)), origin, 100, 1),))
+
+
+def _is_stale(life: Life, now: PartialDate) -> bool:
+    return now.start - life.ratings[-1].time > STALE_YEARS
+
+
+def _later_records(network: Network, known: Network, day: date) -> Iterator[Notice]:
+    later = len(network.inspections) + len(network.work) - len(known.inspections) - len(known.work)
+    if later:
+        message = f"Inspections and work dated after {day} are not used for that date ({later:,})."
+        yield Notice("records_after_date", message)
+
+
+def _filled(
+    lives: Sequence[Life], network: Network, min_pci: Sequence[int], now: PartialDate
+) -> list[Life]:
+    by_branch: dict[str | None, list[Rating]] = defaultdict(list)
+    for life, facility in zip(lives, network.facilities, strict=True):
+        by_branch[facility.branch] += life.ratings[-1:]
+        by_branch[None] += life.ratings[-1:]
+    middle = {
+        branch: sorted(ratings, key=lambda rating: (rating.pci, rating.time))[len(ratings) // 2]
+        for branch, ratings in by_branch.items()
+        if ratings
+    }
+    filled = []
+    for life, records in zip(lives, records_by_facility(network, min_pci), strict=True):
+        if life.ratings:
+            filled.append(life)
+        elif records.ratings:
+            filled.append(replace(life, ratings=(replace(records.ratings[0], time=now.start),)))
+        elif stand_in := middle.get(records.facility.branch) or middle.get(None):
+            filled.append(replace(life, ratings=(stand_in,)))
+        else:
+            filled.append(_as_new(life, now))
+    return filled

@@ -1,0 +1,60 @@
+"""Reading a PCI: its place in its band tells how much of the stay in that state has passed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from keelplan.deterioration.grids import Integers
+from keelplan.deterioration.model import Noise
+from keelplan.deterioration.quadrature import Floats
+
+PROGRESS_STEPS = 64
+"""The share of a stay that has passed is tabulated in this many steps."""
+NO_READING = 1000.0
+"""A scatter under which the place in the band says nothing."""
+_STRAY = 0.03
+"""The share of ratings that fall anywhere in their band."""
+_INTO_WORST = 8.0
+"""PCI points below its edge at which the worst state is pictured, when it is rated too high."""
+_LOGISTIC_SCALE = 3**0.5 / np.pi
+
+
+def band_edges(min_pci: Sequence[int]) -> Floats:
+    """From 100 down to 0. PCI is rounded half up, so an edge lies half a point below a floor."""
+    return np.array([100.0, *(floor - 0.5 for floor in min_pci), 0.0])
+
+
+def states_of(pci: Floats, min_pci: Sequence[int]) -> Integers:
+    """Counted from 0."""
+    states: Integers = (pci[:, None] < band_edges(min_pci)[1:-1]).sum(axis=1)
+    return states
+
+
+def progress_steps(ages: Floats, remaining: Floats) -> Integers:
+    """`[life, age, remaining]`: the step of age / (age + remaining)."""
+    share = ages[:, :, None] / (ages[:, :, None] + remaining[:, None, :] + 1e-9)
+    return np.clip((share * PROGRESS_STEPS).astype(np.intp), 0, PROGRESS_STEPS - 1)
+
+
+def reading_weights(pci: Floats, min_pci: Sequence[int], noise: Noise) -> Floats:
+    """`[life, true state, step]`: the density of each PCI within its band, against a flat one."""
+    edges, rated = band_edges(min_pci), states_of(pci, min_pci)
+    lost = ((np.arange(PROGRESS_STEPS) + 0.5) / PROGRESS_STEPS) ** noise.bend
+    path = edges[:-1, None] + np.diff(edges)[:, None] * lost  # [true state, step]
+    path[-1] = edges[-2] - _INTO_WORST
+    scale = noise.scatter * _LOGISTIC_SCALE
+    top, bottom, seen = (
+        (x[:, None, None] - path) / scale for x in (edges[rated], edges[rated + 1], pci)
+    )
+    # Logistic scatter, cut to the band. With cosh, its density and its mass both stay exact.
+    log_density = _log_cosh(top / 2) + _log_cosh(bottom / 2) - 2 * _log_cosh(seen / 2)
+    half = (top - bottom) / 2
+    weights: Floats = np.exp(log_density - half) * 2 * half / -np.expm1(-2 * half)
+    weights = _STRAY + (1 - _STRAY) * weights
+    weights[rated == len(min_pci), -1] = 1  # Nothing is known of the path through the worst state.
+    return weights
+
+
+def _log_cosh(value: Floats) -> Floats:
+    result: Floats = np.logaddexp(value, -value) - np.log(2)
+    return result

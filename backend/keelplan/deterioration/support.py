@@ -1,0 +1,53 @@
+"""Warnings for effects of minor actions that the evidence barely supports."""
+
+import math
+from collections.abc import Iterable, Iterator
+
+from keelplan.deterioration.model import ACTION, Duration, Model
+from keelplan.notices import Notice
+
+LARGEST_PLAUSIBLE_EFFECT = math.log(10)
+_SIGNIFICANCE = 0.05
+_MOSTLY_OWN = 0.5
+
+
+def weak_effects(model: Model, action_names: Iterable[str]) -> tuple[Notice, ...]:
+    """For the actions that a plan uses: every reason to doubt the effect that it counts on."""
+    return tuple(
+        doubt for name in sorted(set(action_names)) for doubt in effect_doubts(model, name)
+    )
+
+
+def effect_doubts(model: Model, name: str) -> Iterator[Notice]:
+    term = f"{ACTION}={name}"
+    for duration in model.durations:
+        if term in duration.log_scale and (doubt := _doubt(model, duration, term)):
+            code, reason = doubt
+            value = duration.log_scale[term]
+            times = math.exp(min(value, 50))
+            yield Notice(
+                code,
+                f"The model has {name} multiply the life of state {duration.state} by "
+                f"{times:,.{0 if times >= 100 else 2}f} in the year after it (coefficient "
+                f"{value:.2f}). {reason}",
+            )
+
+
+def _doubt(model: Model, duration: Duration, term: str) -> tuple[str, str] | None:
+    value, estimate = duration.log_scale[term], duration.estimate("log_scale", term)
+    check = "Compare a plan made with a smaller effect before relying on it."
+    if value > LARGEST_PLAUSIBLE_EFFECT:
+        return "implausible_effect", (
+            "That all but stops deterioration, and arises when hardly any treated facility was "
+            f"seen to drop. {check}"
+        )
+    if value < 0:
+        return "harmful_effect", "Probably it was done where pavement was already failing."
+    if estimate is None:
+        return None
+    if model.method != "published" and estimate.own_share < _MOSTLY_OWN:
+        share = f"Only {estimate.own_share:.0%} of that comes from this airport's records."
+        return "weak_effect", f"{share} {check}"
+    if estimate.p > _SIGNIFICANCE:
+        return "weak_effect", f"The effect may be none at all (p = {estimate.p:.2f}). {check}"
+    return None
