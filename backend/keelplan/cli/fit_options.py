@@ -1,46 +1,64 @@
-"""The options that say how a model is fitted, shared by the commands that fit one."""
+"""What the commands that fit a model share: their options and their inputs."""
 
-from pathlib import Path
+from datetime import UTC, date, datetime
 from typing import Annotated, Literal
 
 import typer
 
-from keelplan.deterioration.model import Model
+from keelplan.deterioration.model import FitMethod, Model
+from keelplan.deterioration.pooling import pool_models
+from keelplan.files.folder import Folder
 from keelplan.files.model_json import read_model
+from keelplan.network.dates import PartialDate
+from keelplan.notices import InputError
+from keelplan.planning.scenario import Scenario, paper_scenario
 
-FolderArgument = Annotated[Path, typer.Argument(metavar="DIR", help="A network folder.")]
-ScenarioOption = Annotated[
-    Path | None, typer.Option(help="Take states and actions from this scenario.toml.")
+MethodOption = Annotated[
+    FitMethod, typer.Option(help="interval: the exact likelihood. midpoint: the paper's rule.")
 ]
 PriorOption = Annotated[
     list[str] | None,
     typer.Option(
         metavar="none|published|FILE",
-        help="What to shrink the estimates towards. Several model files are pooled. "
-        "Default: published for the interval method, none for midpoint.",
+        help="What to shrink the estimates towards; several model files are pooled. "
+        "Default: published for interval, none for midpoint.",
     ),
 ]
 CovariateOption = Annotated[
     list[str] | None,
     typer.Option(
         metavar="COLUMN",
-        help="A column of facilities.csv to consider; repeat for more. Default: all that suit.",
+        help="A column of facilities.csv to consider; repeat for more, or give none. "
+        "Default: all that could be causes.",
     ),
 ]
+
+
+def scenario_of(folder: Folder) -> Scenario:
+    return folder.scenario or paper_scenario(datetime.now(UTC).year + 1)
+
+
+def read_date(text: str, option: str) -> date:
+    """A month or a year stands for its first day."""
+    try:
+        return PartialDate.parse(text.strip()).first_day
+    except ValueError:
+        message = f"{text[:40]!r} is not a date. Write it as 2030-01-01."
+        raise InputError.single("invalid_date", message, column=option) from None
+
+
+def read_covariates(names: list[str] | None) -> list[str] | None:
+    return [] if names == ["none"] else names or None
 
 
 def read_prior(
     names: list[str] | None, min_pci: tuple[int, ...]
 ) -> Model | Literal["published", "none"] | None:
-    match names:
-        case None | []:
-            return None
-        case ["published"]:
-            return "published"
-        case ["none"]:
-            return "none"
-        case [path]:
-            return read_model(path)
-    from keelplan.deterioration.pooling import pool_models
-
-    return pool_models([read_model(path) for path in names or ()], min_pci)
+    if not names:
+        return None
+    if names == ["published"]:
+        return "published"
+    if names == ["none"]:
+        return "none"
+    models = [read_model(name) for name in names]
+    return models[0] if len(models) == 1 else pool_models(models, min_pci)

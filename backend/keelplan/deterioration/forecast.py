@@ -44,7 +44,7 @@ def forecast(
     on: date,
     start_year: int | None = None,
 ) -> Forecast:
-    """From the records up to `on`. A facility's given `state` holds on 1 January of `start_year`."""
+    """From the records up to `on`. A `state` that is given holds on 1 January of `start_year`."""
     warnings = check_model(model, network, min_pci, actions)
     given = [facility for facility in network.facilities if facility.state is not None]
     years = PartialDate.of(on).start - (start_year or on.year)

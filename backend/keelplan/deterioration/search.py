@@ -134,7 +134,7 @@ class Search:
                 yield Notice(
                     "collinear_covariates",
                     f"{one.term} and {other.term} go together so closely that the records cannot "
-                    f"say which of them matters in state {group.state}. Name only the one you trust.",
+                    f"say which matters in state {group.state}. Name only the one you trust.",
                 )
 
 

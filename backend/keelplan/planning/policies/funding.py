@@ -23,7 +23,9 @@ def fund(
     short = np.flatnonzero(problem.spend(year, cell, everything) > situation.budget)
     if len(short):
         left = situation.budget[short] - problem.spend(year, cell[short], funded[short])
-        paid = _paid(problem, year, cell[short], funded[short], wished[short], priority[short], left)
+        paid = _paid(
+            problem, year, cell[short], funded[short], wished[short], priority[short], left
+        )
         everything[short] = funded[short] + wished[short] * paid
     return everything
 
