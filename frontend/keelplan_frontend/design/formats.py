@@ -1,8 +1,11 @@
 """Numbers, money, areas and dates as an airport reads them."""
 
 import math
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
+from functools import lru_cache
 
 from keelplan.network.dates import PartialDate
 from keelplan.network.states import pci_band
@@ -76,9 +79,19 @@ def words(name: str | None) -> str:
     return text[:1].upper() + text[1:]
 
 
-def state_label(state: int, min_pci: tuple[int, ...] | list[int]) -> str:
-    lowest, highest = pci_band(state, min_pci)
-    return f"State {state} (PCI {lowest}–{highest})"
+@lru_cache(maxsize=50_000)
+def natural_key(text: str) -> tuple[str | int, ...]:
+    """Sorts `A2` before `A10`."""
+    parts = re.split(r"([0-9]{1,18})", text.casefold())
+    return tuple(int(part) if place % 2 else part for place, part in enumerate(parts))
+
+
+def state_label(state: int, min_pci: Sequence[int]) -> str:
+    return f"State {state} (PCI {pci_range(state, min_pci)})"
+
+
+def pci_range(state: int, min_pci: Sequence[int]) -> str:
+    return "{}–{}".format(*pci_band(state, min_pci))
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,11 +4,13 @@ Ordered scales run from blue through yellow to red and vary in lightness, so tha
 every common form of colour blindness. Green is never set against red.
 """
 
-from collections.abc import Iterable
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from keelplan.network.actions import DO_NOTHING
 from keelplan.network.states import state_of
+from keelplan_frontend.design.formats import pci_range, state_label
 
 INK = "#17232e"
 INK_SOFT = "#4d5b68"
@@ -77,12 +79,25 @@ def pci_swatch(pci: float | None) -> Swatch:
 
 def risk_band_index(chance: float) -> int:
     """The place in `RISK_BANDS` of a chance."""
-    return sum(chance >= ceiling for ceiling in RISK_CEILINGS)
+    return bisect_right(RISK_CEILINGS, chance + 1e-9)
 
 
 def state_colours(state_count: int) -> tuple[str, ...]:
     """One colour for each state, the best first."""
     return tuple(PCI_BANDS[band].colour for band in _BANDS_FOR_STATES[state_count])
+
+
+def state_swatches(min_pci: Sequence[int]) -> tuple[Swatch, ...]:
+    colours = enumerate(state_colours(len(min_pci) + 1), 1)
+    return tuple(Swatch(state_label(state, min_pci), colour) for state, colour in colours)
+
+
+def pci_legend() -> tuple[Swatch, ...]:
+    """The bands, each with its range in its label."""
+    return tuple(
+        Swatch(f"{band.label} {pci_range(place, PCI_FLOORS)}", band.colour)
+        for place, band in enumerate(PCI_BANDS, 1)
+    )
 
 
 def category_colours(names: Iterable[str]) -> dict[str, str]:

@@ -32,7 +32,9 @@ environment = Environment(
     trim_blocks=True,
     lstrip_blocks=True,
 )
-environment.globals.update(palette=palette, state_label=formats.state_label)
+environment.globals.update(
+    palette=palette, pci_range=formats.pci_range, state_label=formats.state_label
+)
 environment.filters.update(
     counted=formats.count,
     day=formats.day,

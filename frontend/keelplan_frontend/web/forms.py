@@ -2,18 +2,18 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 from fastapi import Depends, Request
-from pydantic import ValidationError
+from pydantic import BaseModel, ValidationError
 
 from keelplan.notices import InputError, Notice
 
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"-?\d*,\d+")
+Schema = TypeVar("Schema", bound=BaseModel)
 
 
 @dataclass(slots=True)
@@ -26,6 +26,11 @@ class Form:
     """Errors that belong to no field."""
     lists: Mapping[str, list[str]] = field(default_factory=dict)
     """Every value of a name that was sent several times."""
+
+    @classmethod
+    def of(cls, record: object, *names: str, **more: Any) -> Self:
+        """A form filled in from a record's fields."""
+        return cls({name: getattr(record, name) for name in names} | more)
 
     @property
     def failed(self) -> bool:
@@ -43,6 +48,9 @@ class Form:
         if isinstance(value, float):
             return f"{value:.12g}"
         return "" if value is None else str(value).strip()
+
+    def texts(self, *names: str) -> dict[str, Any]:
+        return {name: self.text(name) for name in names}
 
     def checked(self, name: str) -> bool:
         return self.values.get(name) in (True, "true", "on")
@@ -71,6 +79,13 @@ class Form:
         self.errors[name] = "Enter a number, such as 1250 or 7.5."
         return None
 
+    def parse(self, schema: type[Schema], values: Mapping[str, Any]) -> Schema:
+        """Inside `catching`, which it leaves if the schema or an earlier check found errors."""
+        parsed = schema.model_validate(values)
+        if self.failed:
+            raise InputError(())
+        return parsed
+
     def add(self, notices: Iterable[Notice], fields: Mapping[str, str] | None = None) -> None:
         """Put each notice at the field that its column names, or that `fields` maps it to."""
         for notice in notices:
@@ -80,20 +95,34 @@ class Form:
             else:
                 self.general.append(notice)
 
-    @contextmanager
-    def catching(self, fields: Mapping[str, str] | None = None) -> Iterator[None]:
+    def catching(self, fields: Mapping[str, str] | None = None) -> "_Catching":
         """Turn a refusal by a schema or a service into this form's errors."""
-        try:
-            yield
-        except InputError as error:
-            self.add(error.notices, fields)
-        except ValidationError as error:
-            self.add(map(_notice, error.errors()), fields)
+        return _Catching(self, fields)
+
+
+@dataclass(frozen=True, slots=True)
+class _Catching:
+    """A class, because a type checker takes it that a `contextmanager` swallows nothing."""
+
+    form: Form
+    fields: Mapping[str, str] | None
+
+    def __enter__(self) -> None:
+        return None
+
+    def __exit__(self, _kind: object, error: BaseException | None, _trace: object) -> bool:
+        if isinstance(error, InputError):
+            self.form.add(error.notices, self.fields)
+        elif isinstance(error, ValidationError):
+            self.form.add(map(_notice, error.errors()), self.fields)
+        return isinstance(error, InputError | ValidationError)
 
 
 def _notice(error: Mapping[str, Any]) -> Notice:
     message = error["msg"].removeprefix("Value error, ")
     message = re.sub(r"^(Input|String) should", "This should", message).rstrip(".")
+    if error["type"] == "string_too_short" and not str(error["input"]).strip():
+        message = "Fill this in"
     column = ".".join(map(str, error["loc"]))
     return Notice(error["type"], f"{message[:1].upper()}{message[1:]}.", column=column)
 

@@ -24,6 +24,7 @@ from keelplan.store.columns import now
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.design.templates import environment
 from keelplan_frontend.web.assets import PLOTLY, static_address
+from keelplan_frontend.web.first_steps import Step, first_steps
 from keelplan_frontend.web.menu import menu_links
 
 _FLASH_COOKIE = "keelplan_done"
@@ -76,6 +77,11 @@ class SitePage(Page):
     def may(self, role: Role) -> bool:
         return self.caller.may(role)
 
+    def refuse(self, template: str, /, **context: Any) -> HTMLResponse:
+        """Store nothing, and show a form again with its errors."""
+        self.session.rollback()
+        return self.render(template, status_code=422, **context)
+
     def _context(self) -> dict[str, Any]:
         return {"menu": self._menu(None)}
 
@@ -106,12 +112,17 @@ class AirportPage(SitePage):
         """The id goes in the query: in a path, ids such as `A/1` or `..` would not survive."""
         return self.url("/facility", id=facility_id)
 
+    def _first_steps(self) -> list[Step]:
+        section = "".join(self.request.scope["path"].split("/")[3:4])
+        return first_steps(self.session, self.airport, section) if self.may("editor") else []
+
     def _context(self) -> dict[str, Any]:
         return {
             "menu": self._menu(self.airport),
             "airport": self.airport,
             "units": self.units,
             "can_edit": self.may("editor"),
+            "first_steps": self._first_steps(),
         }
 
 

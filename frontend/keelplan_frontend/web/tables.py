@@ -5,13 +5,12 @@ import io
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 from typing import Any, Generic, Literal, Self, TypeVar
 from urllib.parse import quote, urlencode
 
 from fastapi import Request, Response
 
-from keelplan_frontend.design.formats import MISSING
+from keelplan_frontend.design.formats import MISSING, natural_key
 
 PAGE_SIZE = 50
 Row = TypeVar("Row")
@@ -26,8 +25,13 @@ class Column(Generic[Row]):
     show: Callable[[Any], str] = str
     kind: Literal["text", "wraps", "number", "pci"] = "text"
     link: Callable[[Row], str | None] | None = None
+    show_row: Callable[[Row], str] | None = None
+    """In place of `show`, where the value alone does not say how to write it."""
+    sortable: bool = True
 
     def shown(self, row: Row) -> str:
+        if self.show_row:
+            return self.show_row(row)
         value = self.value(row)
         return MISSING if value is None or value == "" else self.show(value)
 
@@ -129,13 +133,6 @@ class Table(Generic[Row]):
             rows = [row for row in rows if any(needle in c.shown(row).casefold() for c in texts)]
         column = next((column for column in self.columns if column.name == query.sort), None)
         return _sorted(rows, column.value, query.descending) if column else rows
-
-
-@lru_cache(maxsize=50_000)
-def natural_key(text: str) -> tuple[str | int, ...]:
-    """Sorts `A2` before `A10`."""
-    parts = re.split(r"([0-9]{1,18})", text.casefold())
-    return tuple(int(part) if place % 2 else part for place, part in enumerate(parts))
 
 
 def csv_response(columns: Sequence[Column[Row]], rows: Iterable[Row], name: str) -> Response:

@@ -3,6 +3,7 @@ const RESEND_AFTER_MS = 8000;
 
 document.addEventListener("submit", (event) => {
   const form = event.target;
+  if (form.matches("[data-keep-query]")) return changeQuery(event);
   if (event.defaultPrevented || form.getAttribute("method") !== "post") return;
   const question = event.submitter?.dataset.confirm ?? form.dataset.confirm;
   if (form.ariaBusy === "true" || (question && !confirm(question))) return event.preventDefault();
@@ -10,6 +11,14 @@ document.addEventListener("submit", (event) => {
   // A download, or a send that was stopped, leaves the page where it is.
   setTimeout(() => (form.ariaBusy = "false"), RESEND_AFTER_MS);
 });
+
+/** Set a form's own parameters in the address, and leave the others as they are. */
+function changeQuery(event) {
+  event.preventDefault();
+  const address = new URL(location.href);
+  for (const [name, value] of new FormData(event.target)) address.searchParams.set(name, value);
+  location.assign(address);
+}
 
 document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submit-on-change]")) target.form.requestSubmit();

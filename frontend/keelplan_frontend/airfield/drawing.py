@@ -1,0 +1,76 @@
+"""Where each facility is drawn. `place` is its position in the airport's list of facilities."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+
+class Piece(NamedTuple):
+    place: int
+    path: str
+    """SVG path data."""
+
+
+@dataclass(frozen=True, slots=True)
+class Axis:
+    """The centre line of a straight branch, about which it may be drawn wider."""
+
+    x: float
+    y: float
+    degrees: float
+    length: float
+    width: float
+
+
+@dataclass(frozen=True, slots=True)
+class DrawnBranch:
+    name: str
+    pieces: Sequence[Piece]
+    label_at: tuple[float, float] | None
+    axis: Axis | None
+
+    def label_offset(self, across: float, down: float) -> tuple[float, float]:
+        """How far to move a label of this reach, so that it stands clear of the branch's end."""
+        if self.axis is None:
+            return 0.0, 0.0
+        angle = math.radians(self.axis.degrees)
+        return -across * math.cos(angle), -down * math.sin(angle)
+
+
+@dataclass(frozen=True, slots=True)
+class ScaleDrawing:
+    """Facilities from their shapes, in metres east and south of a corner."""
+
+    box: tuple[float, float, float, float]
+    """Left, top, width and height."""
+    branches: Sequence[DrawnBranch]
+    widening: int
+    """How many times too wide straight branches are drawn until the user zooms in."""
+    drawn: int
+
+    def shows_most_of(self, facility_count: int) -> bool:
+        """Whether enough facilities have shapes for this to be shown in place of a schematic."""
+        return self.drawn * 2 >= facility_count
+
+
+@dataclass(frozen=True, slots=True)
+class Strip:
+    name: str
+    pieces: Sequence[Piece]
+    size: float
+    """A share of the row where each branch has its own; else in facilities of average area."""
+    has_keel: bool
+
+
+@dataclass(frozen=True, slots=True)
+class Schematic:
+    """Each branch as a strip of its facilities, with keel in the middle and outband either side."""
+
+    strips_by_use: Sequence[tuple[str, Sequence[Strip]]]
+    packed: bool
+    """Several branches share a row."""
+
+    @property
+    def has_keel(self) -> bool:
+        return any(strip.has_keel for _, strips in self.strips_by_use for strip in strips)

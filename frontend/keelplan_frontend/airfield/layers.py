@@ -1,0 +1,71 @@
+"""The ways to colour the map, and how it looks today."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+from keelplan_frontend.condition.airport import AirportCondition
+from keelplan_frontend.design import palette
+from keelplan_frontend.design.palette import Swatch
+
+NOW = "now"
+FIRST_CODE = ord("0")
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    caption: str
+    legend: Sequence[Swatch]
+    codes: str
+    """For each facility, its place in the legend as one character, counted from `FIRST_CODE`."""
+
+    @property
+    def colours(self) -> list[str]:
+        return [self.legend[ord(code) - FIRST_CODE].colour for code in self.codes]
+
+
+@dataclass(frozen=True, slots=True)
+class Layer:
+    name: str
+    label: str
+    frames: dict[str, Frame]
+    """By year, or `NOW`."""
+
+
+def present_layers(condition: AirportCondition) -> list[Layer]:
+    facilities = condition.facilities
+    bands = (None if one.pci is None else palette.pci_band_index(one.pci) for one in facilities)
+    states = (one.state and one.state - 1 for one in facilities)
+    state_legend = palette.state_swatches(condition.scenario.min_pci)
+    return [
+        Layer("pci", "PCI", {NOW: frame_of("PCI as last rated", palette.pci_legend(), bands)}),
+        Layer("state", "State", {NOW: frame_of("State as last rated", state_legend, states)}),
+        Layer("surface", "Surface", {NOW: _surfaces(condition)}),
+    ]
+
+
+def joined(*layers: Layer) -> list[Layer]:
+    """Layers of the same name as one, without any that is empty."""
+    by_name: dict[str, Layer] = {}
+    for layer in layers:
+        earlier = by_name[layer.name].frames if layer.name in by_name else {}
+        by_name[layer.name] = replace(layer, frames=earlier | layer.frames)
+    return [layer for layer in by_name.values() if layer.frames]
+
+
+def _surfaces(condition: AirportCondition) -> Frame:
+    surfaces = [one.facility.surface for one in condition.facilities]
+    places = {name: place for place, name in enumerate(sorted(set(surfaces)))}
+    colours = palette.category_colours(places)
+    legend = [Swatch(name, colours[name]) for name in places]
+    return frame_of("Surface today", legend, (places[name] for name in surfaces))
+
+
+def frame_of(
+    caption: str,
+    legend: Sequence[Swatch],
+    places: Iterable[int | None],
+    missing: Swatch = palette.NOT_RATED,
+) -> Frame:
+    last = chr(FIRST_CODE + len(legend))
+    codes = "".join([last if place is None else chr(FIRST_CODE + place) for place in places])
+    return Frame(caption, (*legend, missing) if last in codes else legend, codes)

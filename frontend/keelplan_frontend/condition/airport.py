@@ -1,0 +1,222 @@
+"""The condition of a whole airport, and of its branches and uses."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+from itertools import pairwise
+
+from keelplan.network.records import Facility, Network
+from keelplan.planning.scenario import Scenario
+from keelplan_frontend.condition.facilities import FacilityCondition, facility_condition
+from keelplan_frontend.design.formats import natural_key
+from keelplan_frontend.design.palette import (
+    NOT_RATED,
+    PCI_BANDS,
+    Swatch,
+    pci_band_index,
+    state_swatches,
+)
+
+USES = ("runway", "taxiway", "apron", "helipad", "roadway")
+"""In order of importance. Other uses follow."""
+
+
+@dataclass(frozen=True)
+class Group:
+    """Some facilities taken together. Shares are of their whole area, rated or not."""
+
+    name: str
+    members: Sequence[FacilityCondition]
+
+    @cached_property
+    def area_m2(self) -> float:
+        return sum(one.facility.area_m2 for one in self.members)
+
+    @cached_property
+    def pci(self) -> float | None:
+        """Weighted by area, over what is rated."""
+        rated = [(one.pci, one.facility.area_m2) for one in self.members if one.pci is not None]
+        area_m2 = sum(area for _, area in rated)
+        return sum(pci * area for pci, area in rated) / area_m2 if area_m2 else None
+
+    @cached_property
+    def band_shares(self) -> tuple[float, ...]:
+        bands = self._shares(lambda one: None if one.pci is None else pci_band_index(one.pci))
+        return tuple(bands[band] for band in range(len(PCI_BANDS)))
+
+    def state_shares(self, state_count: int) -> tuple[float, ...]:
+        return tuple(self._by_state[state] for state in range(1, state_count + 1))
+
+    @cached_property
+    def last_inspected(self) -> str | None:
+        return max((one.inspected for one in self.members if one.inspected), default=None)
+
+    @property
+    def is_rated(self) -> bool:
+        return any(one.state for one in self.members)
+
+    @property
+    def use(self) -> str | None:
+        return self.members[0].facility.use
+
+    @cached_property
+    def _by_state(self) -> dict[int | None, float]:
+        return self._shares(lambda one: one.state)
+
+    def _shares(self, key: Callable[[FacilityCondition], int | None]) -> dict[int | None, float]:
+        shares: dict[int | None, float] = defaultdict(float)
+        for one in self.members:
+            shares[key(one)] += one.facility.area_m2 / self.area_m2
+        return shares
+
+
+@dataclass(frozen=True, slots=True)
+class TrendPoint:
+    year: int
+    pci: float
+    rated_share: float
+
+
+@dataclass(frozen=True, slots=True)
+class Change:
+    year: int
+    points: float
+
+
+@dataclass(frozen=True, slots=True)
+class Breach:
+    """A branch with more of its area in a state than its standard allows."""
+
+    branch: Group
+    state: int
+    share: float
+    limit: float
+
+
+@dataclass(frozen=True, eq=False)
+class AirportCondition:
+    facilities: Sequence[FacilityCondition]
+    scenario: Scenario
+    """Says what the states, the standards and the major actions are."""
+
+    @cached_property
+    def whole(self) -> Group:
+        return Group("", self.facilities)
+
+    @cached_property
+    def by_id(self) -> dict[str, FacilityCondition]:
+        return {one.facility.facility_id: one for one in self.facilities}
+
+    @cached_property
+    def branches(self) -> list[Group]:
+        groups = self._grouped(lambda facility: facility.branch)
+        return sorted(groups, key=lambda group: (use_rank(group.use), natural_key(group.name)))
+
+    @cached_property
+    def uses(self) -> list[Group]:
+        groups = self._grouped(lambda facility: facility.use or "")
+        return sorted(groups, key=lambda group: use_rank(group.name))
+
+    @cached_property
+    def worst_branches(self) -> list[Group]:
+        """Within each use, the lowest PCI first."""
+        return sorted(self.branches, key=lambda b: (use_rank(b.use), b.pci is None, b.pci))
+
+    @cached_property
+    def scale(self) -> Sequence[Swatch]:
+        """The bands of PCI or, where the files gave states and no PCI, the states."""
+        by_state = self.whole.pci is None and self.whole.is_rated
+        return state_swatches(self.scenario.min_pci) if by_state else PCI_BANDS
+
+    def shares(self, group: Group) -> list[tuple[Swatch, float]]:
+        """How a group's area divides along the `scale`, and what is left unrated."""
+        by_pci = self.scale is PCI_BANDS
+        shares = group.band_shares if by_pci else group.state_shares(len(self.scale))
+        return [*zip(self.scale, shares, strict=True), (NOT_RATED, round(1 - sum(shares), 9))]
+
+    @property
+    def change(self) -> Change | None:
+        """Since the year of ratings before the last, unless much pavement was first rated since."""
+        if len(self.trend) < 2:
+            return None
+        before, last = self.trend[-2:]
+        points = round(last.pci - before.pci, 1)
+        comparable = before.rated_share >= 0.9 * last.rated_share
+        return Change(before.year, points) if points and comparable else None
+
+    @cached_property
+    def trend(self) -> list[TrendPoint]:
+        """The PCI at the end of each year that has a rating, older ratings being carried on."""
+        more_points: dict[str, float] = defaultdict(float)
+        more_area: dict[str, float] = defaultdict(float)
+        for one in self.facilities:
+            for (before, was), (day, pci) in pairwise([("", 0.0), *one.ratings]):
+                more_points[day[:4]] += (pci - was) * one.facility.area_m2
+                if not before:
+                    more_area[day[:4]] += one.facility.area_m2
+        trend, points, area_m2 = [], 0.0, 0.0
+        for year in sorted(more_points):
+            points, area_m2 = points + more_points[year], area_m2 + more_area[year]
+            trend.append(TrendPoint(int(year), points / area_m2, area_m2 / self.whole.area_m2))
+        return trend
+
+    @cached_property
+    def breaches(self) -> list[Breach]:
+        """Each branch's worst breach: runways first, then the worst state, then the widest."""
+        found = filter(None, map(self._breach, self.branches))
+        return sorted(found, key=lambda b: (use_rank(b.branch.use), -b.state, b.limit - b.share))
+
+    def due(self, by: date) -> list[FacilityCondition]:
+        """Those whose detailed inspection is due by that day."""
+        return [one for one in self.facilities if one.is_due(by)]
+
+    def _breach(self, branch: Group) -> Breach | None:
+        limits = self.scenario.standard(branch.name, branch.use)
+        shares = branch.state_shares(len(limits))
+        for state in range(len(limits), 0, -1):
+            if shares[state - 1] > limits[state - 1] + 1e-9:
+                return Breach(branch, state, shares[state - 1], limits[state - 1])
+        return None
+
+    def _grouped(self, key: Callable[[Facility], str]) -> list[Group]:
+        members = defaultdict(list)
+        for one in self.facilities:
+            members[key(one.facility)].append(one)
+        return [Group(name, found) for name, found in members.items()]
+
+
+def use_rank(use: str | None) -> tuple[int, str]:
+    name = (use or "").lower()
+    return (USES.index(name) if name in USES else len(USES) + (not name), name)
+
+
+def airport_condition(
+    facilities: Iterable[Facility],
+    inspections: Iterable[tuple[str, str, float | None]],
+    work: Iterable[tuple[str, str, str]],
+    scenario: Scenario,
+) -> AirportCondition:
+    """Inspections are a facility's id, an ISO date and a PCI; work ends in the action instead."""
+    majors = {action.name for action in scenario.actions if action.is_major}
+    seen, renewed = defaultdict(list), defaultdict(list)
+    for facility_id, day, pci in inspections:
+        seen[facility_id].append((day, pci))
+    for facility_id, day, action in work:
+        if action in majors:
+            renewed[facility_id].append(day)
+    conditions = [
+        facility_condition(one, seen[one.facility_id], renewed[one.facility_id], scenario.min_pci)
+        for one in facilities
+    ]
+    return AirportCondition(conditions, scenario)
+
+
+def network_condition(network: Network, scenario: Scenario) -> AirportCondition:
+    return airport_condition(
+        network.facilities,
+        ((one.facility_id, str(one.date), one.pci) for one in network.inspections),
+        ((one.facility_id, str(one.date), one.action) for one in network.work),
+        scenario,
+    )

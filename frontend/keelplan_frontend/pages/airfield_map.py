@@ -1,0 +1,48 @@
+"""The map at full size, with a plan to play forward."""
+
+from dataclasses import replace
+from typing import Annotated, Literal
+
+from fastapi import APIRouter, Query, Response
+
+from keelplan.plans.service import current_plan, get_plan, is_outdated, list_plans
+from keelplan.store.columns import MAX_ID
+from keelplan.store.listing import Window
+from keelplan_frontend.airfield.layers import NOW
+from keelplan_frontend.stored.conditions import load_condition
+from keelplan_frontend.stored.maps import load_map
+from keelplan_frontend.web.forms import Form
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import ViewerPage
+
+MENU = (MenuEntry("Map", "/map", "map", "Condition", order=20),)
+_RECENT_PLANS = Window(limit=20)
+
+router = APIRouter()
+
+
+@router.get("/airports/{code}/map")
+def map_page(
+    page: ViewerPage,
+    plan: Annotated[int | None, Query(ge=1, le=MAX_ID)] = None,
+    drawing: Literal["shapes", "schematic"] | None = None,
+    colour: str = "",
+    year: str = NOW,
+) -> Response:
+    session, airport = page.session, page.airport
+    condition = load_condition(session, airport)
+    if not condition.facilities:
+        return page.render("overview/no_records.html", heading="Map")
+    shown = get_plan(session, airport, plan) if plan else current_plan(session, airport)
+    schematic = drawing == "schematic" if drawing else None
+    view = load_map(session, airport, condition, shown, schematic=schematic)
+    plans = [*list_plans(session, airport, _RECENT_PLANS).items, *filter(None, [shown])]
+    chosen = {"plan": shown and shown.id, "drawing": "shapes" if view.to_scale else "schematic"}
+    return page.render(
+        "overview/map.html",
+        view=replace(view, colour=colour, year=year),
+        plan=shown,
+        outdated=shown and is_outdated(shown, airport),
+        plans={one.id: f"{one.name} (no. {one.id})" for one in plans},
+        form=Form(chosen),
+    )

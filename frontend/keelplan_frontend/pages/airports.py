@@ -1,0 +1,131 @@
+"""The start: a welcome for an empty installation, the table of airports, and adding one."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from fastapi import APIRouter, Response
+
+from keelplan.airports.schemas import AirportIn
+from keelplan.airports.service import create_airport, list_airports
+from keelplan.airports.tables import AirportRow
+from keelplan.api.dependencies import EditorEverywhere
+from keelplan.plans.service import current_plans, is_outdated
+from keelplan.plans.tables import PlanRow
+from keelplan.store.listing import Window
+from keelplan_frontend.condition.airport import AirportCondition
+from keelplan_frontend.design.formats import MISSING, Units, day, number
+from keelplan_frontend.stored.conditions import load_conditions
+from keelplan_frontend.web.forms import Form, PostedForm
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import SignedInPage, SitePage
+from keelplan_frontend.web.tables import Column, Table, TableQuery
+
+MENU = (MenuEntry("All airports", "/airports", "airport", "Installation", order=10),)
+_NEW_AIRPORT = {"area_unit": "ft2", "currency": "USD"}
+
+router = APIRouter()
+
+
+@dataclass(frozen=True, slots=True)
+class _Row:
+    airport: AirportRow
+    condition: AirportCondition
+    plan: PlanRow | None
+
+
+@router.get("/")
+def start_page(page: SignedInPage) -> Response:
+    airports = list_airports(page.session, page.caller.airport_ids, Window(limit=1))
+    if not airports.total:
+        return page.render("airports/welcome.html", form=Form(_NEW_AIRPORT))
+    return page.redirect("/airports" if airports.total > 1 else _address(airports.items[0]))
+
+
+@router.get("/airports")
+def airports_page(page: SignedInPage) -> Response:
+    airports = list_airports(page.session, page.caller.airport_ids).items
+    if not airports:
+        return page.redirect("/")
+    conditions = load_conditions(page.session, airports)
+    plans = current_plans(page.session, list(conditions))
+    rows = [_Row(one, conditions[one.id], plans.get(one.id)) for one in airports]
+    table, query = Table(_columns(page.today), rows), TableQuery.of(page.request, "code")
+    if query.wants_csv:
+        return table.csv(query, "airports")
+    return page.render("airports/list.html", table=table.page(query))
+
+
+@router.get("/new-airport")
+def new_airport_page(page: SignedInPage, _: EditorEverywhere) -> Response:
+    return page.render("airports/new.html", form=Form(_NEW_AIRPORT))
+
+
+@router.post("/new-airport")
+def add_airport_from_page(page: SignedInPage, _: EditorEverywhere, form: PostedForm) -> Response:
+    with form.catching():
+        return _add(page, form)
+    return page.refuse("airports/new.html", form=form)
+
+
+def _add(page: SitePage, form: Form) -> Response:
+    code = form.required("code")
+    values = form.texts("area_unit", "currency") | {"code": code, "name": form.text("name") or code}
+    body = form.parse(AirportIn, values)
+    airport = create_airport(
+        page.session, body.code, body.name, area_unit=body.area_unit, currency=body.currency
+    )
+    return page.redirect(f"{_address(airport)}/import", f"{airport.name} was added.")
+
+
+def _address(airport: AirportRow) -> str:
+    return f"/airports/{airport.code}"
+
+
+def _columns(today: date) -> list[Column[_Row]]:
+    return [
+        Column("code", "Code", lambda row: row.airport.code, link=lambda r: _address(r.airport)),
+        Column("name", "Name", _name, kind="wraps"),
+        Column("pci", "PCI", lambda row: row.condition.whole.pci, kind="pci"),
+        Column("facilities", "Facilities", lambda r: len(r.condition.facilities), number, "number"),
+        Column(
+            "below",
+            "Branches below standard",
+            lambda r: len(r.condition.breaches),
+            number,
+            "number",
+        ),
+        Column("inspected", "Last inspected", lambda row: row.condition.whole.last_inspected, day),
+        Column(
+            "due", "Due for inspection", lambda r: len(r.condition.due(today)), number, "number"
+        ),
+        Column("plan", "Plan", _plan_status, link=_plan_address),
+        Column(
+            "cost",
+            "First year's work",
+            lambda r: r.plan and r.plan.first_year_cost,
+            kind="number",
+            show_row=_cost,
+        ),
+    ]
+
+
+def _name(row: _Row) -> str:
+    return row.airport.name + (" (simulated data)" if row.airport.simulated else "")
+
+
+def _plan_status(row: _Row) -> str | None:
+    if row.plan is None:
+        return None
+    status = "Adopted" if row.plan.adopted else "Draft"
+    return f"{status}, outdated" if is_outdated(row.plan, row.airport) else status
+
+
+def _plan_address(row: _Row) -> str | None:
+    return f"{_address(row.airport)}/plans/{row.plan.id}" if row.plan else None
+
+
+def _cost(row: _Row) -> str:
+    if row.plan is None:
+        return MISSING
+    amount = Units(currency=row.airport.currency).short_money(row.plan.first_year_cost)
+    return f"{amount} (assumed costs)" if row.plan.assumed_costs else amount

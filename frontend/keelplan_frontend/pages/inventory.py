@@ -1,0 +1,147 @@
+"""The tables of facilities and of branches."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from fastapi import APIRouter, Response
+
+from keelplan_frontend.condition.airport import AirportCondition, Group
+from keelplan_frontend.condition.facilities import FacilityCondition
+from keelplan_frontend.design.formats import day, natural_key, number, words
+from keelplan_frontend.design.palette import NOT_RATED, PCI_BANDS, pci_swatch
+from keelplan_frontend.stored.conditions import load_condition
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import AirportPage, ViewerPage
+from keelplan_frontend.web.tables import Column, Filter, Row, Table, TableQuery
+
+MENU = (
+    MenuEntry(
+        "Facilities", "/facilities", "table", "Condition", 30, also=("/facility", "/branches")
+    ),
+)
+
+router = APIRouter(prefix="/airports/{code}")
+
+
+@router.get("/facilities")
+def facilities_page(page: ViewerPage) -> Response:
+    condition = load_condition(page.session, page.airport)
+    table = Table(_facility_columns(page), condition.facilities, _facility_filters(page, condition))
+    return _show(page, table, "Facilities", "facility")
+
+
+@router.get("/branches")
+def branches_page(page: ViewerPage) -> Response:
+    condition = load_condition(page.session, page.airport)
+    below = {breach.branch.name for breach in condition.breaches}
+
+    def standard(branch: Group) -> str | None:
+        return "below" if branch.name in below else "met" if branch.is_rated else None
+
+    units = page.units
+    columns: list[Column[Group]] = [
+        Column(
+            "branch",
+            "Branch",
+            lambda b: b.name,
+            link=lambda b: page.url("/facilities", branch=b.name),
+        ),
+        Column("use", "Use", lambda b: b.use, words),
+        Column("facilities", "Facilities", lambda b: len(b.members), number, "number"),
+        Column(
+            "area",
+            f"Area ({units.area_label})",
+            lambda b: units.from_m2(b.area_m2),
+            number,
+            "number",
+        ),
+        Column("pci", "PCI", lambda b: b.pci, kind="pci"),
+        Column("lowest", "Lowest PCI", _lowest_pci, kind="pci"),
+        Column("standard", "Standard", standard, words),
+        Column("inspected", "Last inspected", lambda b: b.last_inspected, day),
+    ]
+    filters = [
+        _choice("use", "Use", condition.branches, lambda b: b.use, words),
+        _choice("standard", "Standard", condition.branches, standard, words),
+    ]
+    return _show(page, Table(columns, condition.branches, filters), "Branches", "branch")
+
+
+def _show(page: AirportPage, table: Table[Row], heading: str, sort: str) -> Response:
+    query = TableQuery.of(page.request, sort)
+    if query.wants_csv:
+        return table.csv(query, f"{page.airport.code}-{heading.lower()}")
+    if not table.rows:
+        return page.render("overview/no_records.html", heading=heading)
+    shown = table.page(query)
+    filled = [c for c in table.columns if any(c.value(row) is not None for row in table.rows)]
+    return page.render(
+        "facilities/tables.html", heading=heading, table=replace(shown, columns=filled)
+    )
+
+
+def _facility_columns(page: AirportPage) -> list[Column[FacilityCondition]]:
+    units = page.units
+    return [
+        Column(
+            "facility",
+            "Facility",
+            lambda f: f.facility.facility_id,
+            link=lambda f: page.facility_url(f.facility.facility_id),
+        ),
+        Column("branch", "Branch", lambda f: f.facility.branch),
+        Column("use", "Use", lambda f: f.facility.use, words),
+        Column("location", "Location", lambda f: f.facility.location, words),
+        Column("surface", "Surface", lambda f: f.facility.surface),
+        Column(
+            "area",
+            f"Area ({units.area_label})",
+            lambda f: units.from_m2(f.facility.area_m2),
+            number,
+            "number",
+        ),
+        Column("pci", "PCI", lambda f: f.pci, kind="pci"),
+        Column("state", "State", lambda f: f.state, number, "number"),
+        Column(
+            "fall",
+            "Points lost a year",
+            lambda f: f.fall_per_year,
+            lambda fall: number(fall, 1),
+            "number",
+        ),
+        Column("inspected", "Last inspected", lambda f: f.inspected, day),
+        Column("due", "Inspection due", lambda f: f.inspection_due, day),
+    ]
+
+
+def _facility_filters(
+    page: AirportPage, condition: AirportCondition
+) -> list[Filter[FacilityCondition]]:
+    rows, today = condition.facilities, page.today
+    bands = [(band.label, band.label) for band in (*PCI_BANDS, NOT_RATED)]
+    due = [("now", "Due now"), ("later", "Not due yet")]
+    return [
+        _choice("branch", "Branch", rows, lambda f: f.facility.branch),
+        _choice("use", "Use", rows, lambda f: f.facility.use, words),
+        _choice("surface", "Surface", rows, lambda f: f.facility.surface),
+        Filter("band", "Condition", bands, lambda f, band: pci_swatch(f.pci).label == band),
+        Filter("due", "Inspection", due, lambda f, when: f.is_due(today) == (when == "now")),
+    ]
+
+
+def _choice(
+    name: str,
+    label: str,
+    rows: Iterable[Row],
+    value: Callable[[Row], str | None],
+    show: Callable[[str], str] = str,
+) -> Filter[Row]:
+    """A filter that offers each value found in the rows."""
+    found = sorted(filter(None, set(map(value, rows))), key=natural_key)
+    return Filter(
+        name, label, [(one, show(one)) for one in found], lambda row, wanted: value(row) == wanted
+    )
+
+
+def _lowest_pci(branch: Group) -> float | None:
+    return min((one.pci for one in branch.members if one.pci is not None), default=None)

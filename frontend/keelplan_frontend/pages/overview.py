@@ -1,0 +1,46 @@
+"""An airport at a glance."""
+
+from fastapi import APIRouter, Response
+
+from keelplan.jobs.service import list_jobs
+from keelplan.jobs.tables import UNFINISHED
+from keelplan.plans.service import current_plan, is_outdated
+from keelplan.store.listing import Window
+from keelplan_frontend.condition.attention import (
+    falling_fastest,
+    inspections_by_branch,
+    lowest_rated,
+)
+from keelplan_frontend.condition.trend_figure import trend_figure
+from keelplan_frontend.stored.conditions import load_condition
+from keelplan_frontend.stored.maps import load_map
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import ViewerPage
+
+MENU = (MenuEntry("Overview", "", "overview", "Condition", order=10),)
+_LISTED = 4
+
+router = APIRouter()
+
+
+@router.get("/airports/{code}")
+def overview_page(page: ViewerPage) -> Response:
+    session, airport = page.session, page.airport
+    condition = load_condition(session, airport)
+    if not condition.facilities:
+        return page.render("overview/no_records.html", heading="Overview")
+    # Asked before the plan is, so that a job which ends between the two is not missed by both.
+    jobs = list_jobs(session, [airport.id], Window(limit=1), kinds=["plan"], statuses=UNFINISHED)
+    plan = current_plan(session, airport)
+    return page.render(
+        "overview/page.html",
+        condition=condition,
+        view=load_map(session, airport, condition),
+        trend=trend_figure(condition.trend) if len(condition.trend) > 1 else None,
+        lowest=lowest_rated(condition, _LISTED),
+        falling=falling_fastest(condition, _LISTED),
+        inspections=inspections_by_branch(condition, page.today),
+        plan=plan,
+        outdated=plan and is_outdated(plan, airport),
+        planning=next(iter(jobs.items), None),
+    )

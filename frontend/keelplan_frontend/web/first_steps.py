@@ -1,0 +1,40 @@
+"""The four steps from an empty airport to its first plan, shown until there is one."""
+
+from dataclasses import dataclass
+
+from sqlalchemy import exists, select
+from sqlalchemy.orm import Session
+
+from keelplan.airports.tables import AirportRow, FacilityRow
+from keelplan.plans.tables import PlanRow
+from keelplan.scenarios.tables import ModelRow, ScenarioRow
+
+_STEPS = (
+    (FacilityRow, "import", "Import your records", "Spreadsheets, PAVER exports or GIS layers"),
+    (ModelRow, "model", "Fit the model", "How fast your pavement wears"),
+    (ScenarioRow, "scenarios", "Set the scenario", "Your budget, costs and standards"),
+    (PlanRow, "plans", "Make the plan", "What to repair, how and when"),
+)
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    section: str
+    title: str
+    text: str
+    done: bool
+    is_next: bool
+
+
+def first_steps(session: Session, airport: AirportRow, section: str) -> list[Step]:
+    """Nothing once there is a plan, or in a `section` of the site that is not on the way."""
+    if section not in ("", *(step[1] for step in _STEPS)):
+        return []
+    tests = (exists().where(table.airport_id == airport.id) for table, *_ in _STEPS)
+    done = [bool(found) for found in session.execute(select(*tests)).one()]
+    if done[-1]:
+        return []
+    return [
+        Step(own, title, text, done[place], place == done.index(False))
+        for place, (_, own, title, text) in enumerate(_STEPS)
+    ]
