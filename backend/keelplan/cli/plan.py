@@ -6,6 +6,7 @@ from typing import Annotated
 
 import typer
 
+from keelplan.cli.comparison_tables import risk_and_rivals
 from keelplan.cli.output import JsonFlag, print_json, print_notices
 from keelplan.cli.plan_report import check_report_path, write_report
 from keelplan.cli.plan_tables import print_plan
@@ -87,4 +88,4 @@ def plan(
     if as_json:
         print_json(plan_to_dict(result))
     else:
-        print_plan(result)
+        print_plan(result, risk_and_rivals(result))

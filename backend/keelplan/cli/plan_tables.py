@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, RenderableType
 from rich.table import Table
 from rich.text import Text
 
@@ -20,7 +20,7 @@ _VERDICTS = {
 }
 
 
-def print_plan(plan: Plan) -> None:
+def print_plan(plan: Plan, more: Iterable[RenderableType] = ()) -> None:
     console = Console(highlight=False, markup=False, emoji=False)
     for line in _headlines(plan):
         console.print(line)
@@ -28,6 +28,8 @@ def print_plan(plan: Plan) -> None:
     if plan.shortfalls:
         console.print(_shortfalls(plan))
     console.print(_years(plan, plan.simulation) if plan.simulation else _expected_years(plan))
+    for part in more:
+        console.print(part)
 
 
 def table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:

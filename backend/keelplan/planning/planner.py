@@ -12,6 +12,7 @@ from keelplan.planning.build import build_problem
 from keelplan.planning.chunks import counted, next_chunks
 from keelplan.planning.methods import decide
 from keelplan.planning.options import Options
+from keelplan.planning.policies.rivals import with_rivals
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.result import Plan
 from keelplan.planning.scenario import Scenario
@@ -64,7 +65,7 @@ def prepare(
             on_first_year(plan_of(labelled(prepared), (), None, complete=False))
 
     watch.report("Solving the first year", 0.0)
-    return labelled(decide(problem, model, options, watch, announce))
+    return labelled(with_rivals(decide(problem, model, options, watch, announce), watch))
 
 
 def simulate(prepared: Prepared, runs: range, watch: Watch = UNWATCHED) -> Batch:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from keelplan.deterioration.model import Model
 from keelplan.notices import Notice
 from keelplan.planning.options import Options
+from keelplan.planning.policies.result import RiskTarget
 from keelplan.planning.policy import Outlook, Strategy
 from keelplan.planning.problem import Problem
 from keelplan.planning.result import DecisionLoss
@@ -21,5 +22,6 @@ class Prepared:
     rivals: tuple[Strategy, ...] = ()
     """Simulated beside the plan, on the same random numbers."""
     decision_loss: DecisionLoss | None = None
+    risk: RiskTarget | None = None
     simulated_data: bool = False
     warnings: tuple[Notice, ...] = ()

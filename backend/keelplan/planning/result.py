@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.notices import Notice
+from keelplan.planning.policies.result import Comparison, Outcome, RiskTarget
 
 Status = Literal["optimal", "feasible", "standards_unmet"]
 ByYear = tuple[float, ...]
@@ -147,6 +148,11 @@ class Plan:
     facilities: tuple[FacilityFuture, ...] = ()
     """Without runs, only the start is filled in."""
     decision_loss: DecisionLoss | None = None
+    outcome: Outcome | None = None
+    """The simulation in brief, in the form that each of the `comparisons` has."""
+    comparisons: tuple[Comparison, ...] = ()
+    risk: RiskTarget | None = None
+    """Where the plan was made to meet `max_breach_chance`."""
     complete: bool = True
     """False while runs are still to come."""
     fit_uncertainty: bool = False

@@ -8,6 +8,8 @@ from keelplan import __version__
 from keelplan.planning.arrays import Floats
 from keelplan.planning.batch import Batch
 from keelplan.planning.plan_warnings import plan_warnings
+from keelplan.planning.policies.comparison import comparisons_of
+from keelplan.planning.policies.outcomes import merged, outcome_of
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.problem import EXPECTATION_TOLERANCE, Problem
 from keelplan.planning.result import (
@@ -55,6 +57,9 @@ def plan_of(
         expected_end_charge=outlook.end_charge,
         facilities=tuple(facility_futures(problem, start_chance, batches, typical)),
         decision_loss=prepared.decision_loss,
+        outcome=outcome_of(problem, merged([b.tally for b in batches])) if batches else None,
+        comparisons=comparisons_of(problem, prepared.rivals, batches),
+        risk=prepared.risk,
         complete=complete,
         fit_uncertainty=prepared.options.fit_uncertainty and bool(prepared.model.covariance),
         simulated_data=prepared.simulated_data,

@@ -95,15 +95,17 @@ def verdict_of(
     if cost.low is None:
         return "too_few_runs"
     condition = [_sign(measure) for measure in (breaches, state, end_charge)]
-    if -1 in condition and (_sign(cost) >= 0 or 1 not in condition):
-        return "rival_cheaper" if _sign(cost) < 0 else "rival_better_condition"
+    plan_better, rival_better = 1 in condition, -1 in condition
     if _sign(cost) > 0:
-        return "rival_better_condition" if breaches.mean < -_ROUNDING else "plan_saves"
-    if _sign(cost) < 0:
-        if -1 in condition:
-            return "rival_better_condition"
-        return "plan_buys_condition" if 1 in condition else "rival_cheaper"
-    return "plan_better_condition" if 1 in condition else "no_clear_difference"
+        barred = rival_better or breaches.mean < -_ROUNDING
+        return "rival_better_condition" if barred else "plan_saves"
+    if _sign(cost) < 0 and not plan_better:
+        return "rival_cheaper"
+    if rival_better:
+        return "rival_better_condition"
+    if plan_better:
+        return "plan_buys_condition" if _sign(cost) else "plan_better_condition"
+    return "no_clear_difference"
 
 
 def amount_in_words(difference: Difference) -> str:

@@ -1,12 +1,14 @@
 """The usual practices that are simulated beside every plan."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from keelplan.planning.policies.family import CRITICAL_PCI, WORST_FIRST, describe, family
 from keelplan.planning.policies.rules import DoNothing, Rule
 from keelplan.planning.policy import Strategy, strategy_of
+from keelplan.planning.prepared import Prepared
 from keelplan.planning.problem import Problem
 from keelplan.planning.simulation import Stream, draw_luck, run_futures
 from keelplan.planning.watch import Watch
@@ -23,17 +25,27 @@ _FEWEST_RUNS, _MOST_RUNS = 4, 200
 _FINALISTS_EACH_SIDE = 2
 
 
+def with_rivals(prepared: Prepared, watch: Watch) -> Prepared:
+    """The prepared plan with its rivals, if it is to have any and its method chose none."""
+    problem, options = prepared.problem, prepared.options
+    if prepared.rivals or not (options.compare and options.runs):
+        return prepared
+    finalists = _finalists_near(problem, prepared.outlook.objective(problem), options.seed, watch)
+    return replace(prepared, rivals=rivals(problem, finalists))
+
+
 def rivals(problem: Problem, finalists: Sequence[Rule]) -> tuple[Strategy, ...]:
     """The comparison names the best of the `finalists` once the plan's own runs are known."""
+    others = [rule for rule in finalists if rule not in (WORST_FIRST, CRITICAL_PCI)]
     return (
         strategy_of("do_nothing", problem, DoNothing()),
         strategy_of("worst_first", problem, WORST_FIRST),
         strategy_of("critical_pci", problem, CRITICAL_PCI),
-        *(strategy_of(BEST_RULE, problem, rule) for rule in finalists),
+        *(strategy_of(BEST_RULE, problem, rule) for rule in others),
     )
 
 
-def finalists_near(problem: Problem, cost: float, seed: int, watch: Watch) -> list[Rule]:
+def _finalists_near(problem: Problem, cost: float, seed: int, watch: Watch) -> list[Rule]:
     """Of the rules that no other beats on both cost and breaches, those nearest to `cost`."""
     rules = family(problem, fine=False)
     runs = np.clip(_SCREENING_FACILITY_RUNS // len(problem.area_m2), _FEWEST_RUNS, _MOST_RUNS)

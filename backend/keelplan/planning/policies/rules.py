@@ -75,7 +75,7 @@ class Rule:
         wear = (cells.state + cells.age / (cells.age.max() + 1))[cell]
         if not self.by_use:
             return np.asarray(wear)
-        rank = np.array([USE_RANK.get(use or "", 0) for use in problem.branch_use])
+        rank = np.array([USE_RANK.get((use or "").casefold(), 0) for use in problem.branch_use])
         return np.asarray(wear + rank[problem.branch] * problem.state_count)
 
 
@@ -108,7 +108,7 @@ def _upkeep(problem: Problem, year: int, kind: Upkeep) -> Ints:
 
 
 def _chance_of_reaching(problem: Problem, action: Ints) -> Floats:
-    """`[cell, state]`: of ending the year in that state or a worse one, under each cell's action."""
+    """`[cell, state]`: of ending the year there or lower, under each cell's action."""
     cells, every = problem.cells, np.arange(len(problem.cells))
     reaches = cells.state[cells.next_cell[action, every], None] >= np.arange(problem.state_count)
     return np.asarray((cells.chance[action, every, :, None] * reaches).sum(axis=1))
