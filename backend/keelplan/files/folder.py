@@ -1,24 +1,19 @@
 """A network folder: an airport's records, with its scenario and model if it has them."""
 
-import csv
-import io
-import json
-import tomllib
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TypeVar
 
 from keelplan.deterioration.model import Model
-from keelplan.files.model_json import read_model
-from keelplan.files.scenario_toml import read_scenario
-from keelplan.files.text import read_text
-from keelplan.network.dates import PartialDate
-from keelplan.network.records import Attribute, Facility, Inspection, Network, Work
+from keelplan.files.documents import Documents
+from keelplan.files.mapping import NO_MAPPING, ImportMapping
+from keelplan.files.reader import Destination, Setting, read_files
+from keelplan.files.scenario_toml import locate
+from keelplan.files.sources import Source, sources_at
+from keelplan.files.text import decode, read_bytes
+from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice, refuse_if_any
 from keelplan.planning.scenario import Scenario
-
-T = TypeVar("T")
+from keelplan.planning.scenario_checks import check_against_network
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,73 +27,46 @@ class Folder:
 
 
 def read_folder(
-    path: Path | str, *, scenario: Path | str | None = None, model: Path | str | None = None
+    path: Path | str,
+    *,
+    scenario: Path | str | None = None,
+    model: Path | str | None = None,
+    mapping: ImportMapping = NO_MAPPING,
 ) -> Folder:
-    """Read a network folder; `scenario` and `model` name files that replace the folder's own.
+    """Read a network folder, or one file that holds a whole network, such as a workbook.
 
+    `scenario` and `model` name files that replace the folder's own.
     Raises one `InputError` with the errors of all the files.
     """
-    folder = Path(path)
     errors: list[Notice] = []
-
-    def attempt(read: Callable[[Path], T], name: str, given: Path | str | None = None) -> T | None:
-        if given is None and not (folder / name).exists():
-            return None
+    replacements = {}
+    for name, given in (("scenario.toml", scenario), ("model.json", model)):
         try:
-            return read(Path(given or folder / name))
+            if given is not None:
+                replacements[name] = Source(Path(given).name, read_bytes(Path(given)))
         except InputError as error:
             errors.extend(error.notices)
-            return None
-
-    shapes = attempt(lambda file: json.loads(read_text(file)), "shapes.geojson") or {}
-    shape_of = {
-        feature["properties"]["facility_id"]: feature["geometry"]
-        for feature in shapes.get("features", ())
-    }
-    airport = attempt(lambda file: tomllib.loads(read_text(file)), "airport.toml") or {}
-    facilities = attempt(_rows, "facilities.csv", folder / "facilities.csv") or []
-    network = Network(
-        tuple(_facility(row, shape_of.get(row["facility_id"])) for row in facilities),
-        tuple(
-            Inspection(row["facility_id"], PartialDate.parse(row["date"]), float(row["pci"]))
-            for row in attempt(_rows, "inspections.csv") or ()
-        ),
-        tuple(
-            Work(row["facility_id"], PartialDate.parse(row["date"]), row["action"])
-            for row in attempt(_rows, "work.csv") or ()
-        ),
-        airport.get("name"),
-        airport.get("simulated", False),
-    )
-    found_scenario = attempt(read_scenario, "scenario.toml", scenario)
-    found_model = attempt(read_model, "model.json", model)
-    refuse_if_any(errors)
-    return Folder(network, found_scenario, found_model)
+    setting = Setting(destination=Destination(), documents=replacements, is_folder=Path(path).is_dir())
+    reading = read_files(sources_at(Path(path)), mapping, setting)
+    refuse_if_any([*reading.obstacles(), *errors])
+    network, documents = reading.network(), reading.documents
+    if not network.facilities:
+        raise no_facilities(path)
+    warnings = (*reading.warnings, *check_scenario(documents, network))
+    return Folder(network, documents.scenario, documents.model, warnings)
 
 
-def _rows(path: Path) -> list[dict[str, str]]:
-    rows = csv.DictReader(io.StringIO(read_text(path)))
-    return [{name: text for name, text in row.items() if text} for row in rows]
-
-
-def _facility(row: dict[str, str], shape: dict[str, object] | None) -> Facility:
-    return Facility(
-        row.pop("facility_id"),
-        row.pop("branch"),
-        row.pop("surface"),
-        float(row.pop("area_m2")),
-        row.pop("use", None),
-        row.pop("location", None),
-        PartialDate.parse(row.pop("constructed")) if "constructed" in row else None,
-        int(row.pop("state")) if "state" in row else None,
-        int(row.pop("age_in_state")) if "age_in_state" in row else None,
-        {name: _attribute(text) for name, text in row.items()},
-        shape,
-    )
-
-
-def _attribute(text: str) -> Attribute:
+def check_scenario(documents: Documents, network: Network) -> list[Notice]:
+    """Refuse a scenario that contradicts the network, by file and row; give its warnings."""
+    source = documents.scenario_source
+    if not (documents.scenario and source):
+        return []
     try:
-        return float(text)
-    except ValueError:
-        return text
+        return check_against_network(documents.scenario, network)
+    except InputError as error:
+        raise InputError(locate(error.notices, decode(source.content), file=source.name)) from None
+
+
+def no_facilities(path: Path | str) -> InputError:
+    message = "No facilities are listed. Give each a row in facilities.csv."
+    return InputError.single("no_facilities", message, file=str(path))

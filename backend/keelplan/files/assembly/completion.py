@@ -1,0 +1,85 @@
+"""Making new facilities whole: from their shapes and the user's defaults, or saying what lacks."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from keelplan.files.assembly.defaults import Defaults
+from keelplan.files.assembly.drafts import NEEDED, FacilityDraft
+from keelplan.files.assembly.inventory import Inventory
+from keelplan.files.formats.geometry import area_m2
+from keelplan.files.tables.table import Table
+from keelplan.notices import Notice
+
+_EXAMPLES = {"branch": "NAME", "surface": "AC", "area_m2": "1000", "date": "2021-06"}
+
+
+def complete_facilities(
+    drafts: Sequence[FacilityDraft], inventories: Sequence[Inventory], defaults: Defaults
+) -> list[Notice]:
+    """Gives a notice for each field that whole tables lack. Rows that lack one are rejected."""
+    by_table = {inventory.part.table: inventory for inventory in inventories}
+    # Beside facilities that are stored or described in full, a stranger is more likely a typo.
+    supplied = {name for inventory in inventories for name in inventory.values}
+    updating = {table for draft in drafts if draft.is_stored for table in draft.rows}
+    gaps: dict[tuple[Table, str], Notice] = {}
+    for draft in drafts:
+        if draft.is_stored or not draft.rows:
+            continue
+        _fill_in(draft, defaults.facility)
+        table, _ = draft.first_row
+        own = [by_table[each] for each in draft.rows]
+        for name in (name for name in NEEDED if name not in draft.values):
+            if inventory := next((each for each in own if name in each.values), None):
+                _reject_blank(draft, inventory, name)
+            elif name in supplied or table in updating:
+                _reject_stranger(draft, own[0], name)
+            elif not (name == "branch" and draft.branch):
+                gaps.setdefault((table, name), gap(table, name))
+        if "age_in_state" in draft.values and "state" not in draft.values:
+            _reject_blank(
+                draft, next(each for each in own if "age_in_state" in each.values), "state"
+            )
+        has_good_row = any(any(map(each.is_good, rows)) for each, rows in draft.rows.items())
+        draft.is_left_out = draft.is_left_out or not has_good_row
+    return list(gaps.values())
+
+
+def gap(table: Table, name: str) -> Notice:
+    field = name.removesuffix("_m2")
+    message = (
+        f"No column gives the {field}, which the records need. Add a column {name}, say which it "
+        f"is (--column {field}=HEADER), or give one for all (--default {name}={_EXAMPLES[name]})."
+    )
+    return replace(table.notice("missing_column", message), row=table.header_number, column=name)
+
+
+def _fill_in(draft: FacilityDraft, defaults: dict[str, Any]) -> None:
+    values = draft.values
+    if "area_m2" not in values and "shape" in values and (area := area_m2(values["shape"])):
+        values["area_m2"] = area
+    for name, value in defaults.items():
+        values.setdefault(name, value)
+
+
+def _reject_blank(draft: FacilityDraft, inventory: Inventory, name: str) -> None:
+    """The field may also be absent because its row is bad, which has then been said."""
+    draft.is_left_out = True
+    part, column = inventory.part, inventory.values.get(name)
+    positions = inventory.positions(name)
+    for index in draft.rows[part.table]:
+        is_faulty = any((index, at) in part.columns.faulty for at in positions)
+        if not is_faulty and (column is None or column[index] is None):
+            message = f"Facility {draft.facility_id!r} has no {name}. Give one."
+            part.table.reject("missing_value", message, index, inventory.position(name))
+
+
+def _reject_stranger(draft: FacilityDraft, inventory: Inventory, name: str) -> None:
+    draft.is_left_out = True
+    part = inventory.part
+    message = (
+        f"There is no facility {draft.facility_id!r}, and this table has no {name} to make one. "
+        f"Correct the id, add it to the facilities, or give --default {name}={_EXAMPLES[name]}."
+    )
+    for index in filter(part.table.is_good, draft.rows[part.table]):
+        part.table.reject("unknown_facility", message, index, part.roles.id_position)

@@ -1,0 +1,54 @@
+"""Records as the files gave them: perhaps incomplete, and each with the row that it came from."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from keelplan.files.tables.table import Table
+from keelplan.network.dates import PartialDate
+from keelplan.network.records import Attribute, Distress
+
+NEEDED = ("branch", "surface", "area_m2")
+"""What every facility must have, beside its id."""
+
+
+@dataclass(slots=True, eq=False)
+class FacilityDraft:
+    facility_id: str
+    airport: str | None = None
+    """With `branch` and `section`, how the files refer to it."""
+    branch: str | None = None
+    section: str = ""
+    is_stored: bool = False
+    is_left_out: bool = False
+    values: dict[str, Any] = field(default_factory=dict)
+    """The fields of `Facility` that the files give."""
+    attributes: dict[str, Attribute] = field(default_factory=dict)
+    rows: dict[Table, list[int]] = field(default_factory=dict)
+    """Those that describe it. Empty where only inspections or work name it."""
+
+    @property
+    def first_row(self) -> tuple[Table, int]:
+        table, indices = next(iter(self.rows.items()))
+        return table, indices[0]
+
+
+@dataclass(slots=True, eq=False)
+class InspectionDraft:
+    facility: FacilityDraft
+    date: PartialDate | None
+    """None where the table has no dates."""
+    pci: float | None
+    distresses: tuple[Distress, ...]
+    table: Table
+    index: int
+
+
+@dataclass(slots=True, eq=False)
+class WorkDraft:
+    facility: FacilityDraft
+    date: PartialDate | None
+    action: str
+    quantity: float | None
+    cost: float | None
+    table: Table
+    index: int

@@ -1,0 +1,79 @@
+"""Work, from the rows that name an action."""
+
+from collections.abc import Sequence
+from itertools import repeat
+
+from keelplan.files.assembly.completion import gap
+from keelplan.files.assembly.defaults import Defaults
+from keelplan.files.assembly.drafts import WorkDraft
+from keelplan.files.assembly.inspections import LEFT_OUT, reject_undated
+from keelplan.files.assembly.parts import Part
+from keelplan.files.tables.names import Names, read_names
+from keelplan.files.tables.ratings import read_amounts
+from keelplan.notices import Notice
+
+
+def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
+    """Every row is checked now; `keep_good` drops those that turn out bad for any reason."""
+    columns, roles = part.columns, part.roles
+    dated_at, named_at = roles.fields.get("work_date"), roles.fields.get("action")
+    shares_date = dated_at is not None and dated_at == roles.fields.get("inspection_date")
+    if dated_at is None:
+        dates = [defaults.date] * len(part.table.rows)
+    else:
+        dates = (shares_date and part.inspection_dates) or columns.dates("work_date")
+    actions = repeat(None) if named_at is None else read_names(columns, "action", names)
+    quantities, costs = (
+        read_amounts(columns, roles.fields[name], with_units=name == "quantity")
+        if roles.has(name)
+        else repeat(None)
+        for name in ("quantity", "cost")
+    )
+    only_work = not (part.is_inventory or part.has_inspections)
+    drafts = []
+    rows = zip(part.facilities, dates, actions, quantities, costs, strict=False)
+    for index, (facility, date, named, quantity, cost) in enumerate(rows):
+        tells_of_work = only_work or named or (date and dated_at is not None and not shares_date)
+        if not tells_of_work:
+            continue
+        action = named or defaults.action
+        if not action and named_at is not None and (index, named_at) not in columns.faulty:
+            columns.reject("missing_value", "The work has no action. Give one.", index, named_at)
+        if date is None and dated_at is not None:
+            reject_undated(part, index, dated_at)
+        if facility and action:
+            drafts.append(WorkDraft(facility, date, action, quantity, cost, part.table, index))
+    return drafts
+
+
+def keep_good(by_part: dict[Part, list[WorkDraft]]) -> tuple[list[WorkDraft], list[Notice]]:
+    """The work of good rows, and a notice for each table that lacks dates."""
+    kept: list[WorkDraft] = []
+    firsts: dict[tuple[object, ...], WorkDraft] = {}
+    for part, drafts in by_part.items():
+        table = part.table
+        for draft in drafts:
+            if draft.facility.is_left_out and table.is_good(draft.index):
+                table.leave_out(draft.index, LEFT_OUT)
+            if not table.is_good(draft.index):
+                continue
+            key = (draft.facility, draft.date, draft.action, draft.quantity, draft.cost)
+            first = firsts.setdefault(key, draft)
+            # Beside inspections, or in another table, the same work is only being repeated.
+            if first is not draft and (part.has_inspections or first.table is not table):
+                continue
+            if first is not draft:
+                message = (
+                    f"The same work is in {table.place(first.index, table)}. Both were kept: "
+                    "remove one if it was done only once."
+                )
+                table.warn_of_row("duplicate_work", message, draft.index)
+            kept.append(draft)
+    undated = dict.fromkeys(draft.table for draft in kept if draft.date is None)
+    return kept, [gap(table, "date") for table in undated]
+
+
+def unknown_actions(work: Sequence[WorkDraft], names: Names) -> dict[str, WorkDraft]:
+    """The first record of each action that the scenario does not have."""
+    firsts = {draft.action: draft for draft in reversed(work)}
+    return {name: firsts[name] for name in sorted(firsts) if not names.is_known_action(name)}

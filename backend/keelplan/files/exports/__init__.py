@@ -1,0 +1,1 @@
+"""Records written out in forms that read back unchanged."""

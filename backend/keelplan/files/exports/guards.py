@@ -1,0 +1,78 @@
+"""Marking the text that the reader would otherwise tidy, translate or take for something else."""
+
+import json
+from collections import Counter
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from typing import Any
+
+from keelplan.files.exports.sheets import LONGEST_CELL, Value
+from keelplan.files.tables.asides import is_label
+from keelplan.files.tables.attributes import reads_as_number
+from keelplan.files.tables.cells import GUARD, caseless, is_not_given, keyword, snake_case, text_of
+from keelplan.files.tables.names import SPREADSHEET_ERRORS, Names
+from keelplan.files.tables.roles import is_plain_header
+
+Guard = Callable[[Any], Value]
+
+
+def id_guard(ids: Iterable[str]) -> Guard:
+    return _guard(ids, lambda text: is_label(text) or keyword(text) == "facilityid")
+
+
+def name_guard(field: str, values: Iterable[str | None], names: Names) -> Guard:
+    texts = {value for value in values if value is not None}
+    twins = _twins(texts)
+    return _guard(
+        texts,
+        lambda text: (
+            text in twins
+            or is_not_given(text)
+            or names.settle(field, text, translate=False) != text
+        ),
+    )
+
+
+def attribute_guard(name: str, values: Iterable[Value], names: Names) -> Guard:
+    given = {value for value in values if value is not None}
+    texts = {value for value in given if isinstance(value, str)}
+    twins = _twins(texts)
+    among_numbers = len(texts) < len(given) or any(map(reads_as_number, texts))
+    return _guard(
+        texts,
+        lambda text: (
+            among_numbers
+            or text in twins
+            or is_not_given(text)
+            or names.spellings(name).of(text) != text
+        ),
+    )
+
+
+def attribute_header(name: str, names: Names) -> str:
+    read_as = names.attribute_names.get(keyword(name)) or snake_case(name)
+    return name if read_as == name and is_plain_header(name) else GUARD + name
+
+
+def shape_cells(
+    shapes: Sequence[Mapping[str, Any] | None],
+) -> tuple[list[str], list[list[Value]]]:
+    """Headers, and each shape as GeoJSON text in as many cells as the longest needs."""
+    texts = [json.dumps(shape, separators=(",", ":")) if shape else "" for shape in shapes]
+    starts = range(0, max(map(len, texts), default=0), LONGEST_CELL)
+    header = [f"shape_continued_{n}" if n else "shape" for n in range(len(starts))]
+    return header, [[text[at : at + LONGEST_CELL] or None for at in starts] for text in texts]
+
+
+def _guard(texts: Iterable[str], is_misread: Callable[[str], bool]) -> Guard:
+    guarded: dict[Any, Value] = {
+        text: GUARD + text
+        for text in set(texts)
+        if text_of(text) != text or text in SPREADSHEET_ERRORS or is_misread(text)
+    }
+    return lambda value: guarded.get(value, value)
+
+
+def _twins(texts: set[str]) -> set[str]:
+    """Those that differ from another only in letter case or spacing."""
+    counts = Counter(map(caseless, texts))
+    return {text for text in texts if counts[caseless(text)] > 1}

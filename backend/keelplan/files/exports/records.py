@@ -1,0 +1,97 @@
+"""A network as the tables and documents that every form of export is made of."""
+
+import json
+from collections.abc import Iterator, Sequence
+
+from keelplan.files.documents import airport_to_toml
+from keelplan.files.exports.guards import attribute_guard, attribute_header, id_guard, name_guard
+from keelplan.files.exports.sheets import Sheet, Value
+from keelplan.files.folder import Folder
+from keelplan.files.mapping import NO_MAPPING
+from keelplan.files.model_json import model_to_dict
+from keelplan.files.scenario_toml import scenario_to_toml
+from keelplan.files.tables.names import Names, preferred_names
+from keelplan.network.records import Distress
+
+FACILITY_COLUMNS = (
+    *("facility_id", "branch", "surface", "area_m2", "use", "location"),
+    *("constructed", "state", "age_in_state"),
+)
+INSPECTION_COLUMNS = ("facility_id", "date", "pci")
+DISTRESS_COLUMNS = ("facility_id", "date", "distress", "severity", "quantity", "unit", "sample")
+WORK_COLUMNS = ("facility_id", "date", "action", "quantity", "cost")
+
+
+class RecordTables:
+    def __init__(self, folder: Folder) -> None:
+        self._network = folder.network
+        self._names = Names(NO_MAPPING, preferred_names(folder.scenario, folder.model))
+        self.guarded_id = id_guard(each.facility_id for each in self._network.facilities)
+
+    def facilities(self) -> Sheet:
+        facilities, names = self._network.facilities, self._names
+        extras = dict.fromkeys(name for each in facilities for name in each.attributes)
+        attributes = {
+            name: attribute_guard(name, (each.attributes.get(name) for each in facilities), names)
+            for name in extras
+        }
+        branch, surface, use = (
+            name_guard(name, (getattr(each, name) for each in facilities), names)
+            for name in ("branch", "surface", "use")
+        )
+        rows = (
+            [
+                *(self.guarded_id(each.facility_id), branch(each.branch), surface(each.surface)),
+                *(each.area_m2, use(each.use), each.location),
+                *(str(each.constructed) if each.constructed else None, each.state, each.age_in_state),
+                *(guard(each.attributes.get(name)) for name, guard in attributes.items()),
+            ]
+            for each in facilities
+        )
+        header = [*FACILITY_COLUMNS, *(attribute_header(name, names) for name in extras)]
+        return Sheet("facilities", header, rows, text_columns=2)
+
+    def history(self) -> list[Sheet]:
+        """The tables that have any rows."""
+        inspections, work = self._network.inspections, self._network.work
+        action = name_guard("action", (each.action for each in work), self._names)
+        rated = ([self.guarded_id(i.facility_id), str(i.date), i.pci] for i in inspections)
+        done = (
+            [self.guarded_id(w.facility_id), str(w.date), action(w.action), w.quantity, w.cost]
+            for w in work
+        )
+        has_distresses = any(each.distresses or each.pci is None for each in inspections)
+        sheets = (
+            (inspections, Sheet("inspections", INSPECTION_COLUMNS, rated, 1)),
+            (has_distresses, Sheet("distresses", DISTRESS_COLUMNS, self._distress_rows(), 1)),
+            (work, Sheet("work", WORK_COLUMNS, done, 1)),
+        )
+        return [sheet for has_rows, sheet in sheets if has_rows]
+
+    def _distress_rows(self) -> Iterator[Sequence[Value]]:
+        every = [each for inspection in self._network.inspections for each in inspection.distresses]
+        kind = name_guard("distress", (each.type for each in every), self._names)
+        severity, unit, sample = (
+            name_guard(name, (getattr(each, name) for each in every), self._names)
+            for name in ("severity", "unit", "sample")
+        )
+
+        def cells(found: Distress) -> list[Value]:
+            details = (found.quantity, unit(found.unit), sample(found.sample))
+            return [kind(found.type), severity(found.severity), *details]
+
+        for inspection in self._network.inspections:
+            start = [self.guarded_id(inspection.facility_id), str(inspection.date)]
+            yield from ([*start, *cells(each)] for each in inspection.distresses)
+            if inspection.pci is None and not inspection.distresses:
+                yield [*start, *[None] * 5]  # Surveyed for distress, and none was found.
+
+
+def document_texts(folder: Folder) -> dict[str, str]:
+    scenario, model = folder.scenario, folder.model
+    texts = {
+        "airport.toml": airport_to_toml(folder.network),
+        "scenario.toml": scenario_to_toml(scenario) if scenario else "",
+        "model.json": json.dumps(model_to_dict(model), indent=2) + "\n" if model else "",
+    }
+    return {name: text for name, text in texts.items() if text}

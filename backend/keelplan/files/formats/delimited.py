@@ -1,0 +1,89 @@
+"""CSV, TSV and their kin."""
+
+import csv
+import re
+from array import array
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import islice
+from typing import cast
+
+from keelplan.files.formats.grid import Cell, Grid, Opening
+from keelplan.files.limits import MAX_ROWS, Allowance, too_large
+from keelplan.notices import InputError, Notice
+
+_SEPARATORS = "\t;|,"
+_EXCEL_HINT = re.compile(r'"?sep=([^\w\n"])"?[,;\t]*(?=\n)', re.IGNORECASE)
+_LINE = re.compile(r"[^\n]*\n|[^\n]+")
+
+
+def open_delimited(file: str, text: str, opening: Opening) -> None:
+    if text.count("\n") > 2 * MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} rows", file)
+    text = text.removesuffix("\x1a")
+    hint = _EXCEL_HINT.match(text)
+    separator = hint[1] if hint else _find_separator(text[:100_000])
+    body = text[hint.end() :] if hint else text
+    untouched = replace(opening.allowance)
+    try:
+        grid = _parse(file, body, separator, opening.allowance, strict=True)
+    except InputError as error:
+        if error.notices[0].code != "unclosed_quote":
+            raise
+        opening.allowance = untouched
+        grid = _parse(file, body, separator, opening.allowance, strict=False)
+    opening.keep(grid)
+
+
+def _lines(text: str) -> Iterator[str]:
+    return (line[0] for line in _LINE.finditer(text))
+
+
+def _find_separator(sample: str) -> str:
+    """The one that cuts the most lines into the same number of cells, and then into the most."""
+
+    def regularity(separator: str) -> tuple[int, int]:
+        rows = islice(csv.reader(_lines(sample), delimiter=separator, skipinitialspace=True), 200)
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+
+    scores = {separator: regularity(separator) for separator in _SEPARATORS}
+    most = max(count for count, _ in scores.values())
+    # A title or a note with a comma in it must not outvote the table under it.
+    likely = [each for each in _SEPARATORS if scores[each][0] >= 0.6 * most]
+    return max(likely, key=lambda each: scores[each][1]) if most else ","
+
+
+def _parse(file: str, text: str, separator: str, allowance: Allowance, *, strict: bool) -> Grid:
+    """Without `strict`, stray quotes are taken as text, so long as none swallows a line."""
+    grid = Grid(file, row_numbers=array("l"), separator=separator)
+    reader = csv.reader(_lines(text), delimiter=separator, skipinitialspace=True, strict=strict)
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num > line and (not strict or _swallows_rows(row, separator)):
+                raise _unclosed_quote(file, line)
+            if any(row):
+                allowance.spend_row(len(row), file)
+                grid.add(line, cast("list[Cell]", row))
+            line = reader.line_num + 1
+    except csv.Error:
+        raise _unclosed_quote(file, line) from None
+    return grid
+
+
+def _swallows_rows(row: list[str], separator: str) -> bool:
+    """Two stray quotes, lines apart, turn the rows between them into one cell."""
+    enough = max(len(row) - 1, 2)
+    return any("\n" in cell and cell.count(separator) >= enough for cell in row) and not any(
+        cell.startswith("'") for cell in row
+    )
+
+
+def _unclosed_quote(file: str, line: int) -> InputError:
+    message = (
+        'A cell runs on far beyond its end: a quotation mark (") opens here and is not closed. '
+        "Close it or remove it."
+    )
+    return InputError([Notice("unclosed_quote", message, file=file, row=line)])

@@ -1,0 +1,67 @@
+"""Excel workbooks since 2007."""
+
+import io
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import closing
+from typing import Any
+
+from openpyxl import load_workbook
+from openpyxl.utils.cell import column_index_from_string
+from openpyxl.utils.escape import unescape
+
+from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused
+from keelplan.files.formats.sheet import Merge, add_row, formatted_cell, keep_sheet, skip_hidden
+from keelplan.files.limits import too_large
+from keelplan.files.sources import Source
+
+_LAST_ROW = 1_048_576
+_MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
+
+
+def open_xlsx(source: Source, opening: Opening) -> None:
+    with damage_refused("workbook", source.name), warnings.catch_warnings():
+        # openpyxl warns of each feature that it would lose on saving, and we only read.
+        warnings.simplefilter("ignore")
+        stream = io.BytesIO(source.content)
+        with closing(
+            load_workbook(stream, read_only=True, data_only=True, keep_links=False)
+        ) as book:
+            for sheet in book.worksheets:
+                if sheet.sheet_state == "visible":
+                    keep_sheet(_grid(source.name, sheet, opening), _merges(sheet), opening)
+                else:
+                    skip_hidden(source.name, sheet.title, opening)
+
+
+def _grid(file: str, sheet: Any, opening: Opening) -> Grid:
+    grid = Grid(file, sheet.title)
+    sheet.reset_dimensions()  # Some programs state a size that is smaller than the data.
+    for number, cells in enumerate(sheet.iter_rows(), 1):
+        if number > _LAST_ROW:
+            raise too_large(f"{_LAST_ROW:,} rows in a sheet", file)
+        add_row(grid, number, [_cell(cell) for cell in cells], opening)
+    return grid
+
+
+def _cell(cell: Any) -> Cell:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, str):
+        return unescape(value) if "_x00" in value else value
+    return formatted_cell(value, cell.number_format or "General")
+
+
+def _merges(sheet: Any) -> Iterator[Merge]:
+    """openpyxl lists merged cells only when it holds the whole sheet in memory."""
+    found: dict[tuple[bytes, ...], None] = {}
+    with sheet._get_source() as stream:
+        tail = b""
+        while chunk := stream.read(2**20):
+            found.update(dict.fromkeys(_MERGE.findall(tail + chunk)))
+            tail = chunk[-64:]
+    for left, top, right, bottom in found:
+        first, last = (column_index_from_string(name.decode()) - 1 for name in (left, right))
+        yield int(top), int(bottom), first, last

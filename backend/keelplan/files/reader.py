@@ -1,0 +1,222 @@
+"""The one reader behind the command line, the API and the page.
+
+Files are opened into grids (`formats`), grids are read as tables (`tables`), and the rows of all
+the tables are put together as records (`assembly`).
+"""
+
+from collections import defaultdict
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+
+from keelplan.files.assembly.airports import choose_airport
+from keelplan.files.assembly.checks import check_against_construction, check_areas, check_staleness
+from keelplan.files.assembly.completion import complete_facilities
+from keelplan.files.assembly.defaults import Defaults, read_defaults
+from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
+from keelplan.files.assembly.identity import Register, identify
+from keelplan.files.assembly.inspections import Inspections
+from keelplan.files.assembly.inventory import read_inventory
+from keelplan.files.assembly.locations import propose_locations
+from keelplan.files.assembly.parts import Part, find_parts, tell_of_unused_columns
+from keelplan.files.assembly.summaries import summarize
+from keelplan.files.assembly.work import keep_good, read_work, unknown_actions
+from keelplan.files.documents import Documents, read_documents, read_mapping
+from keelplan.files.formats.detect import open_sources
+from keelplan.files.formats.grid import Opening
+from keelplan.files.mapping import NO_MAPPING, ImportMapping
+from keelplan.files.mapping_toml import mapping_to_dict, overlay
+from keelplan.files.reading import Reading
+from keelplan.files.sources import Source
+from keelplan.files.tables.names import Names, preferred_names
+from keelplan.files.tables.table import Findings
+from keelplan.network.records import Facility
+from keelplan.notices import InputError, Notice
+from keelplan.planning.scenario import Scenario
+
+
+@dataclass(frozen=True, slots=True)
+class Destination:
+    """The airport into which records go. Its facilities may be referred to, and its names win."""
+
+    code: str | None = None
+    facilities: Sequence[Facility] = ()
+    scenario: Scenario | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Setting:
+    """All that a reading depends on, beside the files and the mapping."""
+
+    today: date | None = None
+    """Without it, no date is judged to be in the future or stale."""
+    destination: Destination | None = None
+    """Without one, inspections and work may stand alone, with no list of facilities."""
+    documents: Mapping[str, Source] = field(default_factory=dict)
+    """A scenario or a model to use in place of the files' own, by its name in a folder."""
+    is_folder: bool = False
+    """The files are a network folder's, so their names say what each holds."""
+    progress: Callable[[float], None] = lambda fraction: None
+
+
+def read_files(
+    sources: Sequence[Source], mapping: ImportMapping = NO_MAPPING, setting: Setting | None = None
+) -> Reading:
+    """Understand as much of the files as can be. Faults are in the result; none is raised."""
+    setting = setting or Setting()
+    try:
+        opening = _open(sources, mapping)
+    except InputError as error:
+        return Reading(mapping, Documents(), errors=error.notices, blocked=True)
+    setting.progress(0.4)
+    findings = Findings()
+    documents, errors = read_documents({**opening.documents, **setting.documents})
+    findings.block(*opening.errors, *errors)
+    findings.warn(*opening.warnings)
+    parts = find_parts(opening.grids, opening.mapping, findings, setting.today, is_folder=setting.is_folder)
+    if not (parts or findings.errors or opening.documents):
+        file = sources[0].name if len(sources) == 1 else None
+        findings.block(Notice("empty_file", "No table of records was found.", file=file))
+    reading = _Assembly(parts, opening.mapping, documents, setting, findings).run()
+    in_order = sorted(findings.errors, key=lambda n: (n.file or "", n.sheet or "", n.row or 0))
+    return replace(
+        reading, errors=tuple(in_order), blocked=findings.blocked, warnings=findings.warnings
+    )
+
+
+def _open(sources: Sequence[Source], mapping: ImportMapping) -> Opening:
+    """A `mapping.toml` among the files applies, under whatever `mapping` sets."""
+    for source in sources:
+        if source.path.name == "mapping.toml":
+            mapping = overlay(read_mapping(source), mapping_to_dict(mapping))
+    opening = open_sources(sources, mapping)
+    if packed := opening.documents.get("mapping.toml"):
+        opening.mapping = overlay(read_mapping(packed), mapping_to_dict(mapping))
+    return opening
+
+
+class _Assembly:
+    def __init__(
+        self,
+        parts: list[Part],
+        mapping: ImportMapping,
+        documents: Documents,
+        setting: Setting,
+        findings: Findings,
+    ) -> None:
+        self.every_part = parts
+        self.parts = [part for part in parts if part.is_read]
+        self.mapping, self.documents, self.setting, self.findings = (
+            mapping,
+            documents,
+            setting,
+            findings,
+        )
+        self.destination = setting.destination or Destination()
+        self.names = Names(
+            mapping,
+            preferred_names(
+                documents.scenario or self.destination.scenario,
+                documents.model,
+                self.destination.facilities,
+            ),
+        )
+        self.defaults: Defaults = read_defaults(mapping, self.names, findings, setting.today)
+        self.attributes: dict[Part, list[int]] = defaultdict(list)
+        self.gaps: list[Notice] = []
+
+    def run(self) -> Reading:
+        asked, code = self.mapping.airport, self.destination.code
+        airports, several = choose_airport(self.parts, asked, code, self.findings)
+        facilities = self._facilities(several_airports=several)
+        self.setting.progress(0.7)
+        inspections, work = self._history()
+        self.setting.progress(0.9)
+        proposed = self._locations(facilities)
+        self._check(facilities, inspections, work)
+        return Reading(
+            self.mapping,
+            self.documents,
+            facilities,
+            inspections,
+            work,
+            gaps=tuple(dict.fromkeys(self.gaps)),
+            summaries=tuple(summarize(part, self.attributes[part]) for part in self.every_part),
+            tables=tuple(part.table for part in self.parts),
+            airports=airports,
+            unknown_actions=self._unknown_actions(work),
+            proposed_locations=proposed,
+        )
+
+    def _facilities(self, *, several_airports: bool) -> list[FacilityDraft]:
+        register = Register(self.destination.facilities)
+        listed = [part for part in self.parts if part.is_inventory]
+        # Where the inventory could not be read, every id would be unknown: that says nothing new.
+        closed = bool(listed) or (bool(self.setting.destination) and not self.findings.blocked)
+        identify(self.parts, register, self.names, several_airports=several_airports, closed=closed)
+        for part in self.parts:
+            if part.roles.has("inspection_date"):
+                part.inspection_dates = part.columns.dates("inspection_date")
+        inventories = [read_inventory(p, self.names, keep_airport=several_airports) for p in listed]
+        self.attributes.update({each.part: each.attribute_positions for each in inventories})
+        self.gaps += complete_facilities(register.drafts, inventories, self.defaults)
+        return [draft for draft in register.drafts if draft.rows and not draft.is_left_out]
+
+    def _history(self) -> tuple[list[InspectionDraft], list[WorkDraft]]:
+        found = {p: read_work(p, self.names, self.defaults) for p in self.parts if p.has_work}
+        gathered = Inspections(self.names, self.defaults.date)
+        for part in self.parts:
+            if part.has_inspections:
+                gathered.read(part)
+        inspections, undated_inspections = gathered.finish()
+        work, undated_work = keep_good(found)
+        self.gaps += [*undated_inspections, *undated_work]
+        return inspections, work
+
+    def _locations(self, facilities: list[FacilityDraft]) -> dict[str, str]:
+        proposed = propose_locations(facilities)
+        if self.mapping.accept_locations:
+            for draft, location in proposed.items():
+                draft.values["location"] = location
+        elif proposed:
+            examples = {location: draft.facility_id for draft, location in proposed.items()}
+            message = (
+                f"The labels of {len(proposed)} sections suggest keel and outband: "
+                f"{examples['keel']!r} keel, {examples['outband']!r} outband. "
+                "They were not applied; to apply them, confirm (--accept-locations)."
+            )
+            self.findings.warn(Notice("locations_proposed", message))
+        return {draft.facility_id: location for draft, location in proposed.items()}
+
+    def _check(
+        self,
+        facilities: list[FacilityDraft],
+        inspections: list[InspectionDraft],
+        work: list[WorkDraft],
+    ) -> None:
+        today = self.setting.today
+        if not self.findings.blocked:
+            # Measuring shapes loads the projection library, which a plan should not wait for.
+            check_areas(facilities, against_shapes=today is not None)
+            stored = {facility.facility_id: facility for facility in self.destination.facilities}
+            check_against_construction([*inspections, *work], stored)
+            if today:
+                check_staleness(inspections, today, self.findings)
+        for part in self.parts:
+            tell_of_unused_columns(part, self.attributes[part])
+        if translated := self.names.translated:
+            pairs = ", ".join(f"{words!r} as {code}" for words, code in sorted(translated.items()))
+            message = (
+                f"Surfaces were read so: {pairs}. To name one otherwise: --surface WORDS=NAME."
+            )
+            self.findings.warn(Notice("surface_assumed", message))
+
+    def _unknown_actions(self, work: list[WorkDraft]) -> tuple[str, ...]:
+        unknown = unknown_actions(work, self.names)
+        for name, first in unknown.items():
+            message = (
+                f"The scenario has no action {name!r}. The work is kept, but tells a model nothing "
+                f"until it is mapped (--action '{name}=ACTION') or the scenario has that action."
+            )
+            first.table.warn_of_row("unknown_action", message, first.index)
+        return tuple(unknown)

@@ -1,0 +1,55 @@
+"""A reading as plain data: ISO dates, square metres, and null for what the files do not give."""
+
+from dataclasses import asdict
+from typing import Any
+
+from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
+from keelplan.files.reading import Reading
+
+_FACILITY_FIELDS = (
+    *("branch", "surface", "area_m2", "use", "location"),
+    *("constructed", "state", "age_in_state"),
+)
+
+
+def reading_to_dict(reading: Reading) -> dict[str, Any]:
+    return {
+        "facilities": [facility_to_dict(draft) for draft in reading.facilities],
+        "inspections": [inspection_to_dict(draft) for draft in reading.inspections],
+        "work": [work_to_dict(draft) for draft in reading.work],
+        "shapes": {
+            d.facility_id: d.values["shape"] for d in reading.facilities if "shape" in d.values
+        },
+        "proposed_locations": dict(reading.proposed_locations),
+        "simulated": reading.documents.simulated,
+        "warnings": [asdict(notice) for notice in (*reading.gaps, *reading.warnings)],
+    }
+
+
+def facility_to_dict(draft: FacilityDraft) -> dict[str, Any]:
+    fields = {name: draft.values.get(name) for name in _FACILITY_FIELDS}
+    return {
+        "facility_id": draft.facility_id,
+        **fields,
+        "constructed": fields["constructed"] and str(fields["constructed"]),
+        "attributes": dict(sorted(draft.attributes.items())),
+    }
+
+
+def inspection_to_dict(draft: InspectionDraft) -> dict[str, Any]:
+    return {
+        "facility_id": draft.facility.facility_id,
+        "date": draft.date and str(draft.date),
+        "pci": draft.pci,
+        "distresses": [asdict(distress) for distress in draft.distresses],
+    }
+
+
+def work_to_dict(draft: WorkDraft) -> dict[str, Any]:
+    return {
+        "facility_id": draft.facility.facility_id,
+        "date": draft.date and str(draft.date),
+        "action": draft.action,
+        "quantity": draft.quantity,
+        "cost": draft.cost,
+    }

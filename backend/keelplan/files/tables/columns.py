@@ -1,0 +1,212 @@
+"""A column's cells as values. What one cell leaves in doubt, the rest of its column settles."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import TypeVar
+
+from keelplan.files.formats.grid import Cell
+from keelplan.files.mapping import DateOrder, DecimalMark, Field, ImportMapping
+from keelplan.files.tables.cells import BadCell, is_not_given, shown
+from keelplan.files.tables.dates import Written, not_a_date, written, written_with_remark
+from keelplan.files.tables.numbers import Spelled, not_a_number, proven_mark, spelled
+from keelplan.files.tables.roles import Roles
+from keelplan.files.tables.table import Table
+from keelplan.files.tables.vocabulary import heading
+from keelplan.network.dates import PartialDate
+
+T = TypeVar("T")
+
+_NUMBER_FIELDS = ("area", "length", "width", "pci", "distress_quantity", "quantity", "cost")
+_DATE_FIELDS = ("constructed", "inspection_date", "work_date")
+_ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
+
+
+@dataclass(slots=True, eq=False)
+class Columns:
+    """Each method gives a value for every row: None where it has none, or a bad one."""
+
+    table: Table
+    roles: Roles
+    mapping: ImportMapping
+    today: date | None
+    faulty: set[tuple[int, int]] = field(default_factory=set)
+    """The row and column of each cell whose fault is already reported."""
+    _table_marks: list[DecimalMark | None] = field(default_factory=list)
+
+    def convert(self, position: int, read: Callable[[Cell], T | None]) -> list[T | None]:
+        """`read` sees each distinct cell once, and may raise `BadCell`."""
+        cells = self.table.column(position)
+        values: dict[Cell, T | None] = {}
+        faults: dict[Cell, BadCell] = {}
+        for cell in set(cells):
+            try:
+                values[cell] = read(cell)
+            except BadCell as fault:
+                values[cell], faults[cell] = None, fault.with_traceback(None)
+        for index, cell in enumerate(cells if faults else ()):
+            if cell in faults and (index, position) not in self.faulty:
+                self.reject(faults[cell].code, str(faults[cell]), index, position)
+        return [values[cell] for cell in cells]
+
+    def reject(self, code: str, message: str, index: int, position: int) -> None:
+        self.faulty.add((index, position))
+        self.table.reject(code, message, index, position)
+
+    def numbers(
+        self, position: int, finish: Callable[[float, Spelled], T], *, small: bool = False
+    ) -> list[T | None]:
+        """`finish` checks each number and its suffix. `small` numbers have no thousands."""
+        found = self.spellings(position)
+        mark = self.decimal_mark(position, found, small=small) or self._refuse_mark(position, found)
+
+        def read(cell: Cell) -> T | None:
+            if (number := found.get(cell)) is None:
+                if is_not_given(cell):
+                    return None
+                raise not_a_number(cell)
+            own_mark = "," if small and "," in number.digits else "." if small else mark
+            return finish(number.value(own_mark), number)
+
+        return self.convert(position, read)
+
+    def spellings(self, position: int) -> dict[Cell, Spelled | None]:
+        return {cell: spelled(cell) for cell in dict.fromkeys(self.table.column(position))}
+
+    def decimal_mark(
+        self, position: int, found: dict[Cell, Spelled | None], *, small: bool = False
+    ) -> DecimalMark | None:
+        """None where the column has numbers such as `1.234` and nothing tells how to read them."""
+        doubtful = [number for number in found.values() if number and len(number.marks) == 2]
+        mark = self.mapping.decimal_mark or proven_mark(found.values())
+        if mark or small or not doubtful:
+            return mark or "."
+        separator = self.table.grid.separator
+        if mark := self._mark_of_other_columns() or ("." if separator == "," else None):
+            return mark
+        # Where the separator's custom makes the sign a thousands separator, it most likely is one.
+        custom: DecimalMark = "," if separator == ";" else "."
+        if any(custom in number.digits for number in doubtful):
+            return None
+        example = doubtful[0]
+        message = (
+            f"{shown(example.text)} was read as {example.value(custom):g}. "
+            "If that is wrong, give the decimal mark (--decimal-mark)."
+        )
+        self.table.warn("decimal_mark_assumed", message, position)
+        return custom
+
+    def _mark_of_other_columns(self) -> DecimalMark | None:
+        if not self._table_marks:
+            positions = [*self._positions(_NUMBER_FIELDS), *self.roles.surveys]
+            numbers = (each for at in positions for each in self.spellings(at).values())
+            self._table_marks.append(proven_mark(numbers))
+        return self._table_marks[0]
+
+    def _refuse_mark(self, position: int, found: dict[Cell, Spelled | None]) -> DecimalMark:
+        cell, number = next((c, n) for c, n in found.items() if n and len(n.marks) == 2)
+        message = (
+            f"{shown(cell)} may be {number.value('.'):g} or {number.value(','):g}, and no other "
+            "number in the table tells which. Give the decimal mark (--decimal-mark)."
+        )
+        self._block_at("ambiguous_decimal_mark", message, cell, position)
+        return "."
+
+    def dates(self, name: Field) -> list[PartialDate | None]:
+        position = self.roles.fields[name]
+        found = self._written(position, name)
+        order = self._date_order(position, found)
+        if short := next((each for each in found.values() if each and each.short_year), None):
+            self._tell_of_short_years(short, order, position)
+
+        def read(cell: Cell) -> PartialDate | None:
+            if (taken_apart := found[cell]) is None:
+                if is_not_given(cell):
+                    return None
+                raise not_a_date(cell)
+            # With the order still open, a date is at fault only if it is so both ways.
+            if order is None and len(taken_apart.orders) == 2:
+                return min(taken_apart.value(each, self.this_year) for each in taken_apart.orders)
+            return self.past(taken_apart, order or (*taken_apart.orders, "mdy")[0])
+
+        return self.convert(position, read)
+
+    @property
+    def this_year(self) -> int:
+        """Two-digit years need a century even where dates are not judged against today."""
+        return (self.today or date.today()).year  # noqa: DTZ011
+
+    def past(self, taken_apart: Written, order: DateOrder) -> PartialDate:
+        value = taken_apart.value(order, self.this_year)
+        # A day's grace, for a user whose time zone is ahead of the server's.
+        if self.today and (value.first_day - self.today).days > 1:
+            message = (
+                f"{value} is in the future. Records are of what has happened: correct the date."
+            )
+            raise BadCell("future_date", message)
+        return value
+
+    def _written(self, position: int, name: str) -> dict[Cell, Written | None]:
+        read = written_with_remark if name == "constructed" else written
+        return {cell: read(cell) for cell in dict.fromkeys(self.table.column(position))}
+
+    def _date_order(self, position: int, found: dict[Cell, Written | None]) -> DateOrder | None:
+        if self.mapping.date_order:
+            return self.mapping.date_order
+        proofs = _proofs(found)
+        if len(proofs) == 2:
+            message = (
+                f"{shown(proofs['dmy'])} has the day first, but {shown(proofs['mdy'])} has the "
+                "month first. Correct the dates, or give their order (--date-order dmy or mdy)."
+            )
+            votes = Counter(each.orders for each in found.values() if each)
+            rarer = min(proofs, key=lambda order: votes[(order,)])
+            self._block_at("ambiguous_date_order", message, proofs[rarer], position)
+            return None
+        if order := next(iter(proofs), heading(self.table.header[position]).date_order):
+            return order
+        doubtful = next((cell for cell, each in found.items() if each and each.orders), None)
+        return "mdy" if doubtful is None else self._order_from_outside(position, doubtful)
+
+    def _order_from_outside(self, position: int, doubtful: Cell) -> DateOrder | None:
+        others = [at for at in self._positions(_DATE_FIELDS) if at != position]
+        orders = {order for at in others for order in _proofs(self._written(at, ""))}
+        doubt = (
+            f"No date in the column tells whether {shown(doubtful)} has the day or the month first."
+        )
+        if len(orders) == 1:
+            order, reason = orders.pop(), "as the table's other dates are"
+        elif not orders and str(doubtful).count(".") >= 2:
+            order, reason = "dmy", "as is the custom with dots"
+        else:
+            message = f"{doubt} Give the order (--date-order dmy or mdy)."
+            self._block_at("ambiguous_date_order", message, doubtful, position)
+            return None
+        message = f"{doubt} It was read {_ORDER_WORDS[order]}, {reason}. If not, give --date-order."
+        self.table.warn("ambiguous_date_order", message, position)
+        return order
+
+    def _tell_of_short_years(
+        self, example: Written, order: DateOrder | None, position: int
+    ) -> None:
+        try:
+            value = example.value(order or "mdy", self.this_year)
+        except BadCell:
+            return
+        message = f"Years of two digits were taken as past years: {shown(example.text)} is {value}."
+        self.table.warn("two_digit_year", message, position)
+
+    def _block_at(self, code: str, message: str, cell: Cell, position: int) -> None:
+        self.table.block(code, message, self.table.column(position).index(cell), position)
+
+    def _positions(self, names: Iterable[str]) -> list[int]:
+        return [position for name, position in self.roles.fields.items() if name in names]
+
+
+def _proofs(found: dict[Cell, Written | None]) -> dict[DateOrder, Cell]:
+    """For each order, the first date that can have no other."""
+    telling = [
+        (each.orders[0], cell) for cell, each in found.items() if each and len(each.orders) == 1
+    ]
+    return dict(reversed(telling))

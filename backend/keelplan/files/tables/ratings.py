@@ -1,0 +1,79 @@
+"""PCI, as given or from the user's rating scale, and the other bounded numbers of a record."""
+
+from collections.abc import Callable
+
+from keelplan.files.formats.grid import Cell
+from keelplan.files.tables.cells import BadCell, caseless, is_not_given, shown, text_of
+from keelplan.files.tables.columns import Columns
+from keelplan.files.tables.numbers import Spelled, not_a_number
+from keelplan.files.tables.units import is_unit
+
+_LOW_SCALE = 10
+_LARGEST_AMOUNT = 1e15
+
+
+def read_pci(columns: Columns, position: int) -> list[float | None]:
+    mapping = columns.mapping
+    if mapping.ratings:
+        return columns.convert(position, _by_scale(mapping.ratings))
+    best = mapping.rating_max or 100
+
+    def finish(value: float, number: Spelled) -> float:
+        if number.suffix not in ("", "%"):
+            raise not_a_number(number.text)
+        if not 0 <= value <= best:
+            what = "PCI" if best == 100 else "rating"
+            message = f"A {what} of {value:g} is outside 0 to {best:g}. Correct it."
+            raise BadCell("pci_out_of_range", message)
+        return value if best == 100 else round(value * 100 / best, 6)
+
+    values = columns.numbers(position, finish, small=True)
+    given = {value for value in values if value is not None}
+    if best == 100 and len(given) > 1 and max(given) <= _LOW_SCALE:
+        message = (
+            f"No PCI is above {max(given):g}. If these are ratings on another scale, "
+            "give its best rating (--rating-max)."
+        )
+        columns.table.warn("possible_rating_scale", message, position)
+    return values
+
+
+def _by_scale(ratings: dict[str, float]) -> Callable[[Cell], float | None]:
+    pci_of = {caseless(rating): pci for rating, pci in ratings.items()}
+
+    def read(cell: Cell) -> float | None:
+        pci = pci_of.get(caseless(text_of(cell)).removesuffix(".0"))
+        if pci is None and not is_not_given(cell):
+            message = (
+                f"{shown(cell)} is not on the rating scale. Correct it, or add it to the scale."
+            )
+            raise BadCell("unknown_rating", message)
+        return pci
+
+    return read
+
+
+def read_amounts(columns: Columns, position: int, *, with_units: bool) -> list[float | None]:
+    """Quantities and costs."""
+
+    def finish(value: float, number: Spelled) -> float:
+        if number.suffix and not (with_units and is_unit(number.suffix)):
+            raise not_a_number(number.text)
+        if not 0 <= value <= _LARGEST_AMOUNT:
+            fault = "negative" if value < 0 else "too large"
+            raise BadCell("invalid_amount", f"{shown(number.text)} is {fault}. Correct it.")
+        return value
+
+    return columns.numbers(position, finish)
+
+
+def read_whole_numbers(columns: Columns, position: int, allowed: range) -> list[int | None]:
+    def finish(value: float, number: Spelled) -> int:
+        if number.suffix or not value.is_integer() or int(value) not in allowed:
+            message = (
+                f"{shown(number.text)} is not a whole number from {allowed[0]} to {allowed[-1]}."
+            )
+            raise BadCell("out_of_range", f"{message} Correct it.")
+        return int(value)
+
+    return columns.numbers(position, finish, small=True)

@@ -1,0 +1,207 @@
+"""Which column of a table holds which field, from its header, its values and the mapping."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Container
+from dataclasses import dataclass, field
+
+from keelplan.files.mapping import Field, ImportMapping
+from keelplan.files.tables.cells import (
+    caseless,
+    is_blank,
+    is_guarded,
+    is_not_given,
+    keyword,
+    text_of,
+)
+from keelplan.files.tables.dates import Written, written
+from keelplan.files.tables.labels import LOCATIONS, SURFACES, USES
+from keelplan.files.tables.numbers import spelled
+from keelplan.files.tables.table import Table
+from keelplan.files.tables.vocabulary import BOOKKEEPING, Heading, heading
+
+INVENTORY_FIELDS: tuple[Field, ...] = (
+    *("surface", "use", "location", "constructed", "state", "age_in_state"),
+    *("area", "area_unit", "length", "width", "length_unit", "dimensions", "shape"),
+)
+DISTRESS_FIELDS: tuple[Field, ...] = ("distress", "severity", "distress_quantity", "unit", "sample")
+WORK_FIELDS: tuple[Field, ...] = ("action", "work_date", "quantity", "cost")
+
+_SAMPLED_ROWS = 2000
+_SURFACE_OR_USE = ("type", "pavement", "category", "function", "facilitytype", "branchtype")
+_SHAPE_CONTINUED = re.compile(r"shapecontinued\d+")
+
+
+@dataclass(slots=True)
+class Roles:
+    """Columns are given by their position, from 0."""
+
+    fields: dict[Field, int] = field(default_factory=dict)
+    surveys: dict[int, Written] = field(default_factory=dict)
+    """Columns of PCI, each for the date in its header."""
+    shape_pieces: list[int] = field(default_factory=list)
+    """The rest of shapes that are too long for one cell."""
+    readable: list[int] = field(default_factory=list)
+    """Every column with a name that is not to be ignored."""
+
+    @property
+    def others(self) -> list[int]:
+        used = {*self.fields.values(), *self.surveys, *self.shape_pieces}
+        return [position for position in self.readable if position not in used]
+
+    @property
+    def id_position(self) -> int | None:
+        return self.fields.get("facility_id", self.fields.get("section"))
+
+    @property
+    def has_ratings(self) -> bool:
+        return "pci" in self.fields or bool(self.surveys)
+
+    def has(self, *names: Field) -> bool:
+        return any(name in self.fields for name in names)
+
+    def drop(self, *names: Field) -> None:
+        for name in names:
+            self.fields.pop(name, None)
+
+
+def assign_roles(table: Table, mapping: ImportMapping) -> Roles:
+    roles = Roles()
+    ignored = {keyword(name) for name in mapping.ignore}
+    candidates: dict[Field, list[tuple[int, int]]] = defaultdict(list)
+    chosen = _mapped_columns(table, mapping)
+    for position in range(len(table.header)):
+        word = keyword(table.name(position))
+        if position in chosen.values() or (
+            is_guarded(table.header[position]) and word not in ignored
+        ):
+            roles.readable.append(position)
+        elif _SHAPE_CONTINUED.fullmatch(word):
+            roles.shape_pieces.append(position)
+        elif word not in ignored and table.name(position):
+            roles.readable += [] if word in BOOKKEEPING else [position]
+            found = _heading_borne_out(table, position, mapping)
+            if found.survey:
+                roles.surveys[position] = found.survey
+            elif (
+                found.field and found.field not in chosen and mapping.columns.get(found.field) != ""
+            ):
+                candidates[found.field].append((found.rank, position))
+    roles.fields = {name: _best(table, found) for name, found in candidates.items()}
+    if "section" in chosen:
+        roles.drop("facility_id")
+    roles.fields.update(chosen)
+    if not roles.has_ratings:
+        _take_bare_years(table, roles)
+    _settle_shared_names(roles, mapping, chosen)
+    return roles
+
+
+def is_plain_header(name: str) -> bool:
+    """Whether a column of this name can only be an attribute."""
+    word = keyword(name)
+    is_special = word in BOOKKEEPING or word in _SURFACE_OR_USE or _SHAPE_CONTINUED.fullmatch(word)
+    return not (is_special or heading(name).field or written(name))
+
+
+def _mapped_columns(table: Table, mapping: ImportMapping) -> dict[Field, int]:
+    names = [table.name(position) for position in range(len(table.header))]
+    words = [keyword(name) for name in names]
+    return {
+        name: names.index(header) if header in names else words.index(keyword(header))
+        for name, header in mapping.columns.items()
+        if header and (header in names or (keyword(header) and keyword(header) in words))
+    }
+
+
+def _best(table: Table, found: list[tuple[int, int]]) -> int:
+    (rank, position), *rest = sorted(found)
+    for other_rank, other in rest:
+        same_name = caseless(table.name(other)) == caseless(table.name(position))
+        if other_rank == rank and same_name and table.column(other) != table.column(position):
+            message = (
+                f"Columns {position + 1} and {other + 1} have this name. Rename or remove one."
+            )
+            table.block("duplicate_column", message, position=other)
+    return position
+
+
+def _heading_borne_out(table: Table, position: int, mapping: ImportMapping) -> Heading:
+    """Some names mean one thing or another, and only the values tell which."""
+    found, word = heading(table.header[position]), keyword(table.header[position])
+
+    def mostly(test: Callable[[str], object], share: float = 0.5) -> bool:
+        cells = {row[position] for row in table.rows[:_SAMPLED_ROWS] if position < len(row)}
+        texts = [text_of(cell) for cell in cells if not is_not_given(cell)]
+        return bool(texts) and sum(bool(test(text)) for text in texts) >= share * len(texts)
+
+    def among(words: Container[str], share: float = 0.5) -> bool:
+        return mostly(lambda text: keyword(text) in words, share)
+
+    if word in _SURFACE_OR_USE:
+        return Heading("surface" if among(SURFACES) else "use" if among(USES) else None, 500)
+    if word == "facility" and among(USES):
+        return Heading("use", 500)
+    is_empty = not mostly(bool)
+    if word in ("condition", "pcirating") and not mapping.ratings:
+        return found if is_empty or mostly(spelled) else Heading()
+    if found.survey and not is_empty and not mapping.ratings and not mostly(spelled, 0.2):
+        return Heading()
+    if found.field == "location":
+        is_ours = {"facilityid", "aream2"} <= set(map(keyword, table.header))
+        is_prose = mostly(lambda text: " " in text)
+        return found if is_empty or among(LOCATIONS, 0.25) or (is_ours and not is_prose) else Heading()
+    if found.field == "state":
+        return (
+            found if is_empty or mostly(lambda text: re.match(r"\d\b", text), 0.25) else Heading()
+        )
+    if found.field == "shape":
+        return (
+            found if mostly(lambda text: re.match(r"\{|[A-Za-z ]+\( ?[-(\d]", text)) else Heading()
+        )
+    if word in ("size", "inspected", "surveyed", "completed", "built"):
+        return found if mostly(spelled if word == "size" else written) else Heading()
+    return found
+
+
+def _take_bare_years(table: Table, roles: Roles) -> None:
+    """Headers that are only a year or a date, over numbers that could be PCI."""
+    for position in roles.others:
+        if is_guarded(table.header[position]) or not (survey := written(table.header[position])):
+            continue
+        cells = (cell for cell in table.column(position) if not is_blank(cell))
+        numbers = [number for cell in dict.fromkeys(cells) if (number := spelled(cell))]
+        small = sum(len(re.split("[.,]", number.text)[0]) <= 3 for number in numbers)
+        if not survey.short_year and 2 * small > len(numbers):
+            roles.surveys[position] = survey
+    if roles.surveys:
+        names = ", ".join(map(table.name, roles.surveys))
+        message = f"The columns {names} were read as the PCI at those dates. If not, ignore them."
+        table.warn("pci_assumed", message)
+
+
+def _settle_shared_names(roles: Roles, mapping: ImportMapping, chosen: dict[Field, int]) -> None:
+    """`date` and `quantity` belong to inspections or to work, by what else the table holds."""
+    fields = roles.fields
+    if roles.has("facility_id"):
+        roles.drop("section")
+    if not roles.has("distress"):
+        roles.drop(*DISTRESS_FIELDS)
+    inspects = roles.has_ratings or roles.has("distress")
+    dated_work = roles.has("work_date") or (roles.has("date") and not inspects)
+    # An inventory's "Treatment" column with no date is a recommendation, not a history.
+    undated_advice = not roles.has("date", "work_date") and (inspects or roles.has("surface"))
+    if undated_advice and "action" not in chosen:
+        roles.drop("action")
+    works = roles.has("action") or (dated_work and "action" in mapping.defaults)
+    if roles.has("distress") and "quantity" in fields and not works:
+        fields.setdefault("distress_quantity", fields["quantity"])
+    if not works:
+        roles.drop(*WORK_FIELDS)
+    if (date := fields.pop("date", None)) is not None:
+        wanted: dict[Field, bool] = {"inspection_date": inspects, "work_date": works}
+        for name in (name for name, is_wanted in wanted.items() if is_wanted):
+            if name not in fields or ("date" in chosen and name not in chosen):
+                fields[name] = date
+    if not inspects:
+        roles.drop("inspection_date")
