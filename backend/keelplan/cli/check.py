@@ -50,7 +50,9 @@ def check(
     A folder must be complete. A file may lack columns that an import needs: a warning says which.
     """
     is_folder = any(path.is_dir() for path in paths)
-    setting = Setting(datetime.now(UTC).date(), Destination() if is_folder else None, is_folder=is_folder)
+    setting = Setting(
+        datetime.now(UTC).date(), Destination() if is_folder else None, is_folder=is_folder
+    )
     reading = read_files(sources_of(paths), mapping, setting)
     if save_mapping:
         write_bytes(save_mapping, mapping_to_toml(reading.mapping).encode())

@@ -64,10 +64,16 @@ def mapping_from_flags(
     pairs |= {"actions": actions, "surfaces": surfaces}
     changes = {
         **{key: dict(map(_pair, given or ())) for key, given in pairs.items()},
-        "ignore": ignore, "area_unit": area_unit, "length_unit": length_unit,
-        "date_order": date_order, "decimal_mark": decimal_mark, "rating_max": rating_max,
-        "airport": airport, "accept_locations": accept_locations or None,
-        "crs": crs, "encoding": encoding,
+        "ignore": ignore,
+        "area_unit": area_unit,
+        "length_unit": length_unit,
+        "date_order": date_order,
+        "decimal_mark": decimal_mark,
+        "rating_max": rating_max,
+        "airport": airport,
+        "accept_locations": accept_locations or None,
+        "crs": crs,
+        "encoding": encoding,
     }
     base = (
         parse_mapping(read_text(mapping_file), file=mapping_file.name)

@@ -46,7 +46,9 @@ def read_folder(
                 replacements[name] = Source(Path(given).name, read_bytes(Path(given)))
         except InputError as error:
             errors.extend(error.notices)
-    setting = Setting(destination=Destination(), documents=replacements, is_folder=Path(path).is_dir())
+    setting = Setting(
+        destination=Destination(), documents=replacements, is_folder=Path(path).is_dir()
+    )
     reading = read_files(sources_at(Path(path)), mapping, setting)
     refuse_if_any([*reading.obstacles(), *errors])
     network, documents = reading.network(), reading.documents

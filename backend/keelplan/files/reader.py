@@ -73,7 +73,9 @@ def read_files(
     documents, errors = read_documents({**opening.documents, **setting.documents})
     findings.block(*opening.errors, *errors)
     findings.warn(*opening.warnings)
-    parts = find_parts(opening.grids, opening.mapping, findings, setting.today, is_folder=setting.is_folder)
+    parts = find_parts(
+        opening.grids, opening.mapping, findings, setting.today, is_folder=setting.is_folder
+    )
     if not (parts or findings.errors or opening.documents):
         file = sources[0].name if len(sources) == 1 else None
         findings.block(Notice("empty_file", "No table of records was found.", file=file))

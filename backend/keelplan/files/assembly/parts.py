@@ -70,7 +70,12 @@ class Part:
 
 
 def find_parts(
-    grids: Sequence[Grid], mapping: ImportMapping, findings: Findings, today: date | None, *, is_folder: bool
+    grids: Sequence[Grid],
+    mapping: ImportMapping,
+    findings: Findings,
+    today: date | None,
+    *,
+    is_folder: bool,
 ) -> list[Part]:
     """Every table that is not ignored, read or not. The fullest inventories come first."""
     ignored = {keyword(name) for name in mapping.ignore}

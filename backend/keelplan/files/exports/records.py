@@ -43,7 +43,11 @@ class RecordTables:
             [
                 *(self.guarded_id(each.facility_id), branch(each.branch), surface(each.surface)),
                 *(each.area_m2, use(each.use), each.location),
-                *(str(each.constructed) if each.constructed else None, each.state, each.age_in_state),
+                *(
+                    str(each.constructed) if each.constructed else None,
+                    each.state,
+                    each.age_in_state,
+                ),
                 *(guard(each.attributes.get(name)) for name, guard in attributes.items()),
             ]
             for each in facilities

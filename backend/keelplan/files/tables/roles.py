@@ -150,7 +150,9 @@ def _heading_borne_out(table: Table, position: int, mapping: ImportMapping) -> H
     if found.field == "location":
         is_ours = {"facilityid", "aream2"} <= set(map(keyword, table.header))
         is_prose = mostly(lambda text: " " in text)
-        return found if is_empty or among(LOCATIONS, 0.25) or (is_ours and not is_prose) else Heading()
+        return (
+            found if is_empty or among(LOCATIONS, 0.25) or (is_ours and not is_prose) else Heading()
+        )
     if found.field == "state":
         return (
             found if is_empty or mostly(lambda text: re.match(r"\d\b", text), 0.25) else Heading()

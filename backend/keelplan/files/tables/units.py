@@ -20,8 +20,16 @@ AREA_UNITS = {
         for form in ("{}2", "sq{}", "square{}", "{}sq")
         if f"{unit}2" in SQUARE_METRES
     },
-    "sf": "ft2", "sft": "ft2", "sy": "yd2", "syd": "yd2", "sm": "m2", "qm": "m2",
-    "acre": "acre", "acres": "acre", "ha": "ha", "hectares": "ha",
+    "sf": "ft2",
+    "sft": "ft2",
+    "sy": "yd2",
+    "syd": "yd2",
+    "sm": "m2",
+    "qm": "m2",
+    "acre": "acre",
+    "acres": "acre",
+    "ha": "ha",
+    "hectares": "ha",
 }
 CURRENCIES = ("usd", "us", "dollars", "eur", "gbp", "cad", "aud", "nzd", "chf", "jpy", "inr")
 COUNTS = ("count", "each", "ea", "slab", "slabs", "ton", "tons", "t", "gal", "cy", "m3")
