@@ -1,0 +1,96 @@
+"""The backup file: a zip of `manifest.json` and, for each table, one JSON array a row."""
+
+import base64
+import zlib
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import UTC, date, datetime
+from pathlib import Path
+from typing import Any, Literal
+from zipfile import BadZipFile, ZipFile
+
+from pydantic import BaseModel, ValidationError
+from sqlalchemy import Column, Date, DateTime, LargeBinary
+
+from keelplan.notices import InputError
+
+FORMAT_VERSION = 1
+MANIFEST = "manifest.json"
+ZIP_FAULTS = (BadZipFile, zlib.error, EOFError, KeyError, NotImplementedError, RuntimeError)
+_MAX_MANIFEST_BYTES = 2**20
+
+
+class Heading(BaseModel):
+    """The part of the manifest that every format version has."""
+
+    format: Literal["keelplan-backup"]
+    format_version: int
+    keelplan_version: str
+
+
+class TableEntry(BaseModel):
+    columns: list[str]
+    rows: int
+    last_id: int | None
+    """The highest id ever given out. The change log may still name a deleted row by it."""
+
+
+class Manifest(Heading):
+    revision: str
+    """Of the schema."""
+    created_at: datetime
+    tables: dict[str, TableEntry]
+
+
+def member_name(table: str) -> str:
+    return f"tables/{table}.jsonl"
+
+
+def read_manifest(path: Path) -> Manifest:
+    try:
+        with ZipFile(path) as archive, archive.open(MANIFEST) as member:
+            text = member.read(_MAX_MANIFEST_BYTES)
+        heading = Heading.model_validate_json(text)
+        if heading.format_version == FORMAT_VERSION:
+            return Manifest.model_validate_json(text)
+    except OSError as error:
+        message = f"The file cannot be read: {error.strerror or error}."
+        raise InputError.single("unreadable_file", message, file=str(path)) from None
+    except (*ZIP_FAULTS, ValidationError):
+        message = "This is not a file that `keelplan backup` wrote, or only a part of one."
+        raise InputError.single("not_a_backup", message, file=str(path)) from None
+    raise too_new(heading, path)
+
+
+def too_new(heading: Heading, path: Path) -> InputError:
+    message = f"Keelplan {heading.keelplan_version} made this backup. Upgrade to it, then restore."
+    return InputError.single("newer_backup", message, file=str(path))
+
+
+@dataclass(frozen=True, slots=True)
+class Codec:
+    """How a column's values, other than NULL, are written in the file and read from it."""
+
+    write: Callable[[Any], Any] | None = None
+    read: Callable[[Any], Any] | None = None
+
+
+def codec(column: Column[Any]) -> Codec:
+    if isinstance(column.type, DateTime):
+        return Codec(lambda value: _in_utc(value).isoformat(), datetime.fromisoformat)
+    if isinstance(column.type, Date):
+        return Codec(date.isoformat, date.fromisoformat)
+    if isinstance(column.type, LargeBinary):
+        return Codec(lambda value: base64.b64encode(value).decode(), base64.b64decode)
+    return Codec()
+
+
+def convert(row: Any, steps: list[Callable[[Any], Any] | None]) -> list[Any]:
+    return [
+        value if step is None or value is None else step(value)
+        for value, step in zip(row, steps, strict=True)
+    ]
+
+
+def _in_utc(moment: datetime) -> datetime:
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
