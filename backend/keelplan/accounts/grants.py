@@ -1,13 +1,14 @@
 """The roles that a user or a token holds, as people write them: by airport code."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import cast
 
 from sqlalchemy.orm import Session
 
-from keelplan.accounts.roles import Role
+from keelplan.accounts.roles import Caller, Role
 from keelplan.accounts.tables import GrantRow
-from keelplan.airports.service import get_airport
+from keelplan.airports.service import get_airport, list_airports
 from keelplan.notices import InputError, Notice, refuse_if_any
 
 ALL_AIRPORTS = "*"
@@ -29,7 +30,7 @@ def make_grants(session: Session, roles: Roles) -> list[GrantRow]:
             errors += error.notices
         else:
             grants[airport] = GrantRow(airport=airport, role=role)
-    refuse_if_any(errors)
+    refuse_if_any(replace(notice, column="roles") for notice in errors)
     return list(grants.values())
 
 
@@ -45,3 +46,9 @@ def describe_roles(roles: Roles) -> str:
     places = {ALL_AIRPORTS: "all airports"}
     parts = (f"{role} at {places.get(code, code)}" for code, role in roles.items())
     return "; ".join(parts) or "no role"
+
+
+def roles_by_code(session: Session, caller: Caller) -> dict[str, Role]:
+    airports = list_airports(session, [key for key in caller.roles if key]).items
+    codes = {None: ALL_AIRPORTS} | {airport.id: airport.code for airport in airports}
+    return {code: caller.roles[key] for key, code in codes.items() if key in caller.roles}

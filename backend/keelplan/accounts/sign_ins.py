@@ -10,7 +10,7 @@ from keelplan.accounts.roles import Caller
 from keelplan.accounts.secrets import digest, new_secret
 from keelplan.accounts.tables import GrantRow, SignInLinkRow, SignInRow, UserRow
 from keelplan.changes.tables import log_change
-from keelplan.refusals import NotFound, NotSignedIn
+from keelplan.refusals import Conflict, NotFound, NotSignedIn
 from keelplan.store.columns import now
 
 LINK_PATH = "/sign-in/link"
@@ -81,12 +81,14 @@ def revoke_sign_ins(session: Session, user: UserRow, *, keep: int | None = None)
     """Sign the user out everywhere but in `keep`, and void any link not yet used."""
     session.execute(delete(SignInRow).where(SignInRow.user_id == user.id, SignInRow.id != keep))
     session.execute(delete(SignInLinkRow).where(SignInLinkRow.user_id == user.id))
-    log_change(session, "signed out", "user", user.name, record_id=user.id)
+    log_change(session, "revoked", "sign-ins", user.name, record_id=user.id)
 
 
 def create_link(session: Session, user: UserRow, site: str = "") -> str:
-    """An address that signs the user in, once. It replaces any earlier one."""
-    session.execute(delete(SignInLinkRow).where(SignInLinkRow.user_id == user.id))
+    """An address that signs the user in, once."""
+    if user.disabled:
+        raise Conflict.single("user_disabled", f"{user.name} is disabled. Enable them first.")
+    session.execute(delete(SignInLinkRow).where(SignInLinkRow.expires_at <= now()))
     secret = new_secret()
     expires_at = now() + LINK_LIFETIME
     session.add(SignInLinkRow(user_id=user.id, secret_hash=digest(secret), expires_at=expires_at))
@@ -95,6 +97,7 @@ def create_link(session: Session, user: UserRow, site: str = "") -> str:
 
 
 def use_link(session: Session, secret: str) -> UserRow:
+    """It voids the user's other links too, which may lie about in logs."""
     user_id = session.scalar(
         delete(SignInLinkRow)
         .where(SignInLinkRow.secret_hash == digest(secret), SignInLinkRow.expires_at > now())
@@ -107,4 +110,5 @@ def use_link(session: Session, secret: str) -> UserRow:
             "This sign-in link has been used or has expired. Ask an administrator for another, "
             "or run `keelplan user link NAME` on the server.",
         )
+    session.execute(delete(SignInLinkRow).where(SignInLinkRow.user_id == user.id))
     return user

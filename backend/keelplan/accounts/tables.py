@@ -6,7 +6,7 @@ from sqlalchemy import ForeignKey, Index
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from keelplan.airports.tables import AirportRow
-from keelplan.store.base import Base, Versioned
+from keelplan.store.base import TRANSIENT, Base, Versioned
 from keelplan.store.columns import now
 
 
@@ -65,6 +65,7 @@ class SignInRow(Base):
     """One browser's sign-in. Deleting the row revokes it."""
 
     __tablename__ = "sign_ins"
+    __table_args__ = TRANSIENT
 
     id: Mapped[int] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
@@ -78,6 +79,7 @@ class SignInRow(Base):
 
 class SignInLinkRow(Base):
     __tablename__ = "sign_in_links"
+    __table_args__ = TRANSIENT
 
     id: Mapped[int] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
@@ -89,7 +91,7 @@ class AttemptRow(Base):
     """A try at a password that has not turned out right."""
 
     __tablename__ = "sign_in_attempts"
-    __table_args__ = (Index(None, "name_hash", "at"), Index(None, "address", "at"))
+    __table_args__ = (Index(None, "name_hash", "at"), Index(None, "address", "at"), TRANSIENT)
 
     id: Mapped[int] = mapped_column(primary_key=True)
     name_hash: Mapped[str]

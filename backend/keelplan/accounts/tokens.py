@@ -27,6 +27,8 @@ def create_token(
     if not (0 < len(name) <= MAX_NAME_LENGTH and name.isprintable()):
         message = f"Name the token after what will use it, in 1 to {MAX_NAME_LENGTH} characters."
         raise InputError.single("bad_name", message, column="name")
+    if expires_at and expires_at <= now():
+        raise InputError.single("invalid_value", "Give a time to come.", column="expires_at")
     secret = new_secret("kp_")
     token = TokenRow(
         name=name,

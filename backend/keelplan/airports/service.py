@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from sqlalchemy import func, or_, select, update
-from sqlalchemy.exc import InvalidRequestError
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import set_committed_value
 
@@ -126,11 +125,7 @@ def lock_airport(session: Session, airport: AirportRow) -> None:
 def claim(session: Session, airport: AirportRow, row: Versioned, version: int | None) -> None:
     """Before an edit: lock the airport, read the row again, and hold it to the version seen."""
     lock_airport(session, airport)
-    try:
-        session.refresh(row)
-    except InvalidRequestError:
-        raise NotFound.single("deleted", "Someone else has just deleted this record.") from None
-    row.require_version(version)
+    row.reload(session, version)
 
 
 def _update(session: Session, airport: AirportRow, **values: object) -> int:

@@ -36,7 +36,7 @@ def create_api(settings: Settings | None = None, store: Store | None = None) -> 
         dependencies=[Depends(check_csrf)],
         generate_unique_id_function=lambda route: route.name,
         lifespan=None if store else _close_store,
-        strict_content_type=False,  # The CSRF check guards browsers; `curl -d` may omit the type.
+        strict_content_type=False,  # A body of no stated type is JSON; CSRF is checked anyway.
     )
     app.state.settings = settings
     app.state.store = store or open_store(settings)
@@ -44,7 +44,7 @@ def create_api(settings: Settings | None = None, store: Store | None = None) -> 
     handle_errors(app)
     describe(app)
     # The last one added sees a request first.
-    app.add_middleware(RequestLimits, settings=settings)
+    app.add_middleware(RequestLimits)
     app.add_middleware(Gate)
     app.add_middleware(SecurityHeaders)
     app.add_api_route("/healthz", liveness, tags=["operations"])

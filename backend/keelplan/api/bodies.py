@@ -1,16 +1,16 @@
-"""What request bodies are built from."""
+"""What request bodies are built from, and their faults as notices."""
 
 import math
-import re
+from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
 
-from keelplan.api.problems import field_notices
-from keelplan.notices import InputError
+from keelplan.notices import InputError, Notice
+from keelplan.store.columns import UNSTORABLE
 
 MAX_DEPTH = 16
-_UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_MAX_FAULTS = 100
 
 
 def _no_truth_value(value: object) -> object:
@@ -44,7 +44,7 @@ def require_storable(data: object, depth: int = 0) -> None:
     """JSON can carry what a database cannot: NUL, half a surrogate pair, NaN, endless nesting."""
     if depth > MAX_DEPTH:
         raise ValueError(f"The body is nested more than {MAX_DEPTH} deep")
-    if isinstance(data, str) and _UNSTORABLE.search(data):
+    if isinstance(data, str) and UNSTORABLE.search(data):
         raise ValueError("Text may not hold NUL or invalid Unicode")
     if isinstance(data, float) and not math.isfinite(data):
         raise ValueError("Every number must be finite")
@@ -63,6 +63,8 @@ class Body(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _screen(cls, data: Any) -> Any:
+        if isinstance(data, bytes):
+            raise ValueError("Send JSON, with the header Content-Type: application/json")
         require_storable(data)
         if not isinstance(data, dict):
             return data
@@ -99,6 +101,24 @@ def parse_body(kind: type[AnyBody], data: Any) -> AnyBody:
         return kind.model_validate(data)
     except ValidationError as error:
         raise InputError(field_notices(error.errors())) from None
+
+
+def field_notices(faults: Iterable[Mapping[str, Any]]) -> list[Notice]:
+    """Pydantic's errors as notices, each with its field as the column."""
+    notices = []
+    for fault in list(faults)[:_MAX_FAULTS]:
+        place = [str(part) for part in fault["loc"]]
+        if place[:1] in (["body"], ["query"], ["path"], ["header"]):
+            place = [] if fault["type"] == "json_invalid" else place[1:]
+        message = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+        notices.append(
+            Notice("invalid_value", _encodable(message), column=_encodable(".".join(place)) or None)
+        )
+    return notices
+
+
+def _encodable(text: str) -> str:
+    return text.encode(errors="replace").decode()
 
 
 class Shown(BaseModel):

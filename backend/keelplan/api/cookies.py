@@ -22,6 +22,11 @@ def visitor_of(request: Request) -> Visitor:
     return Visitor(address, request.headers.get("user-agent", ""))
 
 
+def site_address(request: Request) -> str:
+    """Where users reach this installation."""
+    return request.app.state.settings.public_url or str(request.base_url).rstrip("/")
+
+
 def sign_in_secret(request: Request) -> str | None:
     return request.cookies.get(_name(request))
 

@@ -8,6 +8,7 @@ from keelplan.refusals import Forbidden
 
 HEADER = "X-CSRF-Token"
 FIELD = "csrf_token"
+_MAX_FIELDS = 20_000
 _FORMS = ("application/x-www-form-urlencoded", "multipart/form-data")
 
 
@@ -30,7 +31,7 @@ async def check_csrf(request: Request) -> None:
 async def _sent_token(request: Request) -> bytes:
     token = request.headers.get(HEADER)
     if token is None and request.headers.get("content-type", "").startswith(_FORMS):
-        token = str((await request.form()).get(FIELD, ""))
+        token = str((await request.form(max_fields=_MAX_FIELDS)).get(FIELD, ""))
     return (token or "").encode(errors="replace")
 
 

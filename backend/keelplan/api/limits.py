@@ -5,15 +5,13 @@ from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from keelplan.api.problems import answer_error
-from keelplan.settings import Settings
 
 _MEGABYTE = 2**20
 
 
 class RequestLimits:
-    def __init__(self, app: ASGIApp, settings: Settings) -> None:
+    def __init__(self, app: ASGIApp) -> None:
         self.app = app
-        self.settings = settings
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
         if scope["type"] != "http":
@@ -42,7 +40,7 @@ class RequestLimits:
         """Only a known caller may upload files."""
         has_files = request.headers.get("content-type", "").startswith("multipart/form-data")
         name = "max_upload_mb" if has_files and request.state.caller else "max_request_mb"
-        limit_mb = getattr(self.settings, name)
+        limit_mb = getattr(request.app.state.settings, name)
         message = (
             f"The request is larger than {limit_mb} MB. Send less at a time, "
             f"or ask an administrator to raise KEELPLAN_{name.upper()}"

@@ -3,7 +3,6 @@
 import logging
 from collections.abc import Iterable, Mapping
 from http import HTTPStatus
-from typing import Any
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -13,13 +12,13 @@ from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlalchemy.orm.exc import StaleDataError
 from starlette.exceptions import HTTPException
 
+from keelplan.api.bodies import field_notices
 from keelplan.notices import InputError, Notice
 from keelplan.refusals import Conflict, Unavailable
 from keelplan.store.base import edit_conflict
 
 API_PREFIX = "/api/v1"
 MEDIA_TYPE = "application/problem+json"
-_MAX_FAULTS = 100
 _log = logging.getLogger(__name__)
 
 
@@ -63,24 +62,6 @@ def problem_response(
     if status == HTTPStatus.UNAUTHORIZED:
         response.headers["WWW-Authenticate"] = "Bearer"
     return response
-
-
-def field_notices(faults: Iterable[Mapping[str, Any]]) -> list[Notice]:
-    """Pydantic's errors as notices, each with its field as the column."""
-    notices = []
-    for fault in list(faults)[:_MAX_FAULTS]:
-        place = [str(part) for part in fault["loc"]]
-        if place[:1] in (["body"], ["query"], ["path"], ["header"]):
-            place = [] if fault["type"] == "json_invalid" else place[1:]
-        message = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
-        notices.append(
-            Notice("invalid_value", _encodable(message), column=_encodable(".".join(place)) or None)
-        )
-    return notices
-
-
-def _encodable(text: str) -> str:
-    return text.encode(errors="replace").decode()
 
 
 def answer_error(request: Request, error: Exception) -> Response:

@@ -125,6 +125,8 @@ def _edits(row: Logged) -> Iterator[tuple[str, Any, Any]]:
         history = attributes[name].history
         if history.has_changes():
             yield name, next(iter(history.deleted), None), next(iter(history.added), None)
+    if "facility" in attributes and (moved := attributes["facility"].history).deleted:
+        yield "facility_id", moved.deleted[0].facility_id, moved.added[0].facility_id
 
 
 def _plain(values: Mapping[str, Any] | None) -> dict[str, Any] | None:

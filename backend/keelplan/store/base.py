@@ -4,13 +4,17 @@ from collections.abc import Mapping
 from datetime import datetime
 from typing import Any, ClassVar
 
-from sqlalchemy import JSON, Double, MetaData, Table, Text
-from sqlalchemy.orm import DeclarativeBase, Mapped, declared_attr, mapped_column
+from sqlalchemy import JSON, Double, MetaData, Table
+from sqlalchemy.exc import InvalidRequestError
+from sqlalchemy.orm import DeclarativeBase, Mapped, Session, declared_attr, mapped_column
 
 from keelplan.domains import domain_modules
 from keelplan.network.dates import PartialDate
-from keelplan.refusals import Outdated
-from keelplan.store.columns import PartialDateText, UtcDateTime
+from keelplan.refusals import NotFound, Outdated
+from keelplan.store.columns import PartialDateText, StorableText, UtcDateTime
+
+TRANSIENT = {"info": {"transient": True}}
+"""Table arguments that leave a table out of backups."""
 
 
 class Base(DeclarativeBase):
@@ -25,7 +29,7 @@ class Base(DeclarativeBase):
     )
     # JSON rather than JSONB, which reorders keys: the order of a scenario's actions matters.
     type_annotation_map: ClassVar[dict[Any, Any]] = {
-        str: Text,
+        str: StorableText,
         float: Double,
         datetime: UtcDateTime,
         PartialDate: PartialDateText,
@@ -47,6 +51,14 @@ class Versioned:
     @declared_attr.directive
     def __mapper_args__(cls) -> dict[str, Any]:
         return {"version_id_col": cls.version}
+
+    def reload(self, session: Session, seen: int | None) -> None:
+        """Once a lock is held: read the row again, and hold it to the version seen."""
+        try:
+            session.refresh(self)
+        except InvalidRequestError:
+            raise NotFound.single("deleted", "Someone else has just deleted this record.") from None
+        self.require_version(seen)
 
     def require_version(self, seen: int | None) -> None:
         """Refuse an edit made on an older version. None, from a caller who gave none, passes."""

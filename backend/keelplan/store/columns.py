@@ -1,5 +1,6 @@
 """Column types that behave alike on SQLite and PostgreSQL."""
 
+import re
 from datetime import UTC, datetime
 
 from sqlalchemy import DateTime, Dialect, Text, TypeDecorator
@@ -7,10 +8,21 @@ from sqlalchemy import DateTime, Dialect, Text, TypeDecorator
 from keelplan.network.dates import PartialDate
 
 MAX_ID = 2**31 - 1
+UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+class StorableText(TypeDecorator[str]):
+    """Text that PostgreSQL can hold, on SQLite too, so that any installation can move there."""
+
+    impl = Text
+    cache_ok = True
+
+    def process_bind_param(self, value: str | None, dialect: Dialect) -> str | None:
+        return UNSTORABLE.sub("\ufffd", value) if isinstance(value, str) else value
 
 
 class UtcDateTime(TypeDecorator[datetime]):

@@ -7,11 +7,12 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy import URL, Engine, create_engine, event
 from sqlalchemy.orm import Session, sessionmaker
 
 from keelplan.settings import Settings
 from keelplan.store.base import all_tables
+from keelplan.store.locks import begin_writing
 
 POOL_SIZE = 20
 _SQLITE_WAIT_SECONDS = 60
@@ -101,17 +102,11 @@ def _sqlite(url: URL) -> Engine:
         connect_args={"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"},
     )
     event.listen(engine, "connect", _configure_sqlite)
-    event.listen(engine, "savepoint", _begin_before_savepoint)
+    # Outside a transaction, SQLite would commit when a savepoint is released.
+    event.listen(engine, "savepoint", lambda connection, _name: begin_writing(connection))
     return engine
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _record: Any) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
     connection.execute("PRAGMA synchronous = FULL")
-
-
-def _begin_before_savepoint(connection: Connection, _name: str | None) -> None:
-    """Outside a transaction, SQLite commits when a savepoint is released."""
-    driver = connection.connection.driver_connection
-    if driver is not None and not driver.in_transaction:
-        driver.execute("BEGIN IMMEDIATE")

@@ -10,14 +10,14 @@ from alembic import command
 from alembic.config import Config
 from alembic.runtime.migration import MigrationContext
 from alembic.script import ScriptDirectory
-from sqlalchemy import Connection, Engine, func, select
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 import keelplan
 from keelplan.notices import InputError
 from keelplan.refusals import Unavailable
+from keelplan.store.locks import lock_installation
 
-_ADVISORY_LOCK = int.from_bytes(b"keelplan")
 _WAL_ATTEMPTS = 600
 
 
@@ -30,13 +30,17 @@ def migrate(engine: Engine) -> None:
 
 
 def upgrade(connection: Connection, revision: str = "head") -> None:
+    require_known_revision(connection)
+    command.upgrade(alembic_config(connection), revision)
+
+
+def require_known_revision(connection: Connection) -> None:
     if current_revision(connection) not in (None, *known_revisions()):
         raise InputError.single(
             "newer_database",
             f"This database was last used by a later Keelplan than {keelplan.__version__}. "
-            "Upgrade Keelplan, or restore a backup made by this version.",
+            "Upgrade Keelplan, or restore this version's backup into a new database.",
         )
-    command.upgrade(alembic_config(connection), revision)
 
 
 @contextmanager
@@ -48,17 +52,9 @@ def schema_transaction(engine: Engine) -> Iterator[Connection]:
             connection.detach()
             _use_write_ahead_log(connection)
             connection.exec_driver_sql("PRAGMA foreign_keys = OFF")
-        hold_setup_lock(connection)
+        lock_installation(connection)
         yield connection
         connection.commit()
-
-
-def hold_setup_lock(connection: Connection) -> None:
-    """Make other processes that are starting wait for this transaction. Call it first."""
-    if connection.dialect.name == "sqlite":
-        connection.exec_driver_sql("BEGIN IMMEDIATE")
-    else:
-        connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
 
 
 def current_revision(connection: Connection) -> str | None:

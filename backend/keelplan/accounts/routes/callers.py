@@ -1,0 +1,29 @@
+"""Becoming a caller by a sign-in link, and asking who one is."""
+
+from fastapi import APIRouter, Request
+from fastapi.responses import RedirectResponse
+
+from keelplan.accounts.grants import roles_by_code
+from keelplan.accounts.schemas import CallerOut
+from keelplan.accounts.sign_ins import LINK_PATH, use_link
+from keelplan.api.cookies import sign_in
+from keelplan.api.dependencies import CurrentCaller, Db
+
+router = APIRouter()
+root_router = APIRouter(include_in_schema=False)
+
+
+@root_router.get(LINK_PATH)
+def follow_sign_in_link(request: Request, session: Db, key: str = "") -> RedirectResponse:
+    user = use_link(session, key)
+    # Someone with a password who needs a link has forgotten it.
+    response = RedirectResponse("/account" if user.password_hash else "/", 303)
+    sign_in(request, response, session, user, by_link=True)
+    return response
+
+
+@router.get("/me")
+def get_caller(session: Db, caller: CurrentCaller) -> CallerOut:
+    """Who the caller is, and their roles."""
+    roles = roles_by_code(session, caller)
+    return CallerOut(name=caller.name, kind="user" if caller.user_id else "token", roles=roles)

@@ -1,0 +1,19 @@
+"""Making transactions take turns."""
+
+from sqlalchemy import Connection, func, select
+
+_ADVISORY_LOCK = int.from_bytes(b"keelplan")
+
+
+def lock_installation(connection: Connection) -> None:
+    """Make every other transaction that calls this wait until this one ends."""
+    if connection.dialect.name == "sqlite":
+        begin_writing(connection)
+    else:
+        connection.execute(select(func.pg_advisory_xact_lock(_ADVISORY_LOCK)))
+
+
+def begin_writing(connection: Connection) -> None:
+    """Take SQLite's one write lock now, rather than at the first write."""
+    if not getattr(connection.connection.dbapi_connection, "in_transaction", False):
+        connection.exec_driver_sql("BEGIN IMMEDIATE")

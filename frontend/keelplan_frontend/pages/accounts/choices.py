@@ -1,0 +1,28 @@
+"""The lists that the administration forms choose from."""
+
+from keelplan.accounts.grants import ALL_AIRPORTS
+from keelplan.accounts.roles import ROLES, Role
+from keelplan.airports.service import list_airports
+from keelplan_frontend.web.forms import Form
+from keelplan_frontend.web.page import SitePage
+
+ROLE_CHOICES = (
+    ("viewer", "Viewer: reads only"),
+    ("editor", "Editor: also changes records and plans"),
+    ("admin", "Admin: also decides who has access"),
+)
+ADMIN_TABS = (("Users", "/admin"), ("API tokens", "/admin/tokens"), ("Changes", "/admin/changes"))
+
+
+def airport_choices(page: SitePage) -> list[tuple[str, str]]:
+    airports = list_airports(page.session).items
+    named = [(a.code, a.code if a.name == a.code else f"{a.code}, {a.name}") for a in airports]
+    return [(ALL_AIRPORTS, "All airports"), *named]
+
+
+def chosen_role(form: Form) -> Role:
+    """An error in the form if it names none."""
+    role = next((role for role in ROLES if role == form.text("role")), None)
+    if role is None:
+        form.errors["role"] = "Choose a role."
+    return role or "viewer"

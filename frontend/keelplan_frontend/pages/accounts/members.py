@@ -1,0 +1,42 @@
+"""Who may work on one airport, for that airport's own administrators."""
+
+from fastapi import APIRouter, Response
+
+from keelplan.accounts import users
+from keelplan.accounts.schemas import MemberOut
+from keelplan_frontend.pages.accounts.choices import ROLE_CHOICES, chosen_role
+from keelplan_frontend.web.forms import Form, PostedForm
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import AirportAdminPage, AirportPage
+
+router = APIRouter(prefix="/airports/{code}/access")
+MENU = (MenuEntry("Access", "/access", "key", "Records", order=45, role="admin"),)
+
+
+@router.get("")
+def member_list(page: AirportAdminPage) -> Response:
+    return _render(page, Form())
+
+
+@router.post("")
+def set_member_role(page: AirportAdminPage, form: PostedForm) -> Response:
+    name, role = form.required("name"), None if form.checked("remove") else chosen_role(form)
+    if not form.failed:
+        with form.catching():
+            users.set_role_at(
+                page.session, users.get_user(page.session, name), page.airport.code, role
+            )
+            return page.redirect(page.url("/access"), "The access is saved.")
+    page.session.rollback()
+    return _render(page, form, status_code=422)
+
+
+def _render(page: AirportPage, form: Form, status_code: int = 200) -> Response:
+    found = users.list_users(page.session, at=page.airport).items
+    return page.render(
+        "accounts/members.html",
+        status_code=status_code,
+        form=form,
+        members=[MemberOut.of(user, page.airport.code) for user in found],
+        role_choices=ROLE_CHOICES,
+    )

@@ -1,0 +1,126 @@
+"""Administering users."""
+
+from fastapi import APIRouter, Response
+
+from keelplan.accounts import sign_ins, users
+from keelplan.accounts.grants import ALL_AIRPORTS, describe_roles
+from keelplan.accounts.schemas import UserOut
+from keelplan.accounts.tables import UserRow
+from keelplan.api.cookies import site_address
+from keelplan_frontend.pages.accounts.browsers import browser_name
+from keelplan_frontend.pages.accounts.choices import (
+    ADMIN_TABS,
+    ROLE_CHOICES,
+    airport_choices,
+    chosen_role,
+)
+from keelplan_frontend.web.forms import Form, PostedForm
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import AdminPage, SitePage
+
+router = APIRouter(prefix="/admin")
+MENU = (MenuEntry("Administration", "/admin", "shield", "Installation", order=20, role="admin"),)
+
+
+@router.get("")
+def user_list(page: AdminPage) -> Response:
+    return _render_list(page, Form())
+
+
+@router.post("/users")
+def add_user(page: AdminPage, form: PostedForm) -> Response:
+    name, roles = form.required("name"), {form.required("airport"): chosen_role(form)}
+    if not form.failed:
+        with form.catching({"roles": "airport"}):
+            return _render_with_link(page, users.create_user(page.session, name, roles))
+    return _render_list(page, form, status_code=422)
+
+
+@router.get("/users/{name}")
+def user_page(page: AdminPage, name: str) -> Response:
+    return _render_user(page, users.get_user(page.session, name), Form())
+
+
+@router.post("/users/{name}/role")
+def set_user_role(page: AdminPage, name: str, form: PostedForm) -> Response:
+    user = users.get_user(page.session, name)
+    code, role = form.required("airport"), None if form.checked("remove") else chosen_role(form)
+    if not form.failed:
+        with form.catching({"roles": "airport"}):
+            users.set_role_at(page.session, user, code, role)
+            return _back_to(page, user, "The roles are saved.")
+    page.session.rollback()
+    return _render_user(page, user, form, status_code=422)
+
+
+@router.post("/users/{name}/link")
+def make_user_link(page: AdminPage, name: str) -> Response:
+    return _render_with_link(page, users.get_user(page.session, name))
+
+
+@router.post("/users/{name}/sign-out")
+def sign_user_out(page: AdminPage, name: str) -> Response:
+    user = users.get_user(page.session, name)
+    sign_ins.revoke_sign_ins(page.session, user)
+    return _back_to(page, user, f"{user.name} is signed out everywhere.")
+
+
+@router.post("/users/{name}/status")
+def set_user_status(page: AdminPage, name: str, form: PostedForm) -> Response:
+    user = users.get_user(page.session, name)
+    with form.catching():
+        users.edit_user(page.session, user, disabled=form.checked("disabled"))
+        return _back_to(page, user, f"{user.name} is {'disabled' if user.disabled else 'enabled'}.")
+    page.session.rollback()
+    return _render_user(page, user, form, status_code=422)
+
+
+@router.post("/users/{name}/delete")
+def remove_user(page: AdminPage, name: str, form: PostedForm) -> Response:
+    user = users.get_user(page.session, name)
+    with form.catching():
+        users.delete_user(page.session, user)
+        return page.redirect("/admin", f"{user.name} is deleted.")
+    page.session.rollback()
+    return _render_user(page, user, form, status_code=422)
+
+
+def _back_to(page: SitePage, user: UserRow, done: str) -> Response:
+    return page.redirect(f"/admin/users/{user.name}", done)
+
+
+def _render_with_link(page: SitePage, user: UserRow) -> Response:
+    """Not a redirect: the link must not pass through an address or a cookie."""
+    link = sign_ins.create_link(page.session, user, site_address(page.request))
+    return _render_user(page, user, Form(), link=link)
+
+
+def _render_list(page: SitePage, form: Form, status_code: int = 200) -> Response:
+    return page.render(
+        "accounts/users.html",
+        status_code=status_code,
+        form=form,
+        users=[UserOut.of(user) for user in users.list_users(page.session).items],
+        describe_roles=describe_roles,
+        tabs=ADMIN_TABS,
+        role_choices=ROLE_CHOICES,
+        airport_choices=airport_choices(page),
+    )
+
+
+def _render_user(
+    page: SitePage, user: UserRow, form: Form, *, link: str | None = None, status_code: int = 200
+) -> Response:
+    return page.render(
+        "accounts/user.html",
+        status_code=status_code,
+        form=form,
+        user=UserOut.of(user),
+        link=link,
+        link_days=sign_ins.LINK_LIFETIME.days,
+        sign_ins=sign_ins.list_sign_ins(page.session, user),
+        browser_name=browser_name,
+        all_airports=ALL_AIRPORTS,
+        role_choices=ROLE_CHOICES,
+        airport_choices=airport_choices(page),
+    )
