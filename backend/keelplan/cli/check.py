@@ -10,7 +10,7 @@ import typer
 
 from keelplan.cli.mapping_options import takes_mapping
 from keelplan.cli.output import JsonFlag, notices_to_json, print_json, print_notices, printable
-from keelplan.files.bad_rows import bad_rows_file
+from keelplan.files.bad_rows import bad_row_sheets, bad_rows_file
 from keelplan.files.folder import check_scenario, no_facilities
 from keelplan.files.mapping import ImportMapping
 from keelplan.files.mapping_toml import mapping_to_toml
@@ -56,8 +56,7 @@ def check(
     reading = read_files(sources_of(paths), mapping, setting)
     if save_mapping:
         write_bytes(save_mapping, mapping_to_toml(reading.mapping).encode())
-    if bad_rows and reading.bad_row_count:
-        write_bytes(bad_rows, bad_rows_file(reading.tables, bad_rows.suffix))
+    write_bad_rows(reading, bad_rows)
     if not as_json:
         print_tables(reading.summaries)
     if (
@@ -84,6 +83,11 @@ def check(
 
 def sources_of(paths: Sequence[Path]) -> list[Source]:
     return list(dict.fromkeys(source for path in paths for source in sources_at(path)))
+
+
+def write_bad_rows(reading: Reading, path: Path | None) -> None:
+    if path and reading.bad_row_count:
+        write_bytes(path, bad_rows_file(bad_row_sheets(reading.tables), path.suffix))
 
 
 def print_tables(summaries: Sequence[TableSummary]) -> None:

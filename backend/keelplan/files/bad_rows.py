@@ -14,9 +14,12 @@ PROBLEM_COLUMN = "keelplan_problem"
 """The reader passes over it, so that it need not be removed."""
 
 
-def bad_rows_file(tables: Sequence[Table], suffix: str = ".xlsx") -> bytes:
-    """A sheet for each table, under its own headers. A CSV file can hold only one table."""
-    sheets = [_sheet(table, n) for n, table in enumerate((t for t in tables if t.bad), 1)]
+def bad_row_sheets(tables: Sequence[Table]) -> list[Sheet]:
+    """One for each table that has bad rows, under its own headers."""
+    return [_sheet(table, n) for n, table in enumerate((t for t in tables if t.bad), 1)]
+
+
+def bad_rows_file(sheets: Sequence[Sheet], suffix: str = ".xlsx") -> bytes:
     if suffix.lower() == ".xlsx":
         return to_xlsx(sheets)
     if suffix.lower() != ".csv" or len(sheets) != 1:

@@ -76,13 +76,12 @@ def read_files(
     parts = find_parts(
         opening.grids, opening.mapping, findings, setting.today, is_folder=setting.is_folder
     )
-    if not (parts or findings.errors or opening.documents):
+    if not (parts or findings.blocked or opening.documents):
         file = sources[0].name if len(sources) == 1 else None
         findings.block(Notice("empty_file", "No table of records was found.", file=file))
     reading = _Assembly(parts, opening.mapping, documents, setting, findings).run()
-    in_order = sorted(findings.errors, key=lambda n: (n.file or "", n.sheet or "", n.row or 0))
     return replace(
-        reading, errors=tuple(in_order), blocked=findings.blocked, warnings=findings.warnings
+        reading, errors=findings.errors, blocked=findings.blocked, warnings=findings.warnings
     )
 
 

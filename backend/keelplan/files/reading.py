@@ -61,15 +61,19 @@ class Reading:
         may_pass = leave_out_bad_rows and not self.blocked and not self.gaps
         return () if may_pass else (*self.gaps, *self.errors)
 
+    def new_facilities(self) -> tuple[Facility, ...]:
+        """Those that are not stored. There must be no gaps."""
+        return tuple(
+            Facility(draft.facility_id, attributes=draft.attributes, **draft.values)
+            for draft in self.facilities
+            if not draft.is_stored
+        )
+
     def network(self, *, leave_out_bad_rows: bool = False) -> Network:
         """The records as a network, or an `InputError` with everything in the way."""
         refuse_if_any(self.obstacles(leave_out_bad_rows=leave_out_bad_rows))
         return Network(
-            tuple(
-                Facility(draft.facility_id, attributes=draft.attributes, **draft.values)
-                for draft in self.facilities
-                if not draft.is_stored
-            ),
+            self.new_facilities(),
             tuple(
                 Inspection(draft.facility.facility_id, draft.date, draft.pci, draft.distresses)
                 for draft in self.inspections

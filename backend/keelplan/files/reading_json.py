@@ -5,7 +5,9 @@ from typing import Any
 
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
 from keelplan.files.reading import Reading
+from keelplan.network.records import Distress
 
+_DISTRESS_FIELDS = ("type", "severity", "quantity", "unit", "sample")
 _FACILITY_FIELDS = (
     *("branch", "surface", "area_m2", "use", "location"),
     *("constructed", "state", "age_in_state"),
@@ -41,8 +43,12 @@ def inspection_to_dict(draft: InspectionDraft) -> dict[str, Any]:
         "facility_id": draft.facility.facility_id,
         "date": draft.date and str(draft.date),
         "pci": draft.pci,
-        "distresses": [asdict(distress) for distress in draft.distresses],
+        "distresses": [distress_to_dict(distress) for distress in draft.distresses],
     }
+
+
+def distress_to_dict(distress: Distress) -> dict[str, Any]:
+    return {name: getattr(distress, name) for name in _DISTRESS_FIELDS}
 
 
 def work_to_dict(draft: WorkDraft) -> dict[str, Any]:

@@ -31,6 +31,13 @@ def sources_at(path: Path) -> list[Source]:
     return [Source(part.name, read_bytes(part)) for each in paths for part in _with_parts(each)]
 
 
+def is_folder_file(name: str) -> bool:
+    """Whether a file of this name is read as part of a network folder."""
+    path = PurePosixPath(name.lower())
+    is_table = path.stem in FOLDER_TABLES and path.suffix in _TABLE_SUFFIXES
+    return is_table or path.name in FOLDER_DOCUMENTS
+
+
 def _folder_files(folder: Path) -> list[Path]:
     try:
         present = {path.name.lower(): path for path in sorted(folder.iterdir()) if path.is_file()}

@@ -33,6 +33,17 @@ def member_names(source: Source, allowance: Allowance) -> list[str]:
     return [name for name in names if not name.startswith("__MACOSX/")]
 
 
+def unpacked_size(source: Source) -> int:
+    """In bytes, for any file."""
+    if not source.content.startswith(b"PK") or source.content.count(b"PK\1\2") > _MAX_MEMBERS:
+        return len(source.content)
+    try:
+        with damage_refused("archive", source.name), _opened(source) as archive:
+            return sum(member.file_size for member in archive.infolist())
+    except InputError:
+        return len(source.content)
+
+
 def unpack(source: Source, names: Iterable[str]) -> list[Source]:
     with damage_refused("archive", source.name), _opened(source) as archive:
         return [Source(f"{source.name}/{name}", _content(archive, name)) for name in names]

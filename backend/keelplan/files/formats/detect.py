@@ -27,13 +27,17 @@ _CODE_FENCE = re.compile(r"\A\s*```\w*")
 
 def open_sources(sources: Sequence[Source], mapping: ImportMapping) -> Opening:
     """Open every file, gathering the errors of those that cannot be opened."""
+    require_within_limits(sources)
     opening = Opening(mapping)
+    _open_all(sources, opening, in_archive=False)
+    return opening
+
+
+def require_within_limits(sources: Sequence[Source]) -> None:
     if len(sources) > MAX_FILES:
         raise too_large(f"{MAX_FILES} files", None)
     if sum(len(source.content) for source in sources) > MAX_FILE_BYTES:
         raise too_large(f"{MAX_FILE_BYTES // MEGABYTE} MB", None)
-    _open_all(sources, opening, in_archive=False)
-    return opening
 
 
 def _open_all(sources: Iterable[Source], opening: Opening, *, in_archive: bool) -> None:

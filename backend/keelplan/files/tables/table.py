@@ -15,15 +15,24 @@ _WARNINGS_OF_A_KIND = 10
 class Findings:
     """The errors and warnings of one reading."""
 
-    errors: list[Notice] = field(default_factory=list)
-    blocked: bool = False
-    """Some error is about more than one row, so that leaving rows out does not help."""
+    row_errors: list[Notice] = field(default_factory=list)
+    blocking: list[Notice] = field(default_factory=list)
+    """Errors about more than one row, so that leaving rows out does not help."""
     _warnings: list[Notice] = field(default_factory=list)
     _row_warnings: Counter[str] = field(default_factory=Counter)
 
     def block(self, *notices: Notice) -> None:
-        self.errors.extend(notices)
-        self.blocked = self.blocked or bool(notices)
+        self.blocking.extend(notices)
+
+    @property
+    def blocked(self) -> bool:
+        return bool(self.blocking)
+
+    @property
+    def errors(self) -> tuple[Notice, ...]:
+        """The blocking come first, or a flood of bad rows could hide them."""
+        in_order = sorted(self.row_errors, key=lambda n: (n.file or "", n.sheet or "", n.row or 0))
+        return (*dict.fromkeys(self.blocking), *in_order)
 
     def warn(self, *notices: Notice) -> None:
         self._warnings.extend(notices)
@@ -84,7 +93,7 @@ class Table:
 
     def reject(self, code: str, message: str, index: int, position: int | None = None) -> None:
         if index not in self.skipped:
-            self.findings.errors.append(self.notice(code, message, index, position))
+            self.findings.row_errors.append(self.notice(code, message, index, position))
             self.leave_out(
                 index, message if position is None else f"{self.name(position)}: {message}"
             )

@@ -1,0 +1,1 @@
+"""Taking files into an airport: preview, commit and undo. And writing its records out again."""
