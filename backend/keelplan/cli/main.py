@@ -34,6 +34,7 @@ COMMANDS = {
         "worker": ("worker:worker", "Run a worker alone."),
         "scheduler": ("scheduler:scheduler", "Run the scheduler alone."),
         "import": ("import_:import_", "Store records as an airport."),
+        "undo-import": ("import_:undo", "Undo an import."),
         "export": ("export:export", "Write a stored airport's records."),
         "token": ("token:app", "Manage API tokens."),
         "user": ("user:app", "Manage users."),
