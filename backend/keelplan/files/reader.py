@@ -208,7 +208,7 @@ class _Assembly:
         if translated := self.names.translated:
             pairs = ", ".join(f"{words!r} as {code}" for words, code in sorted(translated.items()))
             message = (
-                f"Surfaces were read so: {pairs}. To name one otherwise: --surface WORDS=NAME."
+                f"Surfaces were read so: {pairs}. Map any that is wrong (--surface WORDS=NAME)."
             )
             self.findings.warn(Notice("surface_assumed", message))
 
@@ -217,7 +217,7 @@ class _Assembly:
         for name, first in unknown.items():
             message = (
                 f"The scenario has no action {name!r}. The work is kept, but tells a model nothing "
-                f"until it is mapped (--action '{name}=ACTION') or the scenario has that action."
+                f"until it is mapped (--action CODE=ACTION) or the scenario has that action."
             )
             first.table.warn_of_row("unknown_action", message, first.index)
         return tuple(unknown)

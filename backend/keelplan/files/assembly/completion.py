@@ -79,7 +79,7 @@ def _reject_stranger(draft: FacilityDraft, inventory: Inventory, name: str) -> N
     part = inventory.part
     message = (
         f"There is no facility {draft.facility_id!r}, and this table has no {name} to make one. "
-        f"Correct the id, add it to the facilities, or give --default {name}={_EXAMPLES[name]}."
+        f"Correct the id, or give the {name} for all (--default {name}={_EXAMPLES[name]})."
     )
     for index in filter(part.table.is_good, draft.rows[part.table]):
         part.table.reject("unknown_facility", message, index, part.roles.id_position)

@@ -69,7 +69,7 @@ class Inspections:
         if self._default_date or len(years) != 1:
             return self._default_date
         message = f"The table has no dates, so its inspections were dated {years[0]}, by its name."
-        table.warn("date_assumed", f"{message} If that is wrong, give --default date=DATE.")
+        table.warn("date_assumed", f"{message} If that is wrong, give one (--default date=DATE).")
         return PartialDate(int(years[0]))
 
     def _read_survey(self, part: Part, position: int, ratings: Sequence[float | None]) -> None:

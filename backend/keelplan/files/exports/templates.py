@@ -20,7 +20,7 @@ _TABLES = (
 _GUIDE = (
     "Only facilities must be filled in. Inspections and work improve the forecast.",
     "facilities: one row for each piece that is rated and repaired (a section, in PAVER).",
-    "    facility_id is yours to choose. branch is the runway, taxiway or apron it is part of.",
+    "    facility_id is yours to choose. branch is its runway, taxiway or apron.",
     "    surface is AC, AAC, APC, PCC or a name of your own.",
     "    area_m2 is in square metres. For square feet, rename the column area_ft2.",
     "    Optional: use (runway, taxiway, apron, roadway), location (keel, outband), constructed.",

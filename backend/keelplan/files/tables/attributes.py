@@ -74,6 +74,6 @@ def _numbers(columns: Columns, position: int, cells: list[Cell]) -> dict[Cell, f
             return {cell: number.value(mark) for cell, number in numbers.items() if number}
     except BadCell:
         pass
-    message = "The column was kept as text, as its decimal mark is unclear (see --decimal-mark)."
+    message = "The column was kept as text, as its decimal mark is unclear (--decimal-mark)."
     columns.table.warn("kept_as_text", message, position)
     return None

@@ -183,7 +183,10 @@ class Columns:
             message = f"{doubt} Give the order (--date-order dmy or mdy)."
             self._block_at("ambiguous_date_order", message, doubtful, position)
             return None
-        message = f"{doubt} It was read {_ORDER_WORDS[order]}, {reason}. If not, give --date-order."
+        message = (
+            f"{doubt} It was read {_ORDER_WORDS[order]}, {reason}. "
+            "If that is wrong, give the order (--date-order dmy or mdy)."
+        )
         self.table.warn("ambiguous_date_order", message, position)
         return order
 
