@@ -5,12 +5,12 @@ from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
 
-import structlog
 from celery.beat import Scheduler, Service
 
 from keelplan.jobs.doorbell import attach_doorbell
 from keelplan.jobs.outages import first_line, is_outage
 from keelplan.jobs.settings import JobSettings
+from keelplan.logs import get_log
 from keelplan.operations.pulse import pulse
 from keelplan.operations.service_process import run_service_process
 from keelplan.schedules.firing import fire_due
@@ -21,7 +21,7 @@ from keelplan.store.columns import now
 from keelplan.store.database import Store
 from keelplan_worker.app import create_app
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 
 class DatabaseScheduler(Scheduler):  # type: ignore[misc]

@@ -15,11 +15,12 @@ from keelplan.jobs import claims
 from keelplan.jobs.claims import Claim
 from keelplan.jobs.outages import first_line
 from keelplan.jobs.settings import JobSettings
+from keelplan.logs import get_log
 from keelplan.notices import Notice
 from keelplan.store.database import Store
 from keelplan_worker.runner_process import Died, Finished, Progress, RunnerProcess
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 WAKE_SECONDS = 0.25
 MOST_IDLE_BYTES = 2**30

@@ -4,13 +4,13 @@ import threading
 import warnings
 from contextlib import closing
 
-import structlog
 from celery import signals
 from celery.exceptions import SecurityWarning
 
 from keelplan.jobs.doorbell import WORK_TASK, attach_doorbell, is_embedded
 from keelplan.jobs.settings import JobSettings
 from keelplan.jobs.sweep import Sweeper
+from keelplan.logs import get_log
 from keelplan.operations.pulse import pulse
 from keelplan.operations.service_process import run_service_process
 from keelplan.settings import Settings
@@ -19,7 +19,7 @@ from keelplan_worker import embedded_queue
 from keelplan_worker.app import create_app
 from keelplan_worker.slots import Slots
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 
 def run_worker(settings: Settings, store: Store) -> None:

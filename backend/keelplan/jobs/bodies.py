@@ -41,28 +41,31 @@ class ModelChoice(Body):
     refit: bool = Field(default=False, description="Fit even if the default model would do.")
 
 
-class PlanRequest(ModelChoice):
+class SolveRequest(ModelChoice):
+    seed: Seed = _DEFAULT.seed
+    gap: Annotated[float, Field(ge=0, lt=1), NotBoolean] = _DEFAULT.gap
+    method: Method = _DEFAULT.method
+    time_limit_seconds: Annotated[float, Field(gt=0, le=86_400), NotBoolean] = Field(
+        default=_DEFAULT.time_limit_seconds, description="For each solve."
+    )
+
+    def planner_options(self) -> dict[str, Any]:
+        return self.model_dump(include={field.name for field in fields(Options)})
+
+
+class PlanRequest(SolveRequest):
     name: OptionalName = Field(default=None, description="For the stored plan.")
     runs: Runs = Field(
         default=_DEFAULT.runs,
         description=f"With `precision`, the most to simulate; then {MAX_RUNS:,} if absent.",
     )
-    seed: Seed = _DEFAULT.seed
-    gap: float = Field(default=_DEFAULT.gap, ge=0, lt=1)
-    method: Method = _DEFAULT.method
-    precision: float | None = Field(
+    precision: Annotated[float, Field(gt=0, lt=1)] | None = Field(
         default=None,
-        gt=0,
-        lt=1,
         description="Stop once the mean cost is known to this share of itself: 0.01 for 1%.",
-    )
-    time_limit_seconds: float = Field(
-        default=_DEFAULT.time_limit_seconds, gt=0, le=86_400, description="For each solve."
     )
     fit_uncertainty: bool = _DEFAULT.fit_uncertainty
     compare: bool = _DEFAULT.compare
 
     def planner_options(self) -> dict[str, Any]:
-        options = self.model_dump(include={field.name for field in fields(Options)})
         open_ended = self.precision is not None and "runs" not in self.model_fields_set
-        return options | ({"runs": MAX_RUNS} if open_ended else {})
+        return super().planner_options() | ({"runs": MAX_RUNS} if open_ended else {})

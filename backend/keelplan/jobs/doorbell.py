@@ -8,14 +8,14 @@ from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
 
-import structlog
 from sqlalchemy import NullPool
 from sqlalchemy.orm import Session
 
+from keelplan.logs import get_log
 from keelplan.settings import Settings
 from keelplan.store.database import Store, after_commit
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 QUEUE = "keelplan"
 WORK_TASK = "keelplan.work"

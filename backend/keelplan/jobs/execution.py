@@ -6,7 +6,6 @@ from functools import cached_property
 from types import ModuleType
 from typing import Any, TypeVar
 
-import structlog
 from sqlalchemy import select
 from sqlalchemy.orm import Session, undefer
 
@@ -19,11 +18,12 @@ from keelplan.jobs.kinds import load_kind
 from keelplan.jobs.lifecycle import start_over
 from keelplan.jobs.outages import through_outages
 from keelplan.jobs.tables import JobRow, StepRow
+from keelplan.logs import get_log
 from keelplan.notices import InputError, Notice
 from keelplan.planning import packing
 from keelplan.store.database import Store
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 Result = TypeVar("Result")
 Report = Callable[[float | None, str], None]
@@ -131,6 +131,7 @@ class StoredTask:
         self._executor = executor
         self.store = executor.store
         self.job_id = job.id
+        self.kind = job.kind
         self.airport_id = job.airport_id
         self.created_by = job.created_by
         self.options: Json = job.options

@@ -27,6 +27,7 @@ class Task(Protocol):
     """A job as its kind sees it. The large parts are read when they are first asked for."""
 
     job_id: int
+    kind: str
     airport_id: int
     created_by: str
     options: Json

@@ -6,11 +6,12 @@ from collections.abc import Callable
 from typing import TypeVar
 
 import psycopg
-import structlog
 from sqlalchemy.exc import DBAPIError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 
-log = structlog.get_logger()
+from keelplan.logs import get_log
+
+log = get_log(__name__)
 
 Result = TypeVar("Result")
 RETRY_SECONDS = 1.0

@@ -7,7 +7,7 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from keelplan.airports.tables import AirportRow
-from keelplan.jobs.bodies import FitOptions, FitRequest, ModelChoice, PlanRequest
+from keelplan.jobs.bodies import FitOptions, FitRequest, PlanRequest
 from keelplan.jobs.inputs import Inputs, records_and_scenario, with_fit, with_model
 from keelplan.jobs.kind import Json
 from keelplan.jobs.service import Idempotency, find_repeat, require_room, submit_job
@@ -31,17 +31,12 @@ def request_plan(
     session: Session, airport: AirportRow, request: PlanRequest, key: str | None = None
 ) -> JobRow:
     def gather() -> Inputs:
-        return planning_inputs(session, airport, request)
+        inputs = with_model(session, airport, request)
+        check_against_network(inputs.snapshot.scenario, inputs.snapshot.network)
+        return inputs
 
     options = {"name": request.name, **request.planner_options()}
     return request_job(session, airport, "plan", request, gather, options, key)
-
-
-def planning_inputs(session: Session, airport: AirportRow, choice: ModelChoice) -> Inputs:
-    """A scenario that clashes with the records is refused now, and not by a failed job."""
-    inputs = with_model(session, airport, choice)
-    check_against_network(inputs.snapshot.scenario, inputs.snapshot.network)
-    return inputs
 
 
 def request_job(
@@ -52,6 +47,7 @@ def request_job(
     gather: Callable[[], Inputs],
     options: Json,
     key: str | None,
+    plan_id: int | None = None,
 ) -> JobRow:
     """A repeat, or one too many, is answered before the cost of a snapshot is paid."""
     idempotency = Idempotency.of(key, [kind, request.model_dump(mode="json")] if key else None)
@@ -61,4 +57,6 @@ def request_job(
     inputs = gather()
     snapshot = inputs.snapshot.to_bytes()
     options = {**options, **inputs.options}
-    return submit_job(session, airport, kind, options, snapshot, idempotency=idempotency)
+    return submit_job(
+        session, airport, kind, options, snapshot, idempotency=idempotency, plan_id=plan_id
+    )

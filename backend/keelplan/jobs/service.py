@@ -6,7 +6,6 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any, Self
 
-import structlog
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
@@ -19,10 +18,11 @@ from keelplan.jobs.kind import Json
 from keelplan.jobs.lifecycle import end_job, lock_job, start_over
 from keelplan.jobs.settings import JobSettings
 from keelplan.jobs.tables import UNFINISHED, JobRow
+from keelplan.logs import get_log
 from keelplan.refusals import Conflict, NotFound, Refusal, TooMany
 from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 
 @dataclass(frozen=True, slots=True)
@@ -117,11 +117,14 @@ def list_jobs(
     *,
     kinds: Collection[str] = (),
     statuses: Collection[str] = (),
+    plan_id: int | None = None,
 ) -> Listing[JobRow]:
     """Newest first."""
     query = select(JobRow).order_by(JobRow.id.desc())
     if airport_ids is not None:
         query = query.where(JobRow.airport_id.in_(airport_ids))
+    if plan_id:
+        query = query.filter_by(plan_id=plan_id)
     if kinds:
         query = query.where(JobRow.kind.in_(kinds))
     if statuses:

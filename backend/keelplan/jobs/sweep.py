@@ -4,7 +4,6 @@ import threading
 import time
 from collections.abc import Callable, Collection
 
-import structlog
 from sqlalchemy import exists, func, select
 from sqlalchemy.orm import Session
 
@@ -13,9 +12,10 @@ from keelplan.jobs.lifecycle import lock_job, start_over
 from keelplan.jobs.outages import first_line, is_outage
 from keelplan.jobs.settings import JobSettings
 from keelplan.jobs.tables import UNFINISHED, JobRow, StepRow
+from keelplan.logs import get_log
 from keelplan.store.database import Store
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 
 class Sweeper:

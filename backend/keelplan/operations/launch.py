@@ -9,19 +9,18 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from typing import NoReturn
 
-import structlog
-
 from keelplan.domains import domain_modules
 from keelplan.jobs.doorbell import attach_doorbell
 from keelplan.jobs.settings import JobSettings
 from keelplan.jobs.sweep import Sweeper
+from keelplan.logs import get_log
 from keelplan.notices import InputError, Notice, refuse_if_any
 from keelplan.operations.logs import configure_logs
 from keelplan.operations.supervisor import Child, stop_signal, supervise
 from keelplan.settings import EnvironmentSettings, Settings
 from keelplan.store.database import Store, open_store
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 SITE = "keelplan_frontend.app:create_app"
 WORKER = ("-m", "keelplan_worker.worker")

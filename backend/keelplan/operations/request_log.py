@@ -9,7 +9,9 @@ from prometheus_client import Histogram
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-log = structlog.get_logger()
+from keelplan.logs import get_log
+
+log = get_log(__name__)
 
 HEADER = "X-Request-ID"
 _USABLE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)

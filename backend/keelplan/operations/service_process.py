@@ -4,15 +4,14 @@ import sys
 from collections.abc import Callable
 from contextlib import closing, suppress
 
-import structlog
-
+from keelplan.logs import get_log
 from keelplan.notices import InputError
 from keelplan.operations.logs import configure_logs
 from keelplan.operations.supervisor import exit_with_supervisor
 from keelplan.settings import Settings
 from keelplan.store.database import Store
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 BAD_INPUT = 2
 

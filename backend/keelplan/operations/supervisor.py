@@ -11,9 +11,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 
 import psutil
-import structlog
 
-log = structlog.get_logger()
+from keelplan.logs import get_log
+
+log = get_log(__name__)
 
 SUPERVISOR_VARIABLE = "KEELPLAN_SUPERVISOR_PID"
 GRACE_SECONDS = 8.0

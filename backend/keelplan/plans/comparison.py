@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from keelplan.network.actions import DO_NOTHING
 from keelplan.planning.result import PlannedWork
 from keelplan.plans.basis import FacilityBasis
-from keelplan.plans.parts import plan_basis, plan_model, plan_overview
+from keelplan.plans.parts import first_year_work, plan_basis, plan_model
 from keelplan.plans.tables import PlanRow
 
 
@@ -54,7 +54,8 @@ def compare_plans(session: Session, before: PlanRow, after: PlanRow) -> Comparis
     causes = [*_record_causes(before, after, known, now_known), *_setting_causes(before, after)]
     if plan_model(session, before).durations != plan_model(session, after).durations:
         causes.append(Cause("model", f"The model is different: {after.model_name}."))
-    changes = _work_changes(_work(session, before), _work(session, after), known, now_known)
+    planned, now_planned = first_year_work(session, before), first_year_work(session, after)
+    changes = _work_changes(planned, now_planned, known, now_known)
     return Comparison(
         before.id,
         after.id,
@@ -65,10 +66,6 @@ def compare_plans(session: Session, before: PlanRow, after: PlanRow) -> Comparis
         tuple(causes),
         tuple(sorted(changes, key=lambda one: -abs(one.cost_after - one.cost_before))),
     )
-
-
-def _work(session: Session, plan: PlanRow) -> dict[str, PlannedWork]:
-    return {work.facility_id: work for work in plan_overview(session, plan).first_year}
 
 
 def _difference(before: float | None, after: float | None) -> float | None:
@@ -88,7 +85,7 @@ def _work_changes(
     }
     for name, basis in {**known, **now_known}.items():
         old, new = planned.get(name), now_planned.get(name)
-        if (old.action if old else DO_NOTHING) == (new.action if new else DO_NOTHING):
+        if (old and old.action) == (new and new.action):
             continue
         why = " ".join(cause.message for cause in _news(known.get(name), now_known.get(name)))
         if not why and basis.branch in changed_branches:
@@ -96,8 +93,8 @@ def _work_changes(
         yield WorkChange(
             name,
             basis.branch,
-            old.action if old else None,
-            new.action if new else None,
+            old.action if old else DO_NOTHING if name in known else None,
+            new.action if new else DO_NOTHING if name in now_known else None,
             old.cost if old else 0.0,
             new.cost if new else 0.0,
             why or "Its branch's latest records are the same: see what else differs.",

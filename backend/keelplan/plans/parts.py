@@ -2,8 +2,8 @@
 
 import zlib
 from collections import defaultdict
-from collections.abc import Mapping
-from dataclasses import asdict
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, replace
 from typing import Any
 
 from sqlalchemy import select
@@ -11,11 +11,14 @@ from sqlalchemy.orm import Session
 
 from keelplan.deterioration.model import Model
 from keelplan.files.model_json import model_from_dict, model_to_dict
-from keelplan.files.plan_json import plan_from_dict
-from keelplan.jobs.documents import pack, unpack
+from keelplan.files.plan_json import plan_from_dict, plan_to_dict
+from keelplan.jobs.documents import Document, pack, read_document, unpack
+from keelplan.jobs.inputs import Inputs, Sources
 from keelplan.jobs.service import get_job, job_result
+from keelplan.jobs.snapshot import Snapshot
+from keelplan.network.actions import DO_NOTHING
 from keelplan.network.records import Network
-from keelplan.planning.result import Plan
+from keelplan.planning.result import FacilityFuture, Plan, PlannedWork
 from keelplan.plans.basis import FacilityBasis, basis_of
 from keelplan.plans.tables import PlanPartRow, PlanRow
 
@@ -23,19 +26,32 @@ FACILITY_GROUPS = 32
 TIMELINE_DIGITS = 3
 
 
-def cut(plan: Mapping[str, Any], network: Network, model: Model) -> dict[str, bytes]:
-    """The parts of a plan's JSON, by name."""
-    detailed = [key for key, value in plan.items() if key != "first_year" and _by_facility(value)]
+def cut(
+    plan: Plan, document: Mapping[str, Any], network: Network, model: Model
+) -> dict[str, bytes]:
+    """The parts of a plan, by name. `document` is its JSON."""
+    listed = [key for key, value in document.items() if _by_facility(value)]
+    optional = [key for key in listed if key not in ("first_year", "facilities")]
     parts: dict[str, Any] = defaultdict(dict)
-    for key in ("first_year", *detailed):
-        for entry in plan[key]:
+    for key in listed:
+        for entry in document[key]:
             group = parts[_group(entry["facility_id"])]
             group.setdefault(entry["facility_id"], {}).setdefault(key, []).append(entry)
-    parts["overview"] = {**plan, **{key: [] for key in detailed}}
-    parts["timeline"] = {one["facility_id"]: _timeline(one) for one in plan["facilities"]}
+    parts["overview"] = plan_to_dict(without_futures(plan)) | {key: [] for key in optional}
+    parts |= {f"list/{key}": {key: document[key]} for key in optional}
+    parts["timeline"] = {one["facility_id"]: _timeline(one) for one in document["facilities"]}
     parts["basis"] = {name: asdict(basis) for name, basis in basis_of(network).items()}
     parts["model"] = model_to_dict(model)
     return {name: pack(part) for name, part in parts.items()}
+
+
+def without_futures(plan: Plan) -> Plan:
+    """What the runs did with each facility is most of a plan's size."""
+    starts = (
+        FacilityFuture(one.facility_id, one.branch, one.area_m2, one.start_state_chance, (), {}, {})
+        for one in plan.facilities
+    )
+    return replace(plan, facilities=tuple(starts))
 
 
 def whole_plan(session: Session, plan: PlanRow) -> Plan:
@@ -43,9 +59,20 @@ def whole_plan(session: Session, plan: PlanRow) -> Plan:
     return plan_from_dict(job_result(session, get_job(session, plan.job_id)))
 
 
-def plan_overview(session: Session, plan: PlanRow) -> Plan:
-    """All but the lists by facility, of which only `first_year` is kept."""
-    return plan_from_dict(_read(session, plan, "overview"))
+def plan_overview(session: Session, plan: PlanRow, with_lists: Iterable[str] = ()) -> Plan:
+    """Of the lists by facility it has `first_year`, the start of `facilities`, and those named."""
+    document = _read(session, plan, "overview")
+    for key in with_lists:
+        document |= _read(session, plan, f"list/{key}")
+    return plan_from_dict(document)
+
+
+def first_year_work(session: Session, plan: PlanRow) -> dict[str, PlannedWork]:
+    """By facility, for those that have any."""
+    entries = _read(session, plan, "overview")["first_year"]
+    return {
+        one["facility_id"]: PlannedWork(**one) for one in entries if one["action"] != DO_NOTHING
+    }
 
 
 def facility_plan(session: Session, plan: PlanRow, facility_id: str) -> dict[str, Any] | None:
@@ -65,6 +92,15 @@ def plan_basis(session: Session, plan: PlanRow) -> dict[str, FacilityBasis]:
 
 def plan_model(session: Session, plan: PlanRow) -> Model:
     return model_from_dict(_read(session, plan, "model"))
+
+
+def plan_inputs(session: Session, plan: PlanRow) -> Inputs:
+    """The snapshot that it was made from, with the model that it used."""
+    snapshot = Snapshot.from_bytes(read_document(session, plan.job_id, Document.INPUTS) or b"")
+    sources = Sources(
+        plan.records_revision, plan.scenario_name, plan.scenario_id, plan.model_name, plan.model_id
+    )
+    return Inputs(replace(snapshot, model=plan_model(session, plan), prior=None), sources)
 
 
 def _read(session: Session, plan: PlanRow, name: str) -> dict[str, Any]:

@@ -12,11 +12,9 @@ from keelplan.airports.schemas import WorkIn
 from keelplan.airports.service import lock_airport
 from keelplan.airports.tables import AirportRow, FacilityRow, WorkRow
 from keelplan.api.bodies import parse_body
-from keelplan.network.actions import DO_NOTHING
 from keelplan.network.dates import PartialDate
 from keelplan.notices import Notice, refuse_if_any
-from keelplan.planning.result import PlannedWork
-from keelplan.plans.parts import plan_overview
+from keelplan.plans.parts import first_year_work
 from keelplan.plans.service import plan_scenario
 from keelplan.plans.tables import PlanRow
 from keelplan.refusals import Conflict
@@ -44,7 +42,7 @@ def work_done(
     query = query.where(
         WorkRow.airport_id == plan.airport_id, WorkRow.date >= PartialDate(start.year)
     )
-    planned = _planned(session, plan)
+    planned = first_year_work(session, plan)
     return {
         facility_id: day
         for facility_id, action, day in session.execute(query.order_by(WorkRow.date.desc()))
@@ -66,7 +64,7 @@ def record_work_done(
     lock_airport(session, airport)
     if not plan.adopted:
         raise Conflict.single("plan_not_adopted", "Adopt this plan before recording its work.")
-    planned, costs = _planned(session, plan), costs or {}
+    planned, costs = first_year_work(session, plan), costs or {}
     wanted = list(dict.fromkeys(planned if facility_ids is None else facility_ids))
     refuse_if_any(
         Notice("no_planned_work", f"The plan's first year has no work on {name!r}.", column=column)
@@ -86,8 +84,3 @@ def record_work_done(
         tuple(name for name in wanted if name in done),
         tuple(name for name in wanted if name not in there),
     )
-
-
-def _planned(session: Session, plan: PlanRow) -> dict[str, PlannedWork]:
-    first_year = plan_overview(session, plan).first_year
-    return {work.facility_id: work for work in first_year if work.action != DO_NOTHING}

@@ -9,7 +9,6 @@ import json
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
 
-import structlog
 from sqlalchemy import ColumnElement, delete, select, update
 from sqlalchemy.orm import Session
 
@@ -22,6 +21,7 @@ from keelplan.jobs.inputs import last_fit_options
 from keelplan.jobs.outages import is_outage
 from keelplan.jobs.requests import request_plan
 from keelplan.jobs.tables import JobRow
+from keelplan.logs import get_log
 from keelplan.notices import InputError
 from keelplan.plans.service import current_plan
 from keelplan.scenarios.documents import default_scenario
@@ -31,7 +31,7 @@ from keelplan.schedules.cron import next_firing
 from keelplan.schedules.tables import FiringRow, ScheduleRow
 from keelplan.store.database import Store
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 ACTOR = "the scheduler"
 KEPT_WITHOUT_A_PLAN = 100

@@ -5,16 +5,16 @@ import ssl
 from datetime import datetime, timedelta
 from email.message import EmailMessage
 
-import structlog
 from sqlalchemy import select, update
 
 from keelplan.jobs.tables import JobRow
+from keelplan.logs import get_log
 from keelplan.schedules.letter import write_letter
 from keelplan.schedules.settings import ScheduleSettings
 from keelplan.schedules.tables import FiringRow, MailStatus
 from keelplan.store.database import Store
 
-log = structlog.get_logger()
+log = get_log(__name__)
 
 MOST_ATTEMPTS = 6
 FIRST_RETRY = timedelta(minutes=2)

@@ -6,6 +6,11 @@ from types import ModuleType
 KINDS = {
     "fit": "keelplan.jobs.kinds.fit",
     "plan": "keelplan.jobs.kinds.plan",
+    "risk_frontier": "keelplan.jobs.kinds.study",
+    "budget_curve": "keelplan.jobs.kinds.study",
+    "least_budget": "keelplan.jobs.kinds.study",
+    "delay_cost": "keelplan.jobs.kinds.study",
+    "capital_programme": "keelplan.jobs.kinds.capital",
     "import": "keelplan.imports.job",
 }
 

@@ -14,6 +14,8 @@ from keelplan.scenarios.documents import add_fitted_model
 from keelplan.scenarios.tables import ModelRow
 
 FITTING = "Fitting the model"
+FITTED = 0.1
+"""The progress, after its fit, of a job that goes on to plan."""
 
 
 def run(task: Task) -> Done:
@@ -25,7 +27,7 @@ def run(task: Task) -> Done:
     return Done(model_to_dict(model), store)
 
 
-def model_for(task: Task, snapshot: Snapshot, share: float = 0.1) -> Model:
+def model_for(task: Task, snapshot: Snapshot, share: float = FITTED) -> Model:
     """`share` is the part of the job's progress that a fit stands for."""
     if snapshot.model:
         return snapshot.model

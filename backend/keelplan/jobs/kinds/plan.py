@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 from keelplan.files.plan_json import plan_to_dict
 from keelplan.jobs.inputs import Sources
 from keelplan.jobs.kind import Done, Json, Split, Task
-from keelplan.jobs.kinds.fit import keep_model, model_for
+from keelplan.jobs.kinds.fit import FITTED, keep_model, model_for
 from keelplan.jobs.snapshot import Snapshot
 from keelplan.planning.batch import Batch
 from keelplan.planning.chunks import next_chunks
@@ -16,10 +16,10 @@ from keelplan.planning.planner import SIMULATING, prepare, simulate, summarise
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.result import Plan
 from keelplan.planning.watch import Watch
-from keelplan.plans.parts import cut
+from keelplan.plans.parts import cut, without_futures
 from keelplan.plans.storing import add_plan
 
-FITTED, PREPARED, SIMULATED = 0.1, 0.3, 0.97
+PREPARED, SIMULATED = 0.3, 0.97
 """The job's progress at the end of each stage."""
 
 
@@ -46,16 +46,20 @@ def planner_options(task: Task) -> Options:
     return Options(**{name: value for name, value in task.options.items() if name in names})
 
 
+def watch_of(task: Task, start: float, end: float) -> Watch:
+    """Reports the engine's progress as that stretch of the job's."""
+    return Watch(lambda stage, done: task.report(start + (end - start) * done, stage))
+
+
 def _prepare(task: Task) -> Prepared:
     snapshot = Snapshot.from_bytes(task.inputs)
-    model = model_for(task, snapshot, FITTED)
-    watch = Watch(lambda stage, done: task.report(FITTED + (PREPARED - FITTED) * done, stage))
+    model = model_for(task, snapshot)
     return prepare(
         snapshot.network,
         snapshot.scenario,
         model,
         planner_options(task),
-        watch,
+        watch_of(task, FITTED, PREPARED),
         on_first_year=lambda plan: task.publish(_so_far(plan)),
     )
 
@@ -65,15 +69,14 @@ def _progress(prepared: Prepared, runs: int) -> float:
 
 
 def _so_far(plan: Plan) -> Json:
-    """The future of each facility is most of a plan's size, and waits for the end."""
-    return plan_to_dict(replace(plan, facilities=()))
+    return plan_to_dict(without_futures(plan))
 
 
 def _finish(task: Task, prepared: Prepared) -> Done:
     task.report(None, "Summing up")
     plan = summarise(prepared, task.outputs)
     snapshot, document = Snapshot.from_bytes(task.inputs), plan_to_dict(plan)
-    parts = cut(document, snapshot.network, prepared.model)
+    parts = cut(plan, document, snapshot.network, prepared.model)
 
     def store(session: Session) -> Json:
         sources = Sources(**task.options["sources"])

@@ -1,0 +1,1 @@
+"""Studies as jobs: frontiers, the questions of finance, and the capital programme."""

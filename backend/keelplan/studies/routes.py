@@ -1,0 +1,93 @@
+"""/airports/{code}/studies"""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
+from keelplan.api.paging import Page, Paging
+from keelplan.jobs.routes import IdempotencyKey, accepted
+from keelplan.jobs.schemas import Job
+from keelplan.jobs.service import list_jobs
+from keelplan.store.columns import MAX_ID
+from keelplan.studies import bodies
+from keelplan.studies.requests import request_study
+
+router = APIRouter(prefix="/airports/{code}/studies", tags=["studies"])
+
+
+@router.get("")
+def list_studies(
+    session: Db,
+    airport: ViewedAirport,
+    paging: Paging,
+    plan: Annotated[int | None, Query(ge=1, le=MAX_ID)] = None,
+) -> Page[Job]:
+    """Their jobs, newest first. What a study found is its job's result."""
+    jobs = list_jobs(session, [airport.id], paging.window, kinds=bodies.REQUESTS, plan_id=plan)
+    return paging.page(jobs, Job.of)
+
+
+@router.post("/risk-frontier", status_code=202)
+def start_risk_frontier(
+    session: Db,
+    airport: EditedAirport,
+    response: Response,
+    body: bodies.RiskFrontierRequest | None = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Job:
+    """What each limit on the chance of a breach costs."""
+    request = body or bodies.RiskFrontierRequest()
+    return accepted(request_study(session, airport, request, idempotency_key), response)
+
+
+@router.post("/budget-curve", status_code=202)
+def start_budget_curve(
+    session: Db,
+    airport: EditedAirport,
+    response: Response,
+    body: bodies.BudgetCurveRequest | None = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Job:
+    """What condition each level budget buys."""
+    request = body or bodies.BudgetCurveRequest()
+    return accepted(request_study(session, airport, request, idempotency_key), response)
+
+
+@router.post("/least-budget", status_code=202)
+def start_least_budget(
+    session: Db,
+    airport: EditedAirport,
+    response: Response,
+    body: bodies.LeastBudgetRequest | None = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Job:
+    """The least level budget that meets the standards."""
+    request = body or bodies.LeastBudgetRequest()
+    return accepted(request_study(session, airport, request, idempotency_key), response)
+
+
+@router.post("/delay-cost", status_code=202)
+def start_delay_cost(
+    session: Db,
+    airport: EditedAirport,
+    response: Response,
+    body: bodies.DelayCostRequest | None = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Job:
+    """What putting off all work costs."""
+    request = body or bodies.DelayCostRequest()
+    return accepted(request_study(session, airport, request, idempotency_key), response)
+
+
+@router.post("/capital-programme", status_code=202)
+def start_capital_programme(
+    session: Db,
+    airport: EditedAirport,
+    response: Response,
+    body: bodies.CapitalProgrammeRequest | None = None,
+    idempotency_key: IdempotencyKey = None,
+) -> Job:
+    """The plan's major work as dated projects."""
+    request = body or bodies.CapitalProgrammeRequest()
+    return accepted(request_study(session, airport, request, idempotency_key), response)
