@@ -1,8 +1,9 @@
 """`keelplan forecast`: condition on a date, if no more work is done."""
 
-from dataclasses import asdict, replace
+from dataclasses import asdict, astuple, replace
 from typing import Annotated
 
+import numpy as np
 import typer
 from rich.console import Console
 
@@ -19,6 +20,7 @@ from keelplan.cli.planning_input import (
 )
 from keelplan.deterioration.forecast import Forecast
 from keelplan.deterioration.forecast import forecast as forecast_on
+from keelplan.deterioration.outlook import Outlook, outlook
 from keelplan.network.records import Network
 from keelplan.network.states import pci_band
 
@@ -31,6 +33,7 @@ def forecast(
     model: ModelOption = None,
     scenario: ScenarioOption = None,
     fit_method: FitMethodOption = "interval",
+    years: Annotated[int, typer.Option(help="How many years after it to give PCI for.")] = 10,
     as_json: JsonFlag = False,
 ) -> None:
     """Forecast each facility's chance of each state on a date, if no more work is done."""
@@ -38,29 +41,44 @@ def forecast(
     with progress_bar() as watch:
         given = read_planning_input(folder, scenario, model, fit_method, watch)
     chosen = given.scenario
-    result = forecast_on(
-        given.network, given.model, chosen.min_pci, chosen.actions, day, chosen.start_year
-    )
+    inputs = given.network, given.model, chosen.min_pci, chosen.actions, day, chosen.start_year
+    result = forecast_on(*inputs)
     notices = {notice.code: notice for notice in result.warnings}
     inherited = (notice for notice in given.model.warnings if notice.code not in notices)
     result = replace(result, warnings=(*given.warnings, *inherited, *result.warnings))
+    ahead = outlook(*inputs, years=years)
     print_notices(result.warnings)
     if as_json:
-        print_json(asdict(result))
+        pairs = zip(result.facilities, ahead.facilities, strict=True)
+        facilities = [asdict(now) | asdict(later) for now, later in pairs]
+        rest = {"years": ahead.years, "pci": asdict(ahead.pci), "facilities": facilities}
+        print_json(asdict(result) | rest)
     else:
-        _print_tables(result, given.network, chosen.min_pci)
+        _print_tables(result, ahead, given.network, chosen.min_pci)
 
 
-def _print_tables(result: Forecast, network: Network, min_pci: tuple[int, ...]) -> None:
+def _print_tables(
+    result: Forecast, ahead: Outlook, network: Network, min_pci: tuple[int, ...]
+) -> None:
     console = Console(highlight=False, markup=False, emoji=False)
-    states = range(1, len(min_pci) + 2)
-    bands = ["PCI {}–{}".format(*pci_band(state, min_pci)) for state in states]
+    bands = ["PCI {}–{}".format(*pci_band(s, min_pci)) for s in range(1, len(min_pci) + 2)]
+    chances = {row.facility_id: row.state_probability for row in result.facilities}
     areas = [facility.area_m2 for facility in network.facilities]
-    by_state = zip(*(row.state_probability for row in result.facilities), strict=True)
-    shares = [sum(map(float.__mul__, chances, areas)) / sum(areas) for chances in by_state]
+    shares = np.average(list(chances.values()), axis=0, weights=areas)
     title = f"Expected share of the area on {result.date}, with no more work"
     console.print(table(title, ("", *bands), [("All", *(f"{s:.1%}" for s in shares))]))
-    worst_first = sorted(result.facilities, key=lambda row: row.state_probability[::-1])[::-1]
-    rows = [(r.facility_id, *(f"{p:.0%}" for p in r.state_probability)) for r in worst_first]
-    more = f" ({_LISTED} of {len(rows):,}; --json lists all)" * (len(rows) > _LISTED)
-    console.print(table(f"Chances, worst first{more}", ("Facility", *bands), rows[:_LISTED]))
+    by_year = zip(ahead.years, *astuple(ahead.pci), strict=True)
+    trend = [(str(year), f"{pci:.0f}", f"{low:.0f}–{high:.0f}") for year, pci, low, high in by_year]
+    console.print(table("PCI, weighted by area", ("Year", "Expected", "80% band"), trend))
+    rows = [
+        (
+            row.facility_id,
+            *(f"{chance:.0%}" for chance in chances[row.facility_id]),
+            f"{row.pci.expected[0]:.0f}",
+            "{1:.0f} ({0:.0f}–{2:.0f})".format(*astuple(row.remaining_life)),
+        )
+        for row in sorted(ahead.facilities, key=lambda row: row.pci.expected[0])[:_LISTED]
+    ]
+    more = f" ({_LISTED} of {len(chances):,}; --json lists all)" * (len(chances) > _LISTED)
+    headers = ("Facility", *bands, "PCI", "Years left (80%)")
+    console.print(table(f"Facilities, worst first{more}", headers, rows))

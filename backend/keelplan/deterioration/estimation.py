@@ -75,8 +75,9 @@ def estimate(
     progress.fraction = 0.75
     solution, covariance, warnings = _final_fit(search.regression, search.solution)
     likelihood = search.regression.likelihood
-    separable = isinstance(likelihood, SpellLikelihood)
-    by_state = likelihood.by_state(solution.predictors)[0] if separable else None
+    by_state = None
+    if isinstance(likelihood, SpellLikelihood):
+        by_state, _ = likelihood.by_state(solution.predictors)
     return Estimation(solution, covariance, by_state, search.tried, [*search.warnings, *warnings])
 
 
@@ -103,12 +104,12 @@ def _first_fit(
         survivors = begun(IntervalLikelihood(lives, states, actions, True), search.solution.by_key)
         if _disagree(search.solution, survivors, late):
             search = survivors
-            search.warnings.append(_LATE_ENTRY)
+            search.warnings.append(LATE_ENTRY)
     search.consider(_shared(sample, (YOUTH,), _YOUTH))
     return search
 
 
-_LATE_ENTRY = Notice(
+LATE_ENTRY = Notice(
     "late_entry",
     "Pavement that is older than the records was in a different condition when first rated than "
     "its later ratings imply, as happens where early work is not on file. So each such facility "
@@ -119,7 +120,7 @@ _LATE_ENTRY = Notice(
 def _disagree(whole: Solution, survivors: Search, late: int) -> bool:
     """Whether using first ratings spoils the fit to later ones by more than BIC would allow."""
     spoiled = survivors.regression.evaluate(whole.coefficients, whole.values)
-    parameters = 2 * whole.predictors.shape[1]
+    parameters: int = 2 * whole.predictors.shape[1]
     loss = survivors.solution.log_posterior - spoiled.log_posterior
     return 2 * loss > parameters * math.log(max(late, 20))
 

@@ -6,11 +6,13 @@ from typing import Literal, get_args
 
 from keelplan.deterioration.covariates import check_columns, typical_value, usual_columns
 from keelplan.deterioration.coverage import surfaces_needed
+from keelplan.deterioration.curves import survival_curve
 from keelplan.deterioration.estimates import covariance_of, duration_of, noise_of
-from keelplan.deterioration.estimation import Choices, Progress, estimate
+from keelplan.deterioration.estimation import LATE_ENTRY, Choices, Estimation, Progress, estimate
 from keelplan.deterioration.fit_warnings import fit_warnings
-from keelplan.deterioration.groups import Sample, groups_of
+from keelplan.deterioration.groups import Group, Sample, groups_of
 from keelplan.deterioration.history import read_history
+from keelplan.deterioration.interval import starts_late
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import FitMethod, Model, Noise
 from keelplan.deterioration.published import COMMON_SURFACES, published_model
@@ -69,7 +71,7 @@ def fit(
         simulated=network.simulated,
     )
     typical = {column: sample.typical_values[column] for column in model.numeric_columns}
-    model = replace(model, typical_values=typical)
+    model = _with_curves(replace(model, typical_values=typical), groups, estimation)
     if method == "interval":
         stage.fraction = 0.9
         model = replace(model, noise=fit_reading(model, sample.lives, min_pci, stage))
@@ -136,6 +138,20 @@ def _sample(
         sorted((action for action in actions if not action.is_major), key=lambda a: a.name),
         {column: mean for column, mean in means.items() if mean is not None},
     )
+
+
+def _with_curves(model: Model, groups: Sequence[Group], estimation: Estimation) -> Model:
+    survivors = LATE_ENTRY in estimation.warnings
+    durations = []
+    for group, duration in zip(groups, model.durations, strict=True):
+        whole = [
+            (life, spell)
+            for life, spell in zip(group.lives, group.spells.values(), strict=True)
+            if spell.start_known
+            and not (survivors and spell.start < life.ratings[0].time and starts_late(life))
+        ]
+        durations.append(replace(duration, survival=survival_curve(model, whole)))
+    return replace(model, durations=tuple(durations))
 
 
 def _labels(network: Network) -> list[Notice]:

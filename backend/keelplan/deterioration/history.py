@@ -15,6 +15,7 @@ from keelplan.deterioration.model import FitMethod
 from keelplan.deterioration.published import is_concrete
 from keelplan.deterioration.rises import (
     LARGEST_NOISE,
+    UNSPECIFIED_WORK,
     UnrecordedWork,
     split_at_better_states,
     split_at_jumps,
@@ -62,7 +63,7 @@ def read_history(
     lives.sort(key=lambda life: life.facility_id)
     unrecorded.sort(key=lambda jump: jump.facility_id)
     warnings = (
-        *_unknown_actions(network, {*by_name, DO_NOTHING}),
+        *_unknown_actions(network, {*by_name, DO_NOTHING, UNSPECIFIED_WORK}),
         *_assumptions(lives, method, [jump.facility_id for jump in unrecorded], stale, risen),
     )
     return History(tuple(lives), tuple(present), tuple(unrecorded), warnings)

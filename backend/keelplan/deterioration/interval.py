@@ -33,7 +33,7 @@ class IntervalLikelihood:
         step: float = STEP_YEARS,
     ) -> None:
         given = np.flatnonzero([is_conditional(life, late_entry) for life in lives])
-        openings = [replace(lives[row], ratings=lives[row].ratings[:1]) for row in given]
+        openings = [replace(lives[row], ratings=lives[row].ratings[:1]) for row in given.tolist()]
         self._parts = [
             *((1, grid.rows, grid) for grid in grids_of(lives, state_count, actions, step)),
             *((-1, given[g.rows], g) for g in grids_of(openings, state_count, actions, step)),

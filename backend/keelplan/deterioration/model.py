@@ -38,6 +38,18 @@ class Estimate:
 
 
 @dataclass(frozen=True, slots=True)
+class SurvivalCurve:
+    """The share of spells that last each number of years: by the model, and by the records."""
+
+    years: tuple[float, ...]
+    fitted: tuple[float, ...]
+    observed: tuple[float, ...]
+    spells: int
+    estimator: str
+    """The name of the nonparametric method behind `observed`."""
+
+
+@dataclass(frozen=True, slots=True)
 class Duration:
     """The years spent in one state: S(d) = exp(-(d / scale) ** shape).
 
@@ -54,6 +66,7 @@ class Duration:
     spells: int | None = None
     events: int | None = None
     """Spells that were seen to end in a drop."""
+    survival: SurvivalCurve | None = None
 
     @property
     def terms(self) -> Iterator[tuple[Part, str, float]]:

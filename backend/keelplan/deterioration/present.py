@@ -10,8 +10,9 @@ import numpy as np
 from keelplan.deterioration.carry import Carried, Future, carry
 from keelplan.deterioration.history import counted, read_history, records_until
 from keelplan.deterioration.lives import Life, Rating, records_by_facility
-from keelplan.deterioration.model import Model
+from keelplan.deterioration.model import FitMethod, Model
 from keelplan.deterioration.predictors import predictors_of
+from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.spells import spells_of
 from keelplan.deterioration.standing import Standing, certain_standings, expected_standings
 from keelplan.network.actions import Action
@@ -26,8 +27,9 @@ STALE_YEARS = 6
 class Present:
     lives: Sequence[Life]
     """In the order of the facilities. Each has a rating, if only that of new pavement."""
-    time: float
-    warnings: tuple[Notice, ...]
+    time: float | Floats
+    """The date to carry them to: one for all, or one for each."""
+    warnings: tuple[Notice, ...] = ()
 
 
 def present_on(
@@ -35,7 +37,7 @@ def present_on(
 ) -> Present:
     """From the records up to `day`, read by the model's own method."""
     known = records_until(network, day)
-    method = "midpoint" if model.method == "midpoint" else "interval"
+    method: FitMethod = "midpoint" if model.method == "midpoint" else "interval"
     history = read_history(known, min_pci, actions, method)
     now = PartialDate.of(day)
     lives = [
@@ -75,7 +77,7 @@ def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> I
     else:
         standings = expected_standings(present.lives, predictors, model.actions)
     for standing in standings:
-        until = np.full(len(standing.rows), present.time)
+        until = np.broadcast_to(present.time, len(present.lives))[standing.rows]
         future = Future(standing, until, present.lives, predictors, model.actions)
         yield carry(future, min_pci, model.noise)
 

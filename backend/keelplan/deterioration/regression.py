@@ -137,7 +137,7 @@ class Regression:
         score = posterior.score(here)
         covariance = posterior.axes @ inverse @ posterior.axes.T
         idle = ~posterior.axes.any(axis=1)
-        covariance += np.diag(idle * [c.deviation**2 for c in solution.coefficients])
+        covariance += np.diag(np.where(idle, [c.deviation**2 for c in solution.coefficients], 0))
         return covariance, peaked and float(score @ inverse @ score) < _CONVERGED**2
 
 

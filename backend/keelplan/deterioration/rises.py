@@ -9,6 +9,9 @@ from keelplan.deterioration.lives import Life, Rating
 from keelplan.network.actions import DO_NOTHING
 from keelplan.network.records import Work
 
+UNSPECIFIED_WORK = "unspecified_work"
+"""The action to record for a jump that was real work, when no one knows what was done."""
+
 LARGEST_NOISE = 15.0
 """A rise of more PCI points than this is a jump."""
 LIKE_NEW = 90.0
@@ -20,7 +23,8 @@ _BRIEF_YEARS = 4.5
 class UnrecordedWork:
     """A jump in PCI between two inspections, with no work on file to explain it.
 
-    To confirm it, record the work. To dismiss it, record `do_nothing` on `likely_date`.
+    To confirm it, record the work, or `unspecified_work` on `likely_date`. To dismiss it, record
+    `do_nothing` on that date.
     """
 
     facility_id: str

@@ -57,7 +57,7 @@ def start_conditions(
         present = present_on(rest, model, min_pci, actions, date(year, 1, 1))
         warnings = present.warnings
         if model.method == "midpoint":
-            found = _last_known(present, model)
+            found = _last_known(present, model, year)
             warnings += tuple(_midpoint_warnings(present, model))
         else:
             found = _carried(present, model, min_pci)
@@ -80,11 +80,11 @@ def _certain(facility_id: str, state: int, age: int, model: Model) -> Condition:
     return Condition(facility_id, (state,), (age if state < model.state_count else 0,), (1.0,))
 
 
-def _last_known(present: Present, model: Model) -> Iterator[Condition]:
+def _last_known(present: Present, model: Model, year: int) -> Iterator[Condition]:
     for life in present.lives:
         spell = spells_of(life)[-1]
         # Within two days of an anniversary counts as on it: a day's own time is its noon.
-        age = int(max(present.time - spell.start + 2 / 365, 0))
+        age = int(max(year - spell.start + 2 / 365, 0))
         yield _certain(life.facility_id, spell.state, age, model)
 
 
@@ -124,8 +124,8 @@ def _by_age(carried: Carried) -> Floats:
         ages = np.column_stack([_equivalent_age(carried, state), since_entry])
         over, whole = np.modf(ages.clip(0, OLDEST_AGE))
         for step, share in enumerate((1 - over, over)):
-            where = (np.arange(count)[:, None], state, whole.astype(int) + step)
-            np.add.at(cells, where, chances * share)
+            where = (np.arange(count)[:, None], whole.astype(int) + step)
+            np.add.at(cells[:, state], where, chances * share)
     return cells
 
 

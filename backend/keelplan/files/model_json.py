@@ -51,9 +51,9 @@ def model_from_dict(document: Any, file: str | None = None) -> Model:
     if not isinstance(document, dict):
         message = 'A model is an object such as {"durations": [...]}.'
         raise InputError.single("invalid_model", message, file=file)
-    if document.get("version", FORMAT_VERSION) != FORMAT_VERSION:
+    if document.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
         message = f"This release reads models of version {FORMAT_VERSION}. Upgrade Keelplan."
-        raise InputError.single("unknown_version", message, file=file, column="version")
+        raise InputError.single("unknown_version", message, file=file, column="format_version")
     try:
         model = _adapter().validate_python(document)
         faults = list(_model_faults(model))
@@ -66,7 +66,7 @@ def model_from_dict(document: Any, file: str | None = None) -> Model:
 
 def model_to_dict(model: Model) -> dict[str, Any]:
     return {
-        "version": FORMAT_VERSION,
+        "format_version": FORMAT_VERSION,
         **_adapter().dump_python(model, mode="json", exclude_none=True),
     }
 

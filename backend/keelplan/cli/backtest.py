@@ -1,0 +1,91 @@
+"""`keelplan backtest`: how well the model would have foretold later inspections."""
+
+from dataclasses import asdict
+from typing import Annotated
+
+import typer
+from rich.console import Console
+
+from keelplan.cli.fit_options import (
+    CovariateOption,
+    PriorOption,
+    read_covariates,
+    read_date,
+    read_prior,
+    scenario_of,
+)
+from keelplan.cli.output import JsonFlag, print_json, print_notices
+from keelplan.cli.plan_tables import table
+from keelplan.cli.planning_input import FolderArgument, ScenarioOption, progress_bar
+from keelplan.deterioration.backtest import Backtest
+from keelplan.deterioration.backtest import backtest as run_backtest
+from keelplan.files.folder import read_folder
+
+
+def backtest(
+    folder: FolderArgument,
+    cutoff: Annotated[
+        str | None,
+        typer.Option(
+            "--cutoff",
+            "--date",
+            help="Fit on the records before this date. Default: hold back a quarter of them.",
+        ),
+    ] = None,
+    scored_from: Annotated[
+        str | None,
+        typer.Option(
+            help="Score each facility's first rating from this date. Default: the cutoff."
+        ),
+    ] = None,
+    prior: PriorOption = None,
+    covariate: CovariateOption = None,
+    scenario: ScenarioOption = None,
+    as_json: JsonFlag = False,
+) -> None:
+    """Fit up to a date, and score the forecasts on later inspections beside simpler ones."""
+    until = None if cutoff is None else read_date(cutoff, "--cutoff")
+    since = None if scored_from is None else read_date(scored_from, "--scored-from")
+    found = read_folder(folder, scenario=scenario)
+    chosen = scenario_of(found)
+    with progress_bar() as watch:
+        result = run_backtest(
+            found.network,
+            chosen.min_pci,
+            chosen.actions,
+            cutoff=until,
+            scored_from=since,
+            prior=read_prior(prior, chosen.min_pci),
+            covariates=read_covariates(covariate),
+            progress=lambda share: watch.report("Fitting to the earlier records", share),
+        )
+    print_notices([*found.warnings, *result.warnings])
+    if as_json:
+        print_json(asdict(result))
+    else:
+        _print_tables(result)
+
+
+def _print_tables(result: Backtest) -> None:
+    console = Console(highlight=False, markup=False, emoji=False)
+    console.print(
+        f"Fitted on the records before {result.cutoff}. Scored on {result.ratings:,} ratings from "
+        f"{result.scored_from} on, {result.mean_years_ahead:.1f} years ahead on average."
+    )
+    ours = result.scores[0]
+    rows = [
+        (
+            score.name.replace("_", " "),
+            f"{score.brier:.3f}",
+            f"{score.brier - ours.brier:+.3f} ± {score.difference_error:.3f}"
+            if score.difference_error
+            else "",
+        )
+        for score in result.scores
+    ]
+    console.print(
+        table("Brier score: lower is better", ("Forecast", "Brier", "Against interval"), rows)
+    )
+    bins = [(f"{b.forecast:.0%}", f"{b.observed:.0%}", f"{b.count:,}") for b in ours.calibration]
+    headers = ("Chance given", "Came true", "Forecasts")
+    console.print(table("Calibration of the interval method", headers, bins))

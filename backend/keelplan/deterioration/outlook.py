@@ -1,0 +1,139 @@
+"""Remaining life and PCI by year, if no more work is done."""
+
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import dataclass, replace
+from datetime import date
+
+import numpy as np
+
+from keelplan.deterioration.carry import Carried, Future, carry
+from keelplan.deterioration.coverage import check_model
+from keelplan.deterioration.lives import Life
+from keelplan.deterioration.model import Model
+from keelplan.deterioration.paths import PATHS, Paths, paths_of
+from keelplan.deterioration.predictors import predictors_of
+from keelplan.deterioration.present import carried_to_date, present_on
+from keelplan.deterioration.quadrature import Floats
+from keelplan.deterioration.standing import certain_standings
+from keelplan.deterioration.start import without_given_states
+from keelplan.network.actions import Action
+from keelplan.network.dates import PartialDate
+from keelplan.network.records import Facility, Network
+from keelplan.notices import InputError, Notice
+
+MOST_YEARS = 50
+BAND = (0.1, 0.9)
+"""Every low and high here is a 10th and a 90th percentile."""
+
+
+@dataclass(frozen=True, slots=True)
+class RemainingLife:
+    """Years from the date until the worst state; 0 for a facility that is in it."""
+
+    low: float
+    median: float
+    high: float
+
+
+@dataclass(frozen=True, slots=True)
+class PciBand:
+    """On the date, and then on each anniversary of it."""
+
+    expected: tuple[float, ...]
+    low: tuple[float, ...]
+    high: tuple[float, ...]
+
+
+@dataclass(frozen=True, slots=True)
+class FacilityOutlook:
+    facility_id: str
+    remaining_life: RemainingLife
+    pci: PciBand
+    state_probability_by_year: tuple[tuple[float, ...], ...]
+    """To about 0.01; `forecast` gives them exactly."""
+
+
+@dataclass(frozen=True, slots=True)
+class Outlook:
+    date: str
+    years: tuple[int, ...]
+    facilities: tuple[FacilityOutlook, ...]
+    pci: PciBand
+    """Of these facilities together, weighted by area, as if they aged independently."""
+    warnings: tuple[Notice, ...] = ()
+
+
+def outlook(
+    network: Network,
+    model: Model,
+    min_pci: Sequence[int],
+    actions: Sequence[Action],
+    on: date,
+    start_year: int | None = None,
+    *,
+    years: int = 15,
+    facility_ids: Collection[str] | None = None,
+) -> Outlook:
+    """For all facilities or those named. A `state` that is given holds in `start_year`."""
+    if not 0 <= years <= MOST_YEARS:
+        raise InputError.single("out_of_range", f"Ask for 0 to {MOST_YEARS} years.", column="years")
+    warnings = check_model(model, network, min_pci, actions)
+    ids = None if facility_ids is None else set(facility_ids)
+    chosen = {f.facility_id: f for f in network.facilities if ids is None or f.facility_id in ids}
+    now = PartialDate.of(on).start
+    given = [facility for facility in chosen.values() if facility.state is not None]
+    present = present_on(without_given_states(network), model, min_pci, actions, on)
+    present = replace(present, lives=[life for life in present.lives if life.facility_id in chosen])
+    sources = (
+        (_bare_lives(given), _given(given, model, min_pci, start_year or on.year, now)),
+        (present.lives, carried_to_date(present, model, min_pci)),
+    )
+    times = now + np.arange(years + 1.0)
+    found: dict[str, FacilityOutlook] = {}
+    together = np.zeros((PATHS, years + 1))
+    for lives, batches in sources:
+        for carried in batches:
+            own = [lives[row] for row in carried.future.standing.rows]
+            paths = paths_of(carried, own, min_pci)
+            pci = paths.pci_at(times)
+            found |= {item.facility_id: item for item in _summaries(own, paths, pci, times)}
+            together += np.tensordot([chosen[life.facility_id].area_m2 for life in own], pci, 1)
+    together /= sum(facility.area_m2 for facility in chosen.values()) or 1
+    return Outlook(
+        on.isoformat(),
+        tuple(range(on.year, on.year + years + 1)),
+        tuple(found[facility_id] for facility_id in chosen),
+        next(_bands(together[None])),
+        (*warnings, *present.warnings),
+    )
+
+
+def _bare_lives(facilities: Sequence[Facility]) -> list[Life]:
+    return [Life(facility.facility_id, facility.covariates, None) for facility in facilities]
+
+
+def _given(
+    facilities: Sequence[Facility], model: Model, min_pci: Sequence[int], year: int, now: float
+) -> Iterator[Carried]:
+    lives = _bare_lives(facilities)
+    predictors = predictors_of(model, lives)
+    states, ages = [f.state or 1 for f in facilities], [f.age_in_state or 0 for f in facilities]
+    for standing in certain_standings([year] * len(lives), states, ages, model.state_count):
+        until = np.full(len(standing.rows), now)
+        yield carry(Future(standing, until, lives, predictors, model.actions), min_pci, model.noise)
+
+
+def _summaries(
+    lives: Sequence[Life], paths: Paths, pci: Floats, times: Floats
+) -> Iterator[FacilityOutlook]:
+    remaining = np.maximum(paths.worst_at - times[0], 0)
+    spans = np.quantile(remaining, (BAND[0], 0.5, BAND[1]), axis=1).T.round(1).tolist()
+    chances = (paths.chances_at(times).round(4) + 0.0).tolist()
+    for life, span, band, own in zip(lives, spans, _bands(pci), chances, strict=True):
+        yield FacilityOutlook(life.facility_id, RemainingLife(*span), band, tuple(map(tuple, own)))
+
+
+def _bands(pci: Floats) -> Iterator[PciBand]:
+    """From `[life, path, year]`."""
+    columns = np.stack([pci.mean(axis=1), *np.quantile(pci, BAND, axis=1)], axis=1)
+    return (PciBand(*map(tuple, rows)) for rows in columns.round(1).tolist())

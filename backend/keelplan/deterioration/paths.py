@@ -1,0 +1,95 @@
+"""A fixed spread of possible futures for each life, as PCI falling evenly through each state."""
+
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.deterioration.carry import Carried
+from keelplan.deterioration.grids import Integers
+from keelplan.deterioration.lives import Life
+from keelplan.deterioration.predictors import LOG_SCALE, shape_of
+from keelplan.deterioration.quadrature import Floats
+from keelplan.deterioration.reading import band_edges
+
+PATHS = 256
+_EVEN = (np.arange(PATHS) + 0.5) / PATHS
+_PRIMES = (5, 2, 3, 7, 11, 13)
+_LONGEST_YEARS = 1000.0
+
+
+@dataclass(frozen=True, slots=True)
+class Paths:
+    """Corners of straight lines, `[life, path, corner]`: the start, each drop, and PCI 0."""
+
+    times: Floats
+    levels: Floats
+
+    @property
+    def worst_at(self) -> Floats:
+        return self.times[:, :, -2]
+
+    def chances_at(self, times: Floats) -> Floats:
+        """`[life, time, state - 1]`. A drop at a path's start was made before it."""
+        dropped = self.times[:, :, None, 1:-1] <= np.maximum(times, self.times[:, :, :1])[..., None]
+        chances: Floats = -np.diff(dropped.mean(axis=1), prepend=1, append=0)
+        return chances
+
+    def pci_at(self, times: Floats) -> Floats:
+        """`[life, path, time]`."""
+        pci = np.repeat(self.levels[:, :, :1], len(times), axis=2)
+        spans, falls = np.diff(self.times), np.diff(self.levels)
+        for leg in range(spans.shape[2]):
+            passed = (times - self.times[:, :, [leg]]) / (spans[:, :, [leg]] + 1e-9)
+            pci += falls[:, :, [leg]] * passed.clip(0, 1)
+        return pci.clip(0, 100)
+
+
+def paths_of(carried: Carried, lives: Sequence[Life], min_pci: Sequence[int]) -> Paths:
+    """Paths follow a lattice of quantiles, so they are smooth and need no seed."""
+    own, edges = carried.future.predictors, band_edges(min_pci)
+    states, remaining = _first_exits(carried)
+    level = _first_levels(carried, lives, states, remaining, edges)
+    time = np.broadcast_to(carried.future.standing.times[:, None], states.shape)
+    times, levels = [time], [level]
+    for state in range(len(min_pci)):
+        hazards = -np.log1p(-((np.arange(PATHS) + 0.5) * _PRIMES[state] ** 0.5 % 1))
+        log_stay = own[:, [state], LOG_SCALE] + np.log(hazards) / shape_of(own)[:, [state]]
+        stay = np.exp(np.minimum(log_stay, np.log(_LONGEST_YEARS)))
+        time = time + np.where(states == state, remaining, stay * (states < state))
+        times.append(time)
+        levels.append(np.minimum(level, edges[state + 1]))
+    # The model has no duration for the worst state: PCI goes on falling at the usual last rate.
+    usual = np.exp(np.minimum(own[:, [-1], LOG_SCALE], np.log(_LONGEST_YEARS)))
+    times.append(time + levels[-1] * usual / (edges[-3] - edges[-2]))
+    levels.append(np.zeros_like(level))
+    # Each facility takes its paths in an order of its own, so that their sum mixes them.
+    seeds = (zlib.crc32(life.facility_id.encode(errors="replace")) for life in lives)
+    order = np.array([np.random.default_rng(seed).permutation(PATHS) for seed in seeds])[:, :, None]
+    return Paths(*(np.take_along_axis(np.dstack(part), order, axis=1) for part in (times, levels)))
+
+
+def _first_exits(carried: Carried) -> tuple[Integers, Floats]:
+    """`[life, path]`: the state at the last rating, from 0, and the years until it is left."""
+    count, drops, cells = carried.own_exits.shape
+    reached = np.pad(carried.own_exits.reshape(count, -1).cumsum(axis=1), ((0, 0), (1, 0)))
+    steps = np.arange(drops * cells + 1.0)
+    places = np.array([np.interp(_EVEN, row, steps) for row in reached])
+    states, cell = np.divmod(places.astype(np.intp), cells)
+    start = np.take_along_axis(carried.future.edges, cell, axis=1)
+    middle = np.take_along_axis(carried.future.middles, cell, axis=1)
+    return states, start + 2 * (middle - start) * (places % 1)
+
+
+def _first_levels(
+    carried: Carried, lives: Sequence[Life], states: Integers, remaining: Floats, edges: Floats
+) -> Floats:
+    """The last rating, kept within the state's band; with none, what the age suggests."""
+    top, bottom = edges[states], edges[states + 1]
+    if all(life.ratings for life in lives):
+        return np.clip([[life.ratings[-1].pci] for life in lives], bottom, top)
+    ages = np.take_along_axis(np.pad(carried.own_ages, ((0, 0), (0, 1))), states, axis=1)
+    lost = np.where(states < len(edges) - 2, ages / (ages + remaining + 1e-9), _EVEN / 2)
+    levels: Floats = top + (bottom - top) * lost
+    return levels
