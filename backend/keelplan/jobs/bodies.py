@@ -13,6 +13,11 @@ MAX_RUNS = 10_000
 Reference = Annotated[int, Field(strict=True, ge=1)] | Name | dict[str, Any] | None
 Runs = Annotated[int, Field(ge=0, le=MAX_RUNS), NotBoolean]
 Seed = Annotated[int, Field(ge=0, le=MAX_SEED), NotBoolean]
+Columns = Annotated[list[Name], Field(max_length=50)] | None
+Prior = Annotated[
+    Literal["published", "pooled", "none"] | None,
+    Field(description="`pooled`: over the other airports. Absent: published; none for midpoint."),
+]
 
 _DEFAULT = Options()
 _REFERENCE = "A stored one's id or name, or a whole document. Absent: the airport's default."
@@ -20,10 +25,10 @@ _REFERENCE = "A stored one's id or name, or a whole document. Absent: the airpor
 
 class FitOptions(Body):
     method: FitMethod = "interval"
-    prior: Literal["published", "pooled", "none"] = "published"
-    covariates: Annotated[list[Name], Field(max_length=50)] | None = Field(
-        default=None, description="The columns to try. Absent: chosen by BIC."
-    )
+    prior: Prior = None
+    covariates: Columns = Field(default=None, description="Those to try. Absent: all.")
+    shape_covariates: Columns = Field(default=None, description="Absent: as `covariates`.")
+    search: bool = Field(default=True, description="Let the BIC choose among them.")
 
 
 class FitRequest(FitOptions):

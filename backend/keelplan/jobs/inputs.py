@@ -58,8 +58,10 @@ def records_and_scenario(session: Session, airport: AirportRow, scenario: Refere
     return Inputs(Snapshot(network, chosen), sources)
 
 
-def with_fit(session: Session, inputs: Inputs, fit: FitOptions) -> Inputs:
-    return replace(inputs, fit=fit)
+def with_fit(session: Session, airport: AirportRow, inputs: Inputs, fit: FitOptions) -> Inputs:
+    min_pci = inputs.snapshot.scenario.min_pci
+    prior = _pooled_prior(session, airport, min_pci) if fit.prior == "pooled" else None
+    return replace(inputs, snapshot=replace(inputs.snapshot, prior=prior), fit=fit)
 
 
 def with_model(session: Session, airport: AirportRow, choice: ModelChoice) -> Inputs:
@@ -79,7 +81,7 @@ def with_model(session: Session, airport: AirportRow, choice: ModelChoice) -> In
     if choice.fit_method and choice.fit_method != fit.method:
         fit = FitOptions(method=choice.fit_method)
         inputs = replace(inputs, sources=replace(inputs.sources, keep_fit=False))
-    return with_fit(session, inputs, fit)
+    return with_fit(session, airport, inputs, fit)
 
 
 def last_fit_options(session: Session, airport: AirportRow) -> FitOptions:
@@ -101,6 +103,21 @@ def _scenario(
     if row is None:
         return default_scenario(session, airport), "The paper's scenario", None
     return scenario_from_dict(row.document), row.name, row.id
+
+
+def _pooled_prior(session: Session, airport: AirportRow, min_pci: tuple[int, ...]) -> Model:
+    from keelplan.deterioration.pooling import can_be_pooled, pool_models  # NumPy is slow to load.
+
+    others = select(ModelRow.document).where(ModelRow.is_default, ModelRow.airport_id != airport.id)
+    documents = session.scalars(others.where(ModelRow.fitted_revision.is_not(None)))
+    models = [model for model in map(model_from_dict, documents) if can_be_pooled(model, min_pci)]
+    if not models:
+        message = (
+            "No other airport has a model fitted to real records with these states, so there is "
+            "nothing to pool. Fit another airport first, or use the published prior."
+        )
+        raise Conflict.single("nothing_to_pool", message, column="prior")
+    return pool_models(models, min_pci)
 
 
 def _is_current(row: ModelRow, model: Model, inputs: Inputs, choice: ModelChoice) -> bool:

@@ -22,7 +22,7 @@ def request_fit(
         inputs = records_and_scenario(session, airport, request.scenario)
         fit = FitOptions(**request.model_dump(include=set(FitOptions.model_fields)))
         inputs = replace(inputs, sources=replace(inputs.sources, keep_fit=True))
-        return with_fit(session, inputs, fit)
+        return with_fit(session, airport, inputs, fit)
 
     return request_job(session, airport, "fit", request, gather, {"name": request.name}, key)
 

@@ -5,6 +5,7 @@ from types import ModuleType
 
 KINDS = {
     "fit": "keelplan.jobs.kinds.fit",
+    "backtest": "keelplan.jobs.kinds.backtest",
     "plan": "keelplan.jobs.kinds.plan",
     "risk_frontier": "keelplan.jobs.kinds.study",
     "budget_curve": "keelplan.jobs.kinds.study",

@@ -40,8 +40,10 @@ def model_for(task: Task, snapshot: Snapshot, share: float = FITTED) -> Model:
         snapshot.scenario.min_pci,
         snapshot.scenario.actions,
         method=options["method"],
-        prior=snapshot.prior or ("none" if options["prior"] == "none" else "published"),
+        prior=snapshot.prior or options["prior"],
         covariates=options["covariates"],
+        shape_covariates=options["shape_covariates"],
+        search=options["search"],
         progress=lambda done: task.report(share * done, FITTING),
     )
 

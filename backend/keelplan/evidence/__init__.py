@@ -1,0 +1,1 @@
+"""Forecasts of a stored airport, and the evidence for trusting them."""
