@@ -22,20 +22,27 @@ class Axis:
     length: float
     width: float
 
+    def point(self, lengths: float) -> tuple[float, float]:
+        """On the line, so many of its lengths from the middle."""
+        angle, reach = math.radians(self.degrees), lengths * self.length
+        return self.x + reach * math.cos(angle), self.y + reach * math.sin(angle)
+
+
+@dataclass(frozen=True, slots=True)
+class Label:
+    x: float
+    y: float
+    across: float = 0.0
+    """With `down`, the direction in which it stands off that point."""
+    down: float = 0.0
+
 
 @dataclass(frozen=True, slots=True)
 class DrawnBranch:
     name: str
     pieces: Sequence[Piece]
-    label_at: tuple[float, float] | None
+    label: Label | None
     axis: Axis | None
-
-    def label_offset(self, across: float, down: float) -> tuple[float, float]:
-        """How far to move a label of this reach, so that it stands clear of the branch's end."""
-        if self.axis is None:
-            return 0.0, 0.0
-        angle = math.radians(self.axis.degrees)
-        return -across * math.cos(angle), -down * math.sin(angle)
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,15 +9,15 @@ from typing import Any
 import shapely
 
 from keelplan.network.records import Facility
-from keelplan_frontend.airfield.drawing import Axis, DrawnBranch, Piece, ScaleDrawing
+from keelplan_frontend.airfield.drawing import Axis, DrawnBranch, Label, Piece, ScaleDrawing
 from keelplan_frontend.condition.airport import use_rank
 
 METRES_PER_DEGREE = 111_195.0
-MAX_LABELS = 24
+MAX_LABELS = 100
 MAX_WIDENING = 6
-_LEGIBLE_WIDTH = 0.04
+_LEGIBLE_WIDTH = 0.045
 """Of the whole drawing: what a runway needs for its keel and outband to be told apart."""
-_MARGIN = 0.07
+_MARGIN = 0.075
 
 Point = tuple[float, float]
 Ring = list[Point]
@@ -34,13 +34,16 @@ def draw_to_scale(
     places: dict[str, list[int]] = defaultdict(list)
     for place in rings:
         places[facilities[place].branch].append(place)
+    names = sorted(places, key=lambda name: _importance([facilities[p] for p in places[name]]))
+    outlines = {
+        name: [shapely.Polygon(ring) for place in places[name] for ring in rings[place]]
+        for name in names[:MAX_LABELS]
+    }
+    pavement = shapely.STRtree([outline for found in outlines.values() for outline in found])
     # The most important are drawn last, and so lie on top where branches cross.
-    names = sorted(places, key=lambda name: use_rank(facilities[places[name][0]].use), reverse=True)
     branches = [
-        _branch(
-            name, {place: rings[place] for place in places[name]}, len(names) - rank <= MAX_LABELS
-        )
-        for rank, name in enumerate(names)
+        _branch(name, {place: rings[place] for place in places[name]}, outlines.get(name), pavement)
+        for name in reversed(names)
     ]
     xs, ys = zip(
         *(point for found in rings.values() for ring in found for point in ring), strict=True
@@ -51,18 +54,29 @@ def draw_to_scale(
     return ScaleDrawing(box, branches, _widening(branches, max(width, height)), len(rings))
 
 
-def _branch(name: str, rings: Mapping[int, list[Ring]], labelled: bool) -> DrawnBranch:
+def _importance(members: Sequence[Facility]) -> tuple[object, float]:
+    return use_rank(members[0].use), -sum(facility.area_m2 for facility in members)
+
+
+def _branch(
+    name: str, rings: Mapping[int, list[Ring]], outlines: Sequence[Any] | None, pavement: Any
+) -> DrawnBranch:
+    """A straight branch has its label off the end that has more room; any other, on top."""
     pieces = [Piece(place, "".join(map(_path, found))) for place, found in rings.items()]
-    if not labelled:
+    if not outlines:
         return DrawnBranch(name, pieces, None, None)
-    outlines = [shapely.Polygon(ring) for found in rings.values() for ring in found]
-    axis = _axis(outlines)
-    if axis is None:
+    if (axis := _axis(outlines)) is None:
         inside = max(outlines, key=lambda outline: outline.area).representative_point()
-        return DrawnBranch(name, pieces, (inside.x, inside.y), None)
-    angle, reach = math.radians(axis.degrees), axis.length / 2
-    end = (axis.x - reach * math.cos(angle), axis.y - reach * math.sin(angle))
-    return DrawnBranch(name, pieces, end, axis)
+        return DrawnBranch(name, pieces, Label(inside.x, inside.y), None)
+
+    def crowding(side: int) -> int:
+        beyond = shapely.Point(axis.point(side * 0.7))
+        return len(pavement.query(beyond, predicate="dwithin", distance=0.17 * axis.length))
+
+    side = min((-1, 1), key=crowding)
+    angle = math.radians(axis.degrees)
+    label = Label(*axis.point(side / 2), side * math.cos(angle), side * math.sin(angle))
+    return DrawnBranch(name, pieces, label, axis)
 
 
 def _axis(outlines: Sequence[Any]) -> Axis | None:

@@ -7,6 +7,7 @@ from datetime import date
 from functools import cached_property
 from itertools import pairwise
 
+from keelplan.deterioration.rises import UNSPECIFIED_WORK
 from keelplan.network.records import Facility, Network
 from keelplan.planning.scenario import Scenario
 from keelplan_frontend.condition.facilities import FacilityCondition, facility_condition
@@ -53,6 +54,12 @@ class Group:
     def last_inspected(self) -> str | None:
         return max((one.inspected for one in self.members if one.inspected), default=None)
 
+    @cached_property
+    def inspection_due(self) -> date | None:
+        """The first of its facilities'. None if any has never been inspected."""
+        days = [one.inspection_due for one in self.members]
+        return min(filter(None, days)) if days and all(days) else None
+
     @property
     def is_rated(self) -> bool:
         return any(one.state for one in self.members)
@@ -93,6 +100,10 @@ class Breach:
     state: int
     share: float
     limit: float
+
+    @property
+    def excess_m2(self) -> float:
+        return (self.share - self.limit) * self.branch.area_m2
 
 
 @dataclass(frozen=True, eq=False)
@@ -164,9 +175,9 @@ class AirportCondition:
 
     @cached_property
     def breaches(self) -> list[Breach]:
-        """Each branch's worst breach: runways first, then the worst state, then the widest."""
+        """Each branch's worst breach: runways first, then the worst state, then the largest."""
         found = filter(None, map(self._breach, self.branches))
-        return sorted(found, key=lambda b: (use_rank(b.branch.use), -b.state, b.limit - b.share))
+        return sorted(found, key=lambda b: (use_rank(b.branch.use), -b.state, -b.excess_m2))
 
     def due(self, by: date) -> list[FacilityCondition]:
         """Those whose detailed inspection is due by that day."""
@@ -192,6 +203,10 @@ def use_rank(use: str | None) -> tuple[int, str]:
     return (USES.index(name) if name in USES else len(USES) + (not name), name)
 
 
+def renewing_actions(scenario: Scenario) -> set[str]:
+    return {UNSPECIFIED_WORK, *(action.name for action in scenario.actions if action.is_major)}
+
+
 def airport_condition(
     facilities: Iterable[Facility],
     inspections: Iterable[tuple[str, str, float | None]],
@@ -199,7 +214,7 @@ def airport_condition(
     scenario: Scenario,
 ) -> AirportCondition:
     """Inspections are a facility's id, an ISO date and a PCI; work ends in the action instead."""
-    majors = {action.name for action in scenario.actions if action.is_major}
+    majors = renewing_actions(scenario)
     seen, renewed = defaultdict(list), defaultdict(list)
     for facility_id, day, pci in inspections:
         seen[facility_id].append((day, pci))

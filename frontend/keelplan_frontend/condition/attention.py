@@ -36,8 +36,7 @@ def inspections_by_branch(condition: AirportCondition, today: date) -> list[Bran
     """Each branch's next inspection, the most overdue first."""
     found = []
     for branch in condition.branches:
-        days = [one.inspection_due or date.min for one in branch.members]
-        first = min(days)
-        count = sum(day <= max(first, today) for day in days)
-        found.append(BranchDue(branch.name, count, None if first == date.min else first))
+        by = max(branch.inspection_due or today, today)
+        count = sum(one.is_due(by) for one in branch.members)
+        found.append(BranchDue(branch.name, count, branch.inspection_due))
     return sorted(found, key=lambda one: one.due or date.min)

@@ -32,6 +32,8 @@ class FacilityCondition:
     """The last inspection that gave a PCI."""
     renewed: str | None
     """Major work since the last survey, which is why the PCI is 100."""
+    built: str | None
+    """Its construction or its last major work, whichever is later."""
     inspection_due: date | None
     """None if it has never been inspected, and so is due now."""
 
@@ -65,7 +67,10 @@ def facility_condition(
     state = given or (None if pci is None else state_of(pci, min_pci))
     renewed = rated if rated != surveyed else None
     due = inspection_due(inspected, surveyed) if inspected else None
-    return FacilityCondition(facility, ratings, pci, state, inspected, surveyed, renewed, due)
+    built = max(renewals, default=None)
+    return FacilityCondition(
+        facility, ratings, pci, state, inspected, surveyed, renewed, built, due
+    )
 
 
 @lru_cache(maxsize=4096)

@@ -47,6 +47,11 @@ def percent(share: float | None, decimals: int = 0) -> str:
     return f"{number(share * 100, decimals)}%"
 
 
+def fine_percent(share: float) -> str:
+    """With one decimal, if it has one."""
+    return percent(share, 1).replace(".0%", "%")
+
+
 def count(total: int, one: str, many: str | None = None) -> str:
     """`1 facility`, `2,053 facilities`."""
     plural = many or (f"{one[:-1]}ies" if one.endswith("ty") else f"{one}s")

@@ -1,12 +1,13 @@
 """The Jinja environment of pages and reports. It knows nothing of the web or the store."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import asdict
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
+from keelplan.files.flags import without_flags
 from keelplan.notices import Notice
 from keelplan_frontend.design import charts, formats, palette
 
@@ -39,11 +40,19 @@ environment.filters.update(
     counted=formats.count,
     day=formats.day,
     figure_data=charts.figure_data,
+    fine_percent=formats.fine_percent,
     moment=formats.moment,
     number=formats.number,
     percent=formats.percent,
     place=_place,
     script_json=charts.script_json,
     whole_pci=_whole_pci,
+    without_flags=without_flags,
     words=formats.words,
 )
+
+
+def macro(template: str, name: str) -> Callable[..., str]:
+    """A template's macro as a function, for markup in a table's cells."""
+    found: Callable[..., str] = getattr(environment.get_template(template).module, name)
+    return found

@@ -7,6 +7,7 @@ from fastapi import APIRouter, Response
 from sqlalchemy import ColumnElement, Text, func, or_, select, type_coerce
 
 from keelplan.airports.tables import FacilityRow, InspectionRow, WorkRow
+from keelplan.network.actions import DO_NOTHING
 from keelplan_frontend.design.formats import day, natural_key, number, words
 from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AirportPage, ViewerPage
@@ -94,6 +95,8 @@ def _tests(
 ) -> list[ColumnElement[bool]]:
     tests = [table.airport_id == page.airport.id]
     tests += [field == query.get(name) for name, field in choices.items() if query.get(name)]
+    if table is WorkRow:
+        tests.append(WorkRow.action != DO_NOTHING)
     if query.search:
         names = (FacilityRow.facility_id, FacilityRow.branch)
         tests.append(or_(*(name.icontains(query.search, autoescape=True) for name in names)))
@@ -105,7 +108,7 @@ def _filter(page: AirportPage, table: History, name: str, field: Any) -> Filter[
     found = page.session.scalars(
         select(field).distinct().where(owner.airport_id == page.airport.id)
     )
-    values = sorted(found, key=natural_key, reverse=name == "year")
+    values = sorted(set(found) - {DO_NOTHING}, key=natural_key, reverse=name == "year")
     return Filter(
         name, words(name), [(one, words(one) if name == "action" else one) for one in values]
     )

@@ -1,7 +1,10 @@
 """Airports' conditions, in a fixed number of queries however many airports and records."""
 
 from collections import defaultdict
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import fields
+from itertools import takewhile
+from operator import itemgetter
 from typing import Any
 
 from sqlalchemy import Text, select, type_coerce
@@ -17,6 +20,10 @@ from keelplan_frontend.condition.airport import AirportCondition, airport_condit
 from keelplan_frontend.stored.memo import Memo
 
 MAX_KEPT_FACILITIES = 60_000
+_FACILITY_COLUMNS = [
+    getattr(FacilityRow, field.name)
+    for field in takewhile(lambda field: field.name != "attributes", fields(Facility))
+]
 
 _conditions = Memo[AirportCondition](MAX_KEPT_FACILITIES, lambda found: len(found.facilities))
 
@@ -33,9 +40,21 @@ def load_conditions(
     versions = {one.id: (records_version(one), scenarios[one.id]) for one in airports}
     found = {key: kept for key in versions if (kept := _conditions.find(key, versions[key]))}
     if missing := versions.keys() - found.keys():
-        for key, condition in _read(session, missing, scenarios).items():
+        for key, condition in _read(session, {key: scenarios[key] for key in missing}).items():
             found[key] = _conditions.keep(key, versions[key], condition)
     return found
+
+
+def load_branch(
+    session: Session, airport: AirportRow, branch: str, scenario: Scenario
+) -> AirportCondition:
+    """One branch alone, which stays quick while someone is entering one record after another."""
+    return _read(session, {airport.id: scenario}, branch)[airport.id]
+
+
+def funded_ids(session: Session, airport: AirportRow) -> set[str]:
+    query = select(FacilityRow.facility_id).filter_by(airport_id=airport.id, federally_funded=True)
+    return set(session.scalars(query))
 
 
 def records_version(airport: AirportRow) -> object:
@@ -51,30 +70,32 @@ def _default_scenarios(session: Session, airport_ids: Collection[int]) -> dict[i
 
 
 def _read(
-    session: Session, airport_ids: Collection[int], scenarios: dict[int, Scenario]
+    session: Session, scenarios: Mapping[int, Scenario], branch: str | None = None
 ) -> dict[int, AirportCondition]:
-    row = FacilityRow
-    fields = (row.facility_id, row.branch, row.surface, row.area_m2, row.use, row.location)
-    query = select(row.id, row.airport_id, *fields, row.constructed, row.state, row.age_in_state)
+    """Of the airports whose ids `scenarios` has."""
+
+    def rows(table: Any, *columns: Any) -> Sequence[Any]:
+        query = select(*columns).where(table.airport_id.in_(scenarios))
+        if branch is not None:
+            query = query if table is FacilityRow else query.join_from(table, FacilityRow)
+            query = query.where(FacilityRow.branch == branch)
+        return session.connection().execute(query).all()
+
     facilities, names = defaultdict(list), {}
-    for key, airport_id, *values in _rows(session, query.order_by(row.id), row, airport_ids):
+    found = rows(FacilityRow, FacilityRow.id, FacilityRow.airport_id, *_FACILITY_COLUMNS)
+    for key, airport_id, *values in sorted(found, key=itemgetter(0)):
         facilities[airport_id].append(Facility(*values))
         names[key] = (airport_id, values[0])
 
-    def dated(table: type[InspectionRow] | type[WorkRow], value: Any) -> dict[int, list[Any]]:
-        query = select(table.facility_key, type_coerce(table.date, Text), value)
+    def dated(table: Any, value: Any) -> dict[int, list[Any]]:
         records = defaultdict(list)
-        for key, day, what in _rows(session, query, table, airport_ids):
+        for key, day, what in rows(table, table.facility_key, type_coerce(table.date, Text), value):
             if named := names.get(key):  # Unless it was added between the queries.
                 records[named[0]].append((named[1], day, what))
         return records
 
     inspections, work = dated(InspectionRow, InspectionRow.pci), dated(WorkRow, WorkRow.action)
     return {
-        key: airport_condition(facilities[key], inspections[key], work[key], scenarios[key])
-        for key in airport_ids
+        key: airport_condition(facilities[key], inspections[key], work[key], scenario)
+        for key, scenario in scenarios.items()
     }
-
-
-def _rows(session: Session, query: Any, table: Any, ids: Collection[int]) -> Sequence[Any]:
-    return session.connection().execute(query.where(table.airport_id.in_(ids))).all()

@@ -10,7 +10,7 @@ from keelplan.plans.tables import PlanRow
 from keelplan.scenarios.tables import ModelRow, ScenarioRow
 
 _STEPS = (
-    (FacilityRow, "import", "Import your records", "Spreadsheets, PAVER exports or GIS layers"),
+    (FacilityRow, "import", "Import your records", "Workbooks, PAVER exports, GIS"),
     (ModelRow, "model", "Fit the model", "How fast your pavement wears"),
     (ScenarioRow, "scenarios", "Set the scenario", "Your budget, costs and standards"),
     (PlanRow, "plans", "Make the plan", "What to repair, how and when"),

@@ -9,10 +9,13 @@ from typing import Annotated, Any, Self, TypeVar
 from fastapi import Depends, Request
 from pydantic import BaseModel, ValidationError
 
+from keelplan.files.tables.cells import BadCell
+from keelplan.files.tables.dates import written
 from keelplan.notices import InputError, Notice
 
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"-?\d*,\d+")
+_DATE_HINT = "Write it as 2021-06-15 or 15 Jun 2021."
 Schema = TypeVar("Schema", bound=BaseModel)
 
 
@@ -35,6 +38,12 @@ class Form:
     @property
     def failed(self) -> bool:
         return bool(self.errors or self.general)
+
+    @property
+    def version(self) -> int | None:
+        """Of the record, as it was when the form was opened."""
+        version = self.number("version")
+        return None if version is None else int(version)
 
     def named(self, prefix: str) -> Self:
         self.prefix = prefix
@@ -79,12 +88,33 @@ class Form:
         self.errors[name] = "Enter a number, such as 1250 or 7.5."
         return None
 
+    def date(self, name: str, this_year: int, *, required: bool = False) -> str | None:
+        """A day, month or year in any usual spelling, as ISO text. Else an error."""
+        text = self.required(name) if required else self.text(name)
+        if not text:
+            return None
+        found = written(text)
+        if found and len(found.orders) > 1:
+            self.errors[name] = f"{text} could have the day or the month first. {_DATE_HINT}"
+            return None
+        try:
+            if found:
+                return str(found.value(next(iter(found.orders), "mdy"), this_year))
+        except BadCell:
+            pass
+        self.errors[name] = f"This is not a date. {_DATE_HINT}"
+        return None
+
     def parse(self, schema: type[Schema], values: Mapping[str, Any]) -> Schema:
         """Inside `catching`, which it leaves if the schema or an earlier check found errors."""
         parsed = schema.model_validate(values)
+        self.stop_if_failed()
+        return parsed
+
+    def stop_if_failed(self) -> None:
+        """Leave the `catching` block if there are errors already."""
         if self.failed:
             raise InputError(())
-        return parsed
 
     def add(self, notices: Iterable[Notice], fields: Mapping[str, str] | None = None) -> None:
         """Put each notice at the field that its column names, or that `fields` maps it to."""

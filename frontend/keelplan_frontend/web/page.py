@@ -108,9 +108,9 @@ class AirportPage(SitePage):
         given = urlencode({name: value for name, value in query.items() if value is not None})
         return f"/airports/{self.airport.code}{path}{'?' if given else ''}{given}"
 
-    def facility_url(self, facility_id: str) -> str:
+    def facility_url(self, facility_id: str, path: str = "", /, **query: object) -> str:
         """The id goes in the query: in a path, ids such as `A/1` or `..` would not survive."""
-        return self.url("/facility", id=facility_id)
+        return self.url(f"/facility{path}", id=facility_id, **query)
 
     def _first_steps(self) -> list[Step]:
         section = "".join(self.request.scope["path"].split("/")[3:4])

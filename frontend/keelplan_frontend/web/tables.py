@@ -23,7 +23,8 @@ class Column(Generic[Row]):
     value: Callable[[Row], Any]
     """What is sorted and exported."""
     show: Callable[[Any], str] = str
-    kind: Literal["text", "wraps", "number", "pci"] = "text"
+    kind: Literal["text", "wraps", "number", "pci", "markup"] = "text"
+    """The search looks in the first two kinds."""
     link: Callable[[Row], str | None] | None = None
     show_row: Callable[[Row], str] | None = None
     """In place of `show`, where the value alone does not say how to write it."""

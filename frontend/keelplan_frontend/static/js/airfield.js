@@ -142,7 +142,13 @@ class Airfield extends HTMLElement {
     const areas = legend.map(() => 0);
     this.facilities.forEach(({ area }, place) => (areas[codes.charCodeAt(place) - FIRST_CODE] += area));
     const whole = areas.reduce((sum, area) => sum + area);
-    const items = legend.map(([label, colour], place) => element("li", {}, swatch(colour), label, element("b", {}, percent(areas[place] / whole))));
+    const items = legend.map(([label, colour], place) => {
+      const share = areas[place] / whole;
+      const item = element("li", {}, swatch(colour), label, element("b", {}, percent(share)));
+      item.style.setProperty("--share", share);
+      item.style.setProperty("--colour", colour);
+      return item;
+    });
     this.querySelector(".legend").replaceChildren(...items);
   }
 

@@ -24,6 +24,15 @@ document.addEventListener("change", ({ target }) => {
   if (target.matches("[data-submit-on-change]")) target.form.requestSubmit();
 });
 
+// A [data-rows] list counts its rows, and holds a template whose names have ROW for the number.
+document.addEventListener("click", ({ target }) => {
+  const list = target.closest("[data-add-row]")?.closest("[data-rows]");
+  if (!list) return;
+  const template = list.querySelector("template");
+  template.insertAdjacentHTML("beforebegin", template.innerHTML.replaceAll("ROW", list.dataset.rows++));
+  template.previousElementSibling.querySelector("input").focus();
+});
+
 addEventListener("pageshow", () => {
   for (const form of document.querySelectorAll("form[aria-busy]")) form.ariaBusy = "false";
 });

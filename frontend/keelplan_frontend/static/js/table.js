@@ -34,7 +34,7 @@ class Table extends HTMLElement {
   async #show(address) {
     history.replaceState(null, "", address);
     this.ariaBusy = "true";
-    await refresh("kp-table [data-live]").catch(() => location.reload());
+    await refresh().catch(() => location.reload());
     this.ariaBusy = "false";
   }
 }

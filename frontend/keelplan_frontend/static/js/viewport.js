@@ -1,5 +1,6 @@
 // Pans and zooms a map that is drawn to scale, and keeps its signs and scale bar the right size.
 const MAX_ZOOM = 80;
+const SIGNS_AT_FIRST = 10;
 const STEP = 1.7;
 const METRES_PER_FOOT = 0.3048;
 
@@ -126,7 +127,8 @@ export class Viewport {
     const shown = [];
     signs.map((sign) => sign.getBoundingClientRect()).forEach((box, place) => {
       const covers = (other) => box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom;
-      if (!signs[place].classList.toggle("crowded", shown.some(covers))) shown.push(box);
+      const crowded = place >= SIGNS_AT_FIRST * this.zoom ** 2 || shown.some(covers);
+      if (!signs[place].classList.toggle("crowded", crowded)) shown.push(box);
     });
   }
 }

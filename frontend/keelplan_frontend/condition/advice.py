@@ -1,0 +1,45 @@
+"""What a plan says of one facility."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from keelplan.network.actions import DO_NOTHING
+
+_WORTH_MENTIONING = 0.05
+
+
+@dataclass(frozen=True, slots=True)
+class LaterWork:
+    year: int
+    action: str
+    chance: float
+    cost: float
+    """If it is done."""
+
+
+@dataclass(frozen=True, slots=True)
+class Advice:
+    action: str | None
+    """In the first year. None for no work."""
+    cost: float
+    reason: Mapping[str, Any] | None
+    later: list[LaterWork]
+    """By year, the likeliest first."""
+
+
+def advice_of(planned: Mapping[str, Any], start_year: int, years: int = 5) -> Advice:
+    """`planned` holds the facility's entries in each of the plan's lists, as JSON."""
+    (first,), (future,) = planned["first_year"], planned["facilities"]
+    later = [
+        LaterWork(start_year + at, action, chance, future["action_cost"][action][at])
+        for action, chances in future["action_chance"].items()
+        for at, chance in enumerate(chances[1:years], 1)
+        if action != DO_NOTHING and chance >= _WORTH_MENTIONING
+    ]
+    return Advice(
+        None if first["action"] == DO_NOTHING else first["action"],
+        first["cost"],
+        next(iter(planned.get("reasons", ())), None),
+        sorted(later, key=lambda work: (work.year, -work.chance)),
+    )

@@ -1,0 +1,129 @@
+"""A facility's inspections, work and forecast on one time line."""
+
+from collections.abc import Collection, Iterator, Sequence
+from datetime import date
+from typing import Any
+
+from keelplan.deterioration.outlook import PciBand
+from keelplan.network.actions import DO_NOTHING
+from keelplan.network.dates import PartialDate
+from keelplan.network.records import Network, Work
+from keelplan.planning.scenario import Scenario
+from keelplan_frontend.condition.airport import renewing_actions
+from keelplan_frontend.design import palette
+from keelplan_frontend.design.formats import day, words
+
+Trace = dict[str, Any]
+
+_HOVER = "%{text}<extra></extra>"
+_WORK_LANE = 106
+"""Above the highest PCI, so that work never hides a rating."""
+
+
+def facility_figure(
+    network: Network, scenario: Scenario, forecast: PciBand | None, today: date
+) -> dict[str, Any]:
+    """`network` holds the one facility."""
+    majors = renewing_actions(scenario)
+    others = [one for one in network.work if one.action not in (*majors, DO_NOTHING)]
+    now = PartialDate.of(today).middle
+    traces = [
+        *(_forecast(forecast, now) if forecast else ()),
+        *_ratings(network, majors),
+        _work("Major work", "diamond", 12, [one for one in network.work if one.action in majors]),
+        _work("Other work", "triangle-down", 9, others),
+    ]
+    layout = {
+        "xaxis": {"tickformat": "d"},
+        "yaxis": {
+            "range": [0, 111],
+            "tickvals": [0, 20, 40, 60, 80, 100],
+            "title": {"text": "PCI"},
+        },
+        "shapes": list(_state_floors(scenario.min_pci)),
+        "showlegend": True,
+        "legend": {"traceorder": "normal"},
+    }
+    return {"data": [trace for trace in traces if trace["x"]], "layout": layout}
+
+
+def _ratings(network: Network, majors: Collection[str]) -> Iterator[Trace]:
+    """The line breaks at major work, since the pavement on its two sides is not the same."""
+    rated = [one for one in network.inspections if one.pci is not None]
+    points: list[tuple[PartialDate, float | None]] = [(one.date, one.pci) for one in rated]
+    breaks = [(one.date, None) for one in network.work if one.action in majors]
+    ordered = sorted(breaks + points, key=lambda point: point[0])
+    yield {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": "Inspection",
+        "x": [when.middle for when, _ in ordered] if rated else [],
+        "y": [pci for _, pci in ordered],
+        "text": [f"PCI {pci:g} on {day(when)}" if pci is not None else "" for when, pci in ordered],
+        "line": {"color": palette.INK, "width": 1.5},
+        "marker": {"size": 7},
+        "hovertemplate": _HOVER,
+    }
+
+
+def _work(name: str, symbol: str, size: int, work: Sequence[Work]) -> Trace:
+    outline = {"color": palette.INK, "width": 1}
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": name,
+        "x": [one.date.middle for one in work],
+        "y": [_WORK_LANE] * len(work),
+        "text": [f"{words(one.action)}, {day(one.date)}" for one in work],
+        "marker": {"symbol": symbol, "size": size, "color": palette.CATEGORIES[1], "line": outline},
+        "hovertemplate": _HOVER,
+    }
+
+
+def _forecast(band: PciBand, now: float) -> Iterator[Trace]:
+    times = [now + years for years in range(len(band.expected))]
+    yield {
+        "type": "scatter",
+        "mode": "none",
+        "name": "8 in 10 futures",
+        "legendrank": 1002,
+        "x": times + times[::-1],
+        "y": [*band.high, *band.low[::-1]],
+        "fill": "toself",
+        "fillcolor": palette.translucent(palette.ACCENT, 0.16),
+        "hoverinfo": "skip",
+    }
+    said = zip(times, band.expected, band.low, band.high, strict=True)
+    yield {
+        "type": "scatter",
+        "mode": "lines",
+        "name": "Forecast with no more work",
+        "legendrank": 1001,
+        "x": times,
+        "y": list(band.expected),
+        "text": [
+            f"{int(t)}: PCI {pci:.0f}, likely {low:.0f} to {high:.0f}" for t, pci, low, high in said
+        ],
+        "line": {"color": palette.ACCENT, "width": 2.5, "dash": "dash"},
+        "hovertemplate": _HOVER,
+    }
+
+
+def _state_floors(min_pci: Sequence[int]) -> Iterator[dict[str, Any]]:
+    for state, floor in enumerate(min_pci, 2):
+        yield {
+            "type": "line",
+            "layer": "below",
+            "xref": "paper",
+            "x0": 0,
+            "x1": 1,
+            "y0": floor - 0.5,
+            "y1": floor - 0.5,
+            "line": {"color": "#87929b", "width": 1, "dash": "dot"},
+            "label": {
+                "text": f"State {state} below",
+                "textposition": "start",
+                "yanchor": "top",
+                "font": {"size": 10},
+            },
+        }

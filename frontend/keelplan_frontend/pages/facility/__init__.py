@@ -1,0 +1,1 @@
+"""One facility: its history and forecast, and the forms that correct its records."""

@@ -1,0 +1,92 @@
+"""A facility's page: its history, its forecast, and what the plan says to do with it."""
+
+from dataclasses import dataclass, fields
+from typing import Any
+
+from fastapi import APIRouter, Response
+from keelplan.deterioration.outlook import FacilityOutlook, outlook
+from sqlalchemy import select
+
+from keelplan.airports.facilities import get_facility
+from keelplan.airports.tables import FacilityRow, InspectionRow, WorkRow
+from keelplan.deterioration.published import published_model
+from keelplan.network.records import Facility, Inspection, Network, Work
+from keelplan.notices import InputError, Notice
+from keelplan.planning.scenario import Scenario
+from keelplan.plans.parts import facility_plan
+from keelplan.plans.service import current_plan, is_outdated
+from keelplan.scenarios.documents import default_model, default_scenario
+from keelplan_frontend.airfield.layers import present_layers
+from keelplan_frontend.airfield.schematic import draw_schematic
+from keelplan_frontend.airfield.view import MapView
+from keelplan_frontend.condition.advice import advice_of
+from keelplan_frontend.condition.facility_figure import facility_figure
+from keelplan_frontend.pages.facility.address import FacilityId
+from keelplan_frontend.stored.conditions import load_branch
+from keelplan_frontend.web.page import AirportPage, ViewerPage
+
+router = APIRouter()
+
+
+@dataclass(frozen=True, slots=True)
+class _Forecast:
+    outlook: FacilityOutlook | None
+    is_published: bool
+    """The airport has no model of its own."""
+    problems: tuple[Notice, ...] = ()
+
+
+@router.get("/airports/{code}/facility")
+def facility_page(page: ViewerPage, facility_id: FacilityId) -> Response:
+    session, airport = page.session, page.airport
+    row, scenario = get_facility(session, airport, facility_id), default_scenario(session, airport)
+    inspections, work = _records(page, InspectionRow, row), _records(page, WorkRow, row)
+    network = _network(row, inspections, work)
+    branch = load_branch(session, airport, row.branch, scenario)
+    strip = draw_schematic([one.facility for one in branch.facilities])
+    forecast = _forecast(page, network, scenario, branch.by_id[facility_id].state is not None)
+    band = forecast.outlook.pci if forecast.outlook else None
+    plan = current_plan(session, airport)
+    planned = plan and facility_plan(session, plan, facility_id)
+    return page.render(
+        "facilities/page.html",
+        facility=row,
+        condition=branch.by_id[facility_id],
+        scenario=scenario,
+        view=MapView(branch, strip, present_layers(branch)),
+        history=sorted([*work, *inspections], key=lambda record: record.date)[::-1],
+        forecast=forecast,
+        chart=facility_figure(network, scenario, band, page.today),
+        plan=plan,
+        outdated=plan and is_outdated(plan, airport),
+        advice=advice_of(planned, plan.start_year) if plan and planned else None,
+    )
+
+
+def _records(page: AirportPage, table: Any, facility: FacilityRow) -> list[Any]:
+    query = select(table).filter_by(facility_key=facility.id).order_by(table.id)
+    return list(page.session.scalars(query))
+
+
+def _network(row: FacilityRow, inspections: list[InspectionRow], work: list[WorkRow]) -> Network:
+    facility = Facility(**{field.name: getattr(row, field.name) for field in fields(Facility)})
+    return Network(
+        (facility,),
+        tuple(Inspection(row.facility_id, one.date, one.pci) for one in inspections),
+        tuple(Work(row.facility_id, one.date, one.action) for one in work),
+    )
+
+
+def _forecast(page: AirportPage, network: Network, scenario: Scenario, rated: bool) -> _Forecast:
+    """None for a facility of which nothing is known: a plan would guess from its neighbours."""
+    own, (facility,) = default_model(page.session, page.airport), network.facilities
+    if not rated and not facility.constructed:
+        return _Forecast(None, own is None)
+    try:
+        model = own or published_model([facility.surface], scenario.min_pci)
+        found = outlook(
+            network, model, scenario.min_pci, scenario.actions, page.today, scenario.start_year
+        )
+    except InputError as error:
+        return _Forecast(None, own is None, error.notices)
+    return _Forecast(found.facilities[0], own is None)

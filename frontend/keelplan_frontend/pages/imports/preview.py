@@ -1,0 +1,116 @@
+"""One import: what was understood, correcting it, and committing, discarding or undoing it."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from keelplan.api.dependencies import RowId
+from keelplan.files.mapping import NO_MAPPING
+from keelplan.files.mapping_toml import mapping_from_dict
+from keelplan.imports import service
+from keelplan.imports.schemas import Choices, ImportReport
+from keelplan.imports.tables import ImportRow
+from keelplan.imports.undo import undo_import
+from keelplan.jobs.tables import JobRow
+from keelplan.scenarios.documents import default_scenario
+from keelplan_frontend.design.formats import words
+from keelplan_frontend.pages.imports.mapping_form import (
+    column_roles,
+    filled_form,
+    mapping_of,
+    work_codes,
+)
+from keelplan_frontend.pages.imports.questions import FIELD_LABELS, questions
+from keelplan_frontend.web.forms import Form, PostedForm
+from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
+
+_READ_AGAIN = "The files were read again with your answers. Check the result."
+
+router = APIRouter(prefix="/airports/{code}/import/{import_id}")
+
+
+@router.get("")
+def import_preview_page(page: ViewerPage, import_id: RowId) -> Response:
+    template, context = _view(page, service.get_import(page.session, page.airport, import_id), None)
+    return page.render(template, **context)
+
+
+@router.post("")
+def settle_import_from_page(page: EditorPage, import_id: RowId, form: PostedForm) -> Response:
+    """`step` is the button that was pressed."""
+    row = service.get_import(page.session, page.airport, import_id)
+    with form.catching():
+        done = _settle(page, row, form)
+        return page.redirect(page.url(f"/import/{row.id}"), done)
+    return _refuse(page, row, form)
+
+
+@router.post("/discard")
+def discard_import_from_page(page: EditorPage, import_id: RowId) -> Response:
+    row = service.get_import(page.session, page.airport, import_id)
+    service.discard_import(page.session, page.airport, row)
+    return page.redirect(page.url("/import"), "The files were discarded. Nothing was stored.")
+
+
+@router.post("/undo")
+def undo_import_from_page(page: EditorPage, import_id: RowId, form: PostedForm) -> Response:
+    row = service.get_import(page.session, page.airport, import_id)
+    with form.catching():
+        undo_import(page.session, page.airport, row, discard_later_changes=form.checked("anyway"))
+        return page.redirect(page.url(f"/import/{row.id}"))
+    return _refuse(page, row, form)
+
+
+def _settle(page: AirportPage, row: ImportRow, form: Form) -> str | None:
+    """Answers that the user has not seen the effect of are previewed, never committed."""
+    session, airport, report = page.session, page.airport, service.report_of(row)
+    step, current = form.text("step"), mapping_from_dict(row.mapping)
+    if report is None or step == "retry":
+        service.preview_import(session, airport, row)
+        return None
+    mapping = NO_MAPPING if step == "reset" else mapping_of(form, report, row.mapping)
+    if step != "commit" or mapping != current:
+        job = service.preview_import(session, airport, row, mapping)
+        return None if job else _READ_AGAIN
+    service.commit_import(session, airport, row, _choices(form, report))
+    return None
+
+
+def _choices(form: Form, report: ImportReport) -> Choices:
+    leave_out = form.checked("leave_out_bad_rows")
+    if report.bad_row_count and not leave_out:
+        form.errors["leave_out_bad_rows"] = "Tick this, or correct the file and drop it in again."
+    if report.conflict_count and not form.text("on_conflict"):
+        form.errors["on_conflict"] = "Choose which values to keep."
+    on_conflict = form.text("on_conflict") or "refuse"
+    return form.parse(Choices, {"leave_out_bad_rows": leave_out, "on_conflict": on_conflict})
+
+
+def _refuse(page: AirportPage, row: ImportRow, form: Form) -> Response:
+    page.session.rollback()
+    template, context = _view(page, row, form)
+    return page.refuse(template, **context)
+
+
+def _view(page: AirportPage, row: ImportRow, form: Form | None) -> tuple[str, dict[str, Any]]:
+    job = page.session.get(JobRow, row.job_id) if row.job_id else None
+    if job and job.finished:
+        page.session.refresh(row)  # The job may have ended since the row was read.
+    report = service.report_of(row)
+    context = {"row": row, "job": job, "report": report, "form": form or Form()}
+    if report and row.status != "preview":
+        return "imports/result.html", context
+    if report is None or (job and not job.finished):
+        return "imports/waiting.html", context
+    first, others = questions(report, row.mapping)
+    actions = default_scenario(page.session, page.airport).actions
+    names = [*(action.name for action in actions), *row.mapping.get("actions", {}).values()]
+    return "imports/preview.html", context | {
+        "form": form or filled_form(report, row.mapping),
+        "questions": first,
+        "other_questions": others,
+        "roles": column_roles(report),
+        "field_labels": FIELD_LABELS,
+        "codes": work_codes(report, row.mapping),
+        "actions": {name: words(name) for name in names},
+    }

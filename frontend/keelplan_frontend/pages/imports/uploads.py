@@ -1,0 +1,52 @@
+"""The page to drop files on, with past imports, exports and blank templates."""
+
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Depends, Request, Response
+from starlette.datastructures import UploadFile
+
+from keelplan.files.limits import MAX_FILE_BYTES, MAX_FILES, MEGABYTE
+from keelplan.files.sources import Source
+from keelplan.imports.service import list_imports, upload
+from keelplan.store.listing import Window
+from keelplan_frontend.web.forms import Form
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
+
+MENU = (MenuEntry("Import and export", "/import", "upload", "Records", order=10),)
+_TEMPLATE = "imports/start.html"
+_RECENT = Window(limit=20)
+
+router = APIRouter(prefix="/airports/{code}/import")
+
+
+async def _sources(request: Request, _page: EditorPage) -> list[Source]:
+    async with request.form(max_files=MAX_FILES) as form:
+        return [
+            Source(file.filename, await file.read())
+            for file in form.getlist("files")
+            if isinstance(file, UploadFile) and file.filename
+        ]
+
+
+@router.get("")
+def import_page(page: ViewerPage) -> Response:
+    return page.render(_TEMPLATE, **_context(page, Form()))
+
+
+@router.post("")
+def upload_from_page(
+    page: EditorPage, sources: Annotated[list[Source], Depends(_sources)]
+) -> Response:
+    form = Form()
+    with form.catching():
+        row, _ = upload(page.session, page.airport, sources)
+        return page.redirect(page.url(f"/import/{row.id}"))
+    page.session.rollback()
+    return page.refuse(_TEMPLATE, **_context(page, form))
+
+
+def _context(page: AirportPage, form: Form) -> dict[str, Any]:
+    most_mb = min(MAX_FILE_BYTES // MEGABYTE, page.request.app.state.settings.max_upload_mb)
+    imports = list_imports(page.session, page.airport, _RECENT)
+    return {"form": form, "imports": imports, "most_mb": most_mb}

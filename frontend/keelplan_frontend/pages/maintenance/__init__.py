@@ -1,0 +1,1 @@
+"""The pavement maintenance programme that the FAA asks of federally funded airports."""

@@ -1,0 +1,86 @@
+"""The import's pages, driven as a browser would post their forms."""
+
+import pytest
+
+from keelplan.imports import service
+
+IMPORT = "/airports/TST/import"
+INVENTORY = "Section,Strip,Surface,Area,Remark\nA1,RW,AC,1000,x\nA2,RW,AC,2000,y\n"
+COMPLETE = "facility_id,branch,surface,area_m2,date,pci\nA1,RW,AC,1000,2024-05-06,{}\n"
+
+
+def drop(client, text):
+    return client.post(IMPORT, files={"files": ("records.csv", text.encode())})
+
+
+def stored(client, kind):
+    return client.get(f"/api/v1/airports/TST/{kind}").json()["items"]
+
+
+def test_questions_are_asked_answered_and_remembered(airport, editor):
+    preview = drop(editor, INVENTORY)
+    assert "Areas are in" in preview.text.split("How the files were read")[0]
+    assert "Import these records" not in preview.text and "(--" not in preview.text
+
+    answers = {"area_unit": "yd2", "column.1": "branch", "column.4": "unread", "step": "commit"}
+    again = editor.post(preview.url, data=answers)
+    assert "read again" in again.text and stored(editor, "facilities") == []
+    done = editor.post(preview.url, data={"area_unit": "yd2", "step": "commit"})
+    assert "The records are stored" in done.text
+    first = stored(editor, "facilities")[0]
+    assert (first["branch"], first["area_m2"], first["attributes"]) == (
+        "RW",
+        pytest.approx(836.127),
+        {},
+    )
+    assert "nothing that is not stored already" in drop(editor, INVENTORY).text
+
+
+def test_bad_rows_and_conflicts_need_the_users_word(airport, editor):
+    editor.post(drop(editor, COMPLETE.format(80)).url, data={"step": "commit"}).raise_for_status()
+    preview = drop(editor, COMPLETE.format(75) + "A2,RW,AC,500,2024-05-06,170\n")
+    assert "Download the bad rows" in preview.text and "<strong>75</strong>" in preview.text
+
+    refused = editor.post(preview.url, data={"step": "commit"})
+    assert refused.status_code == 422
+    assert "Tick this" in refused.text and "Choose which values" in refused.text
+    choices = {"step": "commit", "leave_out_bad_rows": "true", "on_conflict": "replace"}
+    editor.post(preview.url, data=choices).raise_for_status()
+    assert [one["pci"] for one in stored(editor, "inspections")] == [75]
+    assert "was undone" in editor.post(f"{preview.url}/undo").text
+    assert [one["pci"] for one in stored(editor, "inspections")] == [80]
+
+
+def test_work_codes_are_mapped_to_actions(small_airport, editor):
+    preview = drop(editor, "facility_id,date,action\n007,2012,ZZ.9\n")
+    assert "ZZ.9" in preview.text
+    for step in ("read", "commit"):
+        editor.post(preview.url, data={"code.0": "apc_patching", "step": step}).raise_for_status()
+    assert stored(editor, "work")[-1]["action"] == "apc_patching"
+
+
+def test_undoing_asks_before_later_records_are_lost(airport, editor):
+    address = drop(editor, COMPLETE.format(80)).url
+    editor.post(address, data={"step": "commit"})
+    later = {"facility_id": "A1", "date": "2025", "pci": 70}
+    editor.post("/api/v1/airports/TST/inspections", json=later).raise_for_status()
+    assert "Undo it anyway" in editor.post(f"{address}/undo").text
+    assert len(stored(editor, "inspections")) == 2
+    editor.post(f"{address}/undo", data={"anyway": "true"}).raise_for_status()
+    assert stored(editor, "facilities") == []
+
+
+def test_a_large_import_waits_for_its_jobs(airport, editor, run_jobs, monkeypatch):
+    monkeypatch.setattr(service, "LARGE_BYTES", 10)
+    waiting = drop(editor, COMPLETE.format(80))
+    assert "<kp-job" in waiting.text
+    run_jobs()
+    assert "Storing the records" in editor.post(waiting.url, data={"step": "commit"}).text
+    run_jobs()
+    assert "The records are stored" in editor.get(waiting.url).text
+
+
+def test_what_cannot_be_read_is_explained(airport, editor):
+    assert "Choose at least one file" in editor.post(IMPORT).text
+    answer = editor.post(IMPORT, files={"files": ("airport.e70", b"\0\1\2")})
+    assert "PAVER" in answer.text.split('role="alert"')[1].split("</div>")[0]
