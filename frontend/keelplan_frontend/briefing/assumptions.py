@@ -1,0 +1,158 @@
+"""What a plan rests on, as labelled sentences."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from keelplan.deterioration.model import Model
+from keelplan.network.actions import Action
+from keelplan.planning.result import Plan
+from keelplan.planning.scenario import CommittedWork, ForbiddenWork, Scenario
+from keelplan_frontend.briefing.shortfalls import exact_percent, listed, pci_range, year_spans
+from keelplan_frontend.design.formats import Units, count, percent, words
+
+Fact = tuple[str, str]
+PAPER = (
+    "Noruzoliaee and Zou, “Airfield Infrastructure Management Using Network-Level Optimization "
+    "and Stochastic Duration Modeling”, 2019"
+)
+SIMULATED = "The pavement records are simulated. They describe no real airport’s condition."
+ASSUMED = "The unit costs are assumed, not the airport’s own. Replace them before budgeting."
+_NAMED_AT_MOST = 8
+_METHODS = {
+    "paper": "Each year, the cheapest work that keeps the standards on average, as published.",
+    "fast": "Each year, the cheapest work that keeps the standards on average.",
+    "look_ahead": "Each year, the work chosen by a policy tuned on simulated futures.",
+}
+_MODELS = {
+    "interval": "Fitted to the inspections, allowing for the years between them",
+    "midpoint": "Fitted to the inspections, taking each drop to fall midway between two",
+    "published": "The model published for O’Hare’s runways",
+    "pooled": "Pooled over this installation’s airports",
+    None: "Supplied as a file",
+}
+_PRIORS = {
+    "published": "the published model",
+    "pooled": "this installation’s other airports",
+    "given": "an earlier model",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Assumptions:
+    groups: dict[str, list[Fact]]
+    actions: tuple[Action, ...]
+
+
+def assumptions(plan: Plan, scenario: Scenario, model: Model, units: Units) -> Assumptions:
+    rules = [
+        ("Period", f"{year_spans(plan.years)}, with work decided on 1 January"),
+        ("Budget", budget_text(scenario, units)),
+        *_standards(scenario),
+        *special_rules(scenario, units),
+    ]
+    groups = {"Scenario": rules, "Method": list(_method(plan, model))}
+    return Assumptions(groups, scenario.actions)
+
+
+def labels(plan: Plan) -> list[Fact]:
+    """What must be said wherever the plan's figures go."""
+    found = (("Simulated data", SIMULATED), ("Assumed costs", ASSUMED))
+    applies = (plan.simulated_data, plan.assumed_costs)
+    return [label for label, needed in zip(found, applies, strict=True) if needed]
+
+
+def budget_text(scenario: Scenario, units: Units) -> str:
+    amounts = scenario.budget_by_year
+    if amounts is None:
+        return "No limit"
+    span = dict.fromkeys(units.money(amount) for amount in (min(amounts), max(amounts)))
+    carried = ", with what is unspent carried over" if scenario.carry_over else ""
+    return f"{' to '.join(span)} a year{carried}"
+
+
+def model_origin(model: Model) -> str:
+    prior = _PRIORS.get(model.prior or "")
+    return _MODELS[model.method] + (
+        f", and leaning on {prior} where they are few." if prior else "."
+    )
+
+
+def standard_text(max_share: Sequence[float], min_pci: Sequence[int]) -> str:
+    limits = [
+        f"{exact_percent(share)} at {pci_range(state, min_pci)}"
+        for state, share in enumerate(max_share, 1)
+        if share < 1
+    ]
+    return f"at most {listed(limits)}" if limits else "no limit"
+
+
+def special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
+    """The options that are set."""
+    if (chance := scenario.max_breach_chance) is not None:
+        limit = f"At most a {exact_percent(chance)} chance that any one branch"
+        yield "Risk", f"{limit} is below standard in any one year"
+    if scenario.whole_branch:
+        yield "Major work", "Covers all of a branch’s pavement of one surface"
+    if scenario.closure_cost:
+        yield "Closures", f"{units.money(scenario.closure_cost)} for each branch and year of work"
+    if scenario.inflation_rate:
+        yield "Inflation", f"{exact_percent(scenario.inflation_rate)} a year"
+    if scenario.discount_rate:
+        rate = exact_percent(scenario.discount_rate)
+        yield "Discounting", f"{rate} a year. Totals over the period are present values"
+    if scenario.horizon_value:
+        yield "At the end", "The condition that is left counts in the choice, but not in the cost"
+    if scenario.committed:
+        yield "Committed", _some([_committed(work) for work in scenario.committed])
+    if scenario.forbidden:
+        yield "Ruled out", _some([_forbidden(work) for work in scenario.forbidden])
+
+
+def unit_cost_text(action: Action, units: Units) -> str:
+    costs = action.unit_cost if isinstance(action.unit_cost, tuple) else (action.unit_cost,)
+    return " / ".join(units.money(cost * units.m2_per_unit, 2) for cost in costs)
+
+
+def _standards(scenario: Scenario) -> Iterator[Fact]:
+    yield (
+        "Standard",
+        f"Of each branch’s area, {standard_text(scenario.max_share, scenario.min_pci)}",
+    )
+    own = (*scenario.max_share_by_use.items(), *scenario.max_share_by_branch.items())
+    if own:
+        texts = [f"{name}: {standard_text(shares, scenario.min_pci)}" for name, shares in own]
+        yield "Other standards", _some(texts)
+
+
+def _method(plan: Plan, model: Model) -> Iterator[Fact]:
+    yield "Wear", model_origin(model)
+    yield "Choice of work", _METHODS.get(plan.method, words(plan.method))
+    if plan.gap is not None:
+        yield "First year", f"Proven to be within {percent(plan.gap, 2)} of the cheapest choice."
+    if plan.simulation:
+        doubt = "allow for" if plan.fit_uncertainty else "leave out"
+        runs = f"{count(plan.simulation.runs, 'future')} from seed {plan.seed}"
+        yield "Simulation", f"{runs}. The ranges {doubt} doubt about the model itself."
+    if (loss := plan.decision_loss) and loss.samples:
+        sample = f"On {count(loss.samples, 'sampled decision')}, the quick choice"
+        yield "Later years", f"{sample} cost {percent(loss.mean, 2)} more than the exact one."
+    yield "Source", f"Keelplan {plan.version}, after {PAPER}."
+
+
+def _committed(work: CommittedWork) -> str:
+    return f"{words(work.action)} on {work.facility_id or work.branch} in {work.year}"
+
+
+def _forbidden(work: ForbiddenWork) -> str:
+    where = work.facility_id or work.branch
+    parts = (
+        words(work.action) if work.action else "Any work",
+        f"on {where}" if where else "anywhere",
+        f"in {year_spans(work.years)}" if work.years else "in any year",
+    )
+    return " ".join(parts)
+
+
+def _some(texts: Sequence[str]) -> str:
+    more = len(texts) - _NAMED_AT_MOST
+    return "; ".join(texts[:_NAMED_AT_MOST]) + (f"; and {more:,} more" if more > 0 else "")

@@ -1,0 +1,73 @@
+"""What a plan costs: in all, by year and by action."""
+
+from dataclasses import dataclass
+
+from keelplan.planning.result import Plan
+
+Z_95 = 1.96
+
+
+@dataclass(frozen=True, slots=True)
+class Cost:
+    """The mean of the futures, and the range that holds nine in ten of them where they differ."""
+
+    mean: float
+    low: float | None = None
+    high: float | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class CostYear:
+    year: int
+    cost: Cost
+    budget: float | None
+    by_action: dict[str, float]
+
+
+def total_cost(plan: Plan) -> Cost:
+    """Before any future is simulated, the planner's own forecast."""
+    simulation = plan.simulation
+    if simulation is None:
+        return Cost(plan.expected_cost)
+    spread = simulation.cost_quantiles
+    return _cost(simulation.mean_cost, spread.p05, spread.p95)
+
+
+def first_year_cost(plan: Plan) -> float:
+    return sum(work.cost for work in plan.first_year) + plan.first_year_closure_cost
+
+
+def mean_margin(plan: Plan) -> float | None:
+    """Half the width of the mean cost's 95% interval."""
+    error = plan.simulation.standard_error if plan.simulation else None
+    return None if error is None else Z_95 * error
+
+
+def spending_by_action(plan: Plan) -> dict[str, tuple[float, ...]]:
+    """By year, for the actions that any future takes."""
+    by_action = plan.simulation.cost_by_action_and_year if plan.simulation else {}
+    return {action: costs for action, costs in by_action.items() if any(costs)}
+
+
+def cost_years(plan: Plan) -> list[CostYear]:
+    by_action = spending_by_action(plan)
+    return [
+        CostYear(
+            year,
+            _year_cost(plan, place),
+            plan.budget[place] if plan.budget else None,
+            {action: costs[place] for action, costs in by_action.items()},
+        )
+        for place, year in enumerate(plan.years)
+    ]
+
+
+def _year_cost(plan: Plan, place: int) -> Cost:
+    if plan.simulation is None:
+        return Cost(plan.expected_cost_by_year[place])
+    spread = plan.simulation.cost_quantiles_by_year[place]
+    return _cost(plan.simulation.mean_cost_by_year[place], spread.p05, spread.p95)
+
+
+def _cost(mean: float, low: float, high: float) -> Cost:
+    return Cost(mean, low, high) if high - low >= 0.5 else Cost(mean)

@@ -1,0 +1,68 @@
+"""The standards that a plan expects to miss, in plain words."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import groupby
+
+from keelplan.network.states import pci_band
+from keelplan.planning.result import Plan, Shortfall
+from keelplan_frontend.design.formats import percent
+
+
+@dataclass(frozen=True, slots=True)
+class BranchShortfall:
+    branch: str
+    text: str
+    """Follows the branch's name."""
+    excess_m2: float
+    """Summed over years and states."""
+
+
+def branch_shortfalls(plan: Plan) -> list[BranchShortfall]:
+    """One sentence for each branch, the one that is furthest from its standard first."""
+    area = {branch.branch: branch.area_m2 for branch in plan.branches}
+    by_branch: dict[str, list[Shortfall]] = defaultdict(list)
+    for shortfall in plan.shortfalls:
+        by_branch[shortfall.branch].append(shortfall)
+    found = [
+        BranchShortfall(
+            branch,
+            _sentence(missed, plan.min_pci),
+            area[branch] * sum(one.share - one.limit for one in missed),
+        )
+        for branch, missed in by_branch.items()
+    ]
+    return sorted(found, key=lambda one: -one.excess_m2)
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """`2027–2029 and 2031`."""
+    runs = groupby(enumerate(sorted(set(years))), key=lambda pair: pair[1] - pair[0])
+    spans = [[year for _, year in run] for _, run in runs]
+    return listed([str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}" for span in spans])
+
+
+def listed(names: Sequence[str]) -> str:
+    """`A, B and C`."""
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def exact_percent(share: float) -> str:
+    """A share that someone set, with all its digits: 5%, 0.1%, 0.025%."""
+    return f"{share * 100:.6g}%"
+
+
+def pci_range(state: int, min_pci: Sequence[int]) -> str:
+    lowest, highest = pci_band(state, min_pci)
+    return f"PCI {lowest}–{highest}"
+
+
+def _sentence(missed: Sequence[Shortfall], min_pci: Sequence[int]) -> str:
+    worst = max(missed, key=lambda one: (one.state, one.share))
+    decimals = 1 if worst.share - worst.limit >= 0.001 else 3
+    return (
+        f"misses its standard in {year_spans(one.year for one in missed)}. At the end of "
+        f"{worst.year}, {percent(worst.share, decimals)} of its area is expected at "
+        f"{pci_range(worst.state, min_pci)}, where {exact_percent(worst.limit)} is allowed."
+    )

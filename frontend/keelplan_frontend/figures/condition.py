@@ -1,0 +1,39 @@
+"""The condition that a plan leads to, and the chance of falling below standard."""
+
+from collections.abc import Sequence
+
+from keelplan.planning.result import Plan
+from keelplan_frontend.briefing.branches import state_shares
+from keelplan_frontend.design import palette
+from keelplan_frontend.design.formats import percent
+from keelplan_frontend.figures import parts
+from keelplan_frontend.figures.parts import Figure
+
+
+def condition_figure(plan: Plan, branch: str | None = None) -> Figure:
+    """The share of area in each state, with the worst on the axis, where small shares show."""
+    shares = state_shares(plan, branch)
+    swatches = palette.state_swatches(plan.min_pci)
+    moments = ["Start", *map(str, plan.years)][: len(shares)]
+    traces = [
+        parts.bars(swatch.label, moments, share, swatch.colour, (percent(one, 1) for one in share))
+        for swatch, share in zip(swatches, zip(*shares, strict=True), strict=True)
+    ]
+    x, y = {"type": "category", "tickangle": 0}, parts.share_axis("Share of area")
+    x["nticks"] = 9
+    legend = {"traceorder": "reversed"}
+    return parts.figure(traces[::-1], x, y, barmode="stack", bargap=0.12, legend=legend)
+
+
+def branch_risk_figure(
+    years: Sequence[int], chances: Sequence[float], target: float | None = None
+) -> Figure:
+    """One branch's chance of ending each year below standard."""
+    colours = [palette.RISK_BANDS[palette.risk_band_index(chance)].colour for chance in chances]
+    trace = parts.bars("Chance", years, chances, "", map(percent, chances), showlegend=False)
+    traces = [trace | {"marker": {"color": colours}}]
+    if target is not None:
+        targets = [target] * len(years)
+        said = [percent(target)] * len(years)
+        traces += parts.level_by_year("Your limit", years, targets, said, dash="dash")
+    return parts.figure(traces, parts.year_axis(years), parts.share_axis("Chance"))

@@ -1,0 +1,90 @@
+"""Traces and axes that several figures share."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from keelplan_frontend.design import palette
+from keelplan_frontend.design.formats import Units
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+Axis = dict[str, Any]
+
+HOVER = "%{fullData.name}: %{customdata}<extra></extra>"
+"""For a trace whose `customdata` is its values in words."""
+
+
+def figure(traces: Iterable[Trace], x: Axis, y: Axis, **layout: Any) -> Figure:
+    shared = {"xaxis": x, "yaxis": y, "hovermode": "x unified", "legend": {"traceorder": "normal"}}
+    return {"data": list(traces), "layout": shared | layout}
+
+
+def line(
+    name: str,
+    x: Sequence[Any],
+    y: Sequence[float | None],
+    colour: str,
+    said: Iterable[str],
+    *,
+    dash: str = "solid",
+    shape: str = "linear",
+    **more: Any,
+) -> Trace:
+    """`said` is what hovering shows for each point."""
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": name,
+        "x": list(x),
+        "y": list(y),
+        "line": {"color": colour, "width": 2, "dash": dash, "shape": shape},
+        "customdata": list(said),
+        "hovertemplate": HOVER,
+        **more,
+    }
+
+
+def bars(
+    name: str, x: Sequence[Any], y: Sequence[float], colour: str, said: Iterable[str], **more: Any
+) -> Trace:
+    return {
+        "type": "bar",
+        "name": name,
+        "x": list(x),
+        "y": list(y),
+        "marker": {"color": colour},
+        "customdata": list(said),
+        "hovertemplate": HOVER,
+        **more,
+    }
+
+
+def level_by_year(
+    name: str, years: Sequence[int], values: Sequence[float], said: Sequence[str], **style: Any
+) -> list[Trace]:
+    """A line that holds each value for its whole year, and a second trace for hovering on it."""
+    edges = [year + side for year in years for side in (-0.5, 0.5)]
+    doubled = [value for value in values for _ in range(2)]
+    drawn = line(name, edges, doubled, palette.INK, (), **style)
+    hovered = line(name, years, values, palette.INK, said, opacity=0, showlegend=False)
+    return [drawn | {"hoverinfo": "skip", "hovertemplate": None}, hovered]
+
+
+def titled(title: str | None, **axis: Any) -> Axis:
+    return {"title": {"text": title}, **axis} if title else axis
+
+
+def year_axis(years: Sequence[int]) -> Axis:
+    """Whole years only, however few there are."""
+    ticks = {"dtick": 1} if len(years) <= 8 else {}
+    span = [years[0] - 0.6, years[-1] + 0.6]
+    return {"tickformat": "d", "hoverformat": "d", "range": span, **ticks}
+
+
+def money_axis(units: Units, title: str | None = None) -> Axis:
+    return titled(title, tickprefix=units.symbol, exponentformat="B", rangemode="tozero")
+
+
+def share_axis(title: str | None = None, *, whole: bool = True) -> Axis:
+    span = {"range": [0, 1.02]} if whole else {"rangemode": "tozero"}
+    return titled(title, tickformat=".1~%", **span)

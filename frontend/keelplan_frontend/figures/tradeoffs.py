@@ -1,0 +1,76 @@
+"""Cost against risk: for usual practice, for a limit on risk, and for a budget."""
+
+from collections.abc import Sequence
+
+from keelplan.planning.policies.result import Outcome
+from keelplan.planning.studies.result import BudgetCurve, RiskFrontier
+from keelplan_frontend.briefing.practice import PolicyRow
+from keelplan_frontend.design import palette
+from keelplan_frontend.design.formats import Units, percent
+from keelplan_frontend.figures import parts
+from keelplan_frontend.figures.parts import Figure, Trace
+
+TIME_BELOW = "Time below standard"
+_SYMBOLS = ("star", "x", "square", "diamond", "triangle-up", "circle")
+
+
+def practice_figure(policies: Sequence[PolicyRow], units: Units) -> Figure:
+    """One point for each policy. Lower and further left is better."""
+    traces = [
+        _points(
+            row.title,
+            [row.outcome.breach_rate],
+            [row.outcome.mean_cost],
+            [f"{units.short_money(row.outcome.mean_cost)}, {percent(row.outcome.breach_rate)}"],
+            place,
+        )
+        for place, row in enumerate(policies)
+    ]
+    x, y = parts.share_axis(TIME_BELOW, whole=False), parts.money_axis(units, "Mean cost")
+    return parts.figure(traces, x, y, hovermode="closest")
+
+
+def risk_frontier_figure(frontier: RiskFrontier, plan: Outcome | None, units: Units) -> Figure:
+    """The cost of each limit on risk, at the risk that was attained, beside the simple rules."""
+
+    def points(name: str, outcomes: Sequence[Outcome], place: int) -> Trace:
+        x, y = [o.worst_breach_chance for o in outcomes], [o.mean_cost for o in outcomes]
+        said = [f"{units.short_money(b)} at {percent(a)}" for a, b in zip(x, y, strict=True)]
+        return _points(name, x, y, said, place)
+
+    tuned = sorted((one.outcome for one in frontier.points), key=lambda o: o.worst_breach_chance)
+    traces = [
+        points("Planned to a limit", tuned, 5) | {"mode": "lines+markers"},
+        points("Simple rules", [rule.outcome for rule in frontier.rules], 1),
+        *([points("This plan", [plan], 0)] if plan else []),
+    ]
+    x = parts.share_axis("Greatest chance that a branch falls below standard", whole=False)
+    return parts.figure(traces, x, parts.money_axis(units, "Mean cost"), hovermode="closest")
+
+
+def budget_curve_figure(curve: BudgetCurve, units: Units) -> Figure:
+    """The condition that each level budget buys."""
+    points = [point for point in curve.points if point.budget is not None]
+    budgets = [point.budget for point in points]
+    best = f"Area at PCI {curve.basis.min_pci[0]} or more"
+    series = {
+        best: ([point.outcome.state_share[0] for point in points], palette.ACCENT, "solid"),
+        TIME_BELOW: ([point.outcome.breach_rate for point in points], palette.BAD, "dash"),
+    }
+    traces = [
+        parts.line(name, budgets, shares, colour, map(percent, shares), dash=dash)
+        | {"mode": "lines+markers"}
+        for name, (shares, colour, dash) in series.items()
+    ]
+    return parts.figure(traces, parts.money_axis(units, "Budget each year"), parts.share_axis())
+
+
+def _points(
+    name: str, x: Sequence[float], y: Sequence[float], said: Sequence[str], place: int
+) -> Trace:
+    """Told apart by shape as well as by colour."""
+    colour = palette.CATEGORIES[place if place < 5 else 0]
+    size = 11 if place else 17
+    marker = {"symbol": _SYMBOLS[place % len(_SYMBOLS)], "size": size, "color": colour}
+    trace = parts.line(name, x, y, colour, said, cliponaxis=False)
+    return trace | {"mode": "markers", "marker": marker}

@@ -1,0 +1,1 @@
+"""The deterioration model: what it says, the evidence for it, and fitting it."""

@@ -1,0 +1,1 @@
+"""Starting, following, reading, adopting and comparing plans."""

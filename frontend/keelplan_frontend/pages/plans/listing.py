@@ -1,0 +1,93 @@
+"""An airport's plans: listing, adopting, renaming and deleting them."""
+
+from fastapi import APIRouter, Response
+
+from keelplan.api.bodies import Body, Name, parse_body
+from keelplan.jobs.service import list_jobs
+from keelplan.plans import service
+from keelplan.plans.tables import PlanRow
+from keelplan.store.listing import Window
+from keelplan_frontend.design.formats import moment, percent
+from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan
+from keelplan_frontend.web.forms import PostedForm
+from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.page import AirportPage, ViewerPage
+from keelplan_frontend.web.tables import Column, Table, TableQuery
+
+router = APIRouter()
+MENU = (MenuEntry("Plans", "/plans", "plan", "Planning", order=30, also=("/jobs",)),)
+
+_RECENT_JOBS = Window(limit=20)
+
+
+class _Named(Body):
+    name: Name
+
+
+@router.get("/airports/{code}/plans")
+def plans(page: ViewerPage) -> Response:
+    rows = service.list_plans(page.session, page.airport).items
+    table, query = Table(_columns(page), rows), TableQuery.of(page.request, "-made")
+    if query.wants_csv:
+        return table.csv(query, f"{page.airport.code}-plans")
+    jobs = list_jobs(page.session, [page.airport.id], _RECENT_JOBS, kinds=["plan"]).items
+    return page.render(
+        "plans/list.html",
+        plans=rows,
+        table=table.page(query),
+        current=service.current_plan(page.session, page.airport),
+        running=[job for job in jobs if not job.finished],
+        failed=[job for job in jobs[:1] if job.status == "failed"],
+    )
+
+
+@router.post(f"{PLAN}/adopt")
+def adopt(opened: EditedPlan) -> Response:
+    page = opened.page
+    service.adopt_plan(page.session, page.airport, opened.row)
+    return page.redirect(opened.url(), "Adopted. Record its work as done from the work list.")
+
+
+@router.post(f"{PLAN}/withdraw")
+def withdraw(opened: EditedPlan) -> Response:
+    service.withdraw_plan(opened.page.session, opened.row)
+    return opened.page.redirect(opened.url(), "This plan is no longer the adopted one.")
+
+
+@router.post(f"{PLAN}/rename")
+def rename(opened: EditedPlan, form: PostedForm) -> Response:
+    named = parse_body(_Named, {"name": form.text("name") or opened.row.name})
+    service.rename_plan(opened.page.session, opened.row, named.name)
+    return opened.page.redirect(opened.url(), "Renamed.")
+
+
+@router.post(f"{PLAN}/delete")
+def delete(opened: EditedPlan) -> Response:
+    page, name = opened.page, opened.row.name
+    service.delete_plan(page.session, page.airport, opened.row)
+    return page.redirect(page.url("/plans"), f"Deleted {name}.")
+
+
+def _columns(page: AirportPage) -> list[Column[PlanRow]]:
+    def notes(plan: PlanRow) -> str:
+        marks = {
+            "Adopted": plan.adopted,
+            "Misses standards": plan.status == "standards_unmet",
+            "Older than the records": service.is_outdated(plan, page.airport),
+            "Assumed costs": plan.assumed_costs,
+            "Simulated data": plan.simulated_data,
+        }
+        return " · ".join(text for text, applies in marks.items() if applies)
+
+    def total(plan: PlanRow) -> float:
+        return plan.expected_cost if plan.mean_cost is None else plan.mean_cost
+
+    money = page.units.short_money
+    return [
+        Column("name", "Plan", lambda plan: plan.name, link=lambda p: page.url(f"/plans/{p.id}")),
+        Column("made", "Made", lambda plan: plan.created_at, moment),
+        Column("first", "First year", lambda plan: plan.first_year_cost, money, "number"),
+        Column("total", "Whole period", total, money, "number"),
+        Column("risk", "Time below standard", lambda plan: plan.breach_rate, percent, "number"),
+        Column("notes", "Notes", notes, kind="wraps"),
+    ]

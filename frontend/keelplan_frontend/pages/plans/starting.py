@@ -1,0 +1,76 @@
+"""Asking for a plan."""
+
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from keelplan.jobs.bodies import MAX_RUNS, PlanRequest
+from keelplan.jobs.requests import request_plan
+from keelplan.planning.options import Options
+from keelplan.scenarios.service import list_documents
+from keelplan.scenarios.tables import ModelRow, ScenarioRow
+from keelplan_frontend.web.forms import Form, PostedForm
+from keelplan_frontend.web.page import AirportPage, EditorPage
+
+router = APIRouter(prefix="/airports/{code}/plans")
+
+_USUAL = Options()
+_START = {
+    "until": "runs",
+    "runs": _USUAL.runs,
+    "precision": 1,
+    "seed": _USUAL.seed,
+    "method": _USUAL.method,
+    "gap": _USUAL.gap * 100,
+    "time_limit_seconds": _USUAL.time_limit_seconds,
+}
+
+
+@router.get("/new")
+def new_plan(page: EditorPage, scenario: str = "") -> Response:
+    return _render(page, Form({**_START, "scenario": scenario}))
+
+
+@router.post("")
+def start_plan(page: EditorPage, form: PostedForm) -> Response:
+    """Every field is optional, so that a single button can start a plan."""
+    form.values = {**_START, **form.values}
+    with form.catching():
+        job = request_plan(page.session, page.airport, form.parse(PlanRequest, _request(form)))
+        return page.redirect(page.url(f"/jobs/{job.id}"))
+    page.session.rollback()
+    return _render(page, form, 422)
+
+
+def _request(form: Form) -> dict[str, Any]:
+    asked: dict[str, Any] = {
+        name: form.text(name) or None for name in ("name", "scenario", "model")
+    }
+    asked |= {name: form.text(name) for name in ("seed", "method")}
+    asked["time_limit_seconds"] = form.number("time_limit_seconds", required=True)
+    asked["fit_uncertainty"] = form.checked("fit_uncertainty")
+    asked["gap"] = _share(form, "gap", lowest=0)
+    if form.text("until") == "precision":
+        return asked | {"precision": _share(form, "precision", lowest=0.01)}
+    return asked | {"runs": form.number("runs", required=True)}
+
+
+def _share(form: Form, name: str, lowest: float) -> float | None:
+    percentage = form.number(name, required=True)
+    if percentage is not None and not lowest <= percentage <= 50:
+        form.errors[name] = f"Enter from {lowest:g}% to 50%."
+    return None if percentage is None else percentage / 100
+
+
+def _render(page: AirportPage, form: Form, status_code: int = 200) -> Response:
+    scenarios = list_documents(page.session, ScenarioRow, page.airport).items
+    models = list_documents(page.session, ModelRow, page.airport).items
+    return page.render(
+        "plans/new.html",
+        status_code=status_code,
+        form=form,
+        scenarios=[(row.id, row.name) for row in sorted(scenarios, key=lambda s: not s.is_default)],
+        has_default=any(row.is_default for row in scenarios),
+        models=[(row.id, row.name) for row in reversed(models)],
+        most_runs=MAX_RUNS,
+    )

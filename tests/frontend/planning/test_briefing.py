@@ -1,0 +1,96 @@
+from dataclasses import replace
+
+from keelplan.deterioration.model import Duration, Model
+from keelplan.deterioration.published import TABLE_4
+from keelplan.network.records import Facility
+from keelplan.planning.policies.result import RiskShortfall, RiskTarget
+from keelplan.planning.result import Shortfall
+from keelplan_frontend.briefing.brief import Brief
+from keelplan_frontend.briefing.coefficients import coefficients
+from keelplan_frontend.briefing.families import families, stay_text
+from keelplan_frontend.design.formats import Units
+from tests.frontend.planning.made_up import FIRST_YEAR_ONLY, PLAN
+
+
+def brief(plan=PLAN, **changes):
+    return Brief(replace(plan, **changes), Units())
+
+
+def test_the_answer_says_what_to_do_what_it_costs_and_how_sure_that_is():
+    answer = brief().answer
+    assert answer.work == "In 2030, renew 1 facility on 9R, and maintain 1 other, for $62k."
+    assert answer.cost == (
+        "The 3 years to 2032 should cost about $135k; "
+        "nine simulated futures in ten cost between $113k and $164k."
+    )
+    assert answer.standards.endswith("is greatest for 9R in 2031, at 50%.")
+
+
+def test_without_runs_nothing_is_claimed_of_risk():
+    answer = brief(FIRST_YEAR_ONLY).answer
+    assert (answer.cost, answer.standards) == ("The 3 years to 2032 should cost about $120k.", "")
+
+
+def test_closures_count_in_the_first_years_cost():
+    assert brief(first_year_closure_cost=8_000).answer.work.endswith("for $70k.")
+
+
+def test_the_work_list_puts_major_work_first_and_leaves_out_doing_nothing():
+    listed = [(item.facility_id, item.state, item.area_m2) for item in brief().work_list]
+    assert listed == [("9R-2", 2, 1_000), ("9R-1", 1, 2_000)]
+
+
+def test_shortfalls_are_one_sentence_a_branch_and_name_the_worst_state():
+    shortfalls = (
+        Shortfall("A", 2031, 2, 0.06, 0.05),
+        Shortfall("9R", 2030, 2, 0.4, 0.05),
+        Shortfall("9R", 2031, 3, 0.125, 0.001),
+    )
+    short = brief(status="standards_unmet", shortfalls=shortfalls)
+    assert [one.branch for one in short.branch_shortfalls] == ["9R", "A"]
+    assert short.branch_shortfalls[0].text == (
+        "misses its standard in 2030–2031. At the end of 2031, 12.5% of its area is expected at "
+        "PCI 0–50, where 0.1% is allowed."
+    )
+    assert "A and 9R cannot be kept to standard in 2030–2031." in short.answer.standards
+
+
+def test_a_limit_on_risk_that_is_missed_says_so_with_the_best_attained():
+    risk = RiskTarget(0.25, 0.22, False, 0.41, 2_000, (RiskShortfall("9R", 2031, 0.41),))
+    said = brief(status="standards_unmet", risk=risk).answer.standards
+    assert "limit of 25%" in said
+    assert "out of reach for 9R" in said
+    assert "best attained was 41%" in said
+
+
+def test_table_4_in_words():
+    asphalt = {row.label: row for row in coefficients(TABLE_4, TABLE_4.durations[0])}
+    assert asphalt["Constant"].meaning.endswith("63% has dropped after 9.6 years.")
+    assert asphalt["Location: keel"].meaning == "Its life in this state is 31% shorter."
+    assert asphalt["APC patching"].doubt == "Could be chance"
+    patching = coefficients(TABLE_4, TABLE_4.durations[1])[1]
+    assert "6,177 times as long" in patching.meaning
+    assert patching.doubt == "Implausibly large"
+
+
+def test_a_numeric_term_is_told_in_a_step_that_shows():
+    duration = Duration(1, ("AC",), {"intercept": 3, "departures": -4e-6}, {"intercept": 0})
+    meaning = coefficients(Model((duration,)), duration)[1].meaning
+    assert meaning == "With each 10,000 more, life in this state is 4% shorter."
+
+
+def test_pavement_is_grouped_only_as_the_model_tells_it_apart():
+    facilities = [
+        Facility(str(n), "R", surface, 10 + n, location=location)
+        for n, (surface, location) in enumerate(
+            [("APC", "keel"), ("APC", "outband"), ("PCC", "keel"), ("PCC", None), ("gravel", None)]
+        )
+    ]
+    found = families(TABLE_4, facilities)
+    assert [(one.label, one.facilities) for one in found] == [
+        ("PCC", 2),
+        ("APC, outband", 1),
+        ("APC, keel", 1),
+    ]
+    # exp(3.1883) * ln(2) ** (1 / 1.6642) = 19.5
+    assert stay_text(TABLE_4, found[0], 1) == ("19 years", "6.3 to 40")

@@ -1,0 +1,47 @@
+from keelplan_frontend.pages.model.opened import TABS
+from tests.frontend.planning.markup import fields_of, figures_of, text_of
+
+MODEL = "/airports/TST/model"
+
+
+def test_an_empty_airport_is_shown_the_published_model(airport, editor):
+    for path in TABS.values():
+        assert "Published, not yet fitted" in text_of(editor.get(MODEL + path))
+
+
+def test_transitions_are_drawn_for_the_pavement_and_work_that_are_chosen(plannable, viewer):
+    answer = viewer.get(MODEL, params={"pavement": "APC, keel", "work": "apc_crack_sealing"})
+    names = {trace["name"] for figure in figures_of(answer) for trace in figure["data"]}
+    assert {"Drops to state 3", "Stays in state 1 (after APC crack sealing)"} <= names
+    assert "APC, keel 4 8,100 m² 5.4 years" in text_of(answer)
+
+
+def test_the_coefficients_are_table_4(plannable, viewer):
+    said = text_of(viewer.get(f"{MODEL}/coefficients"))
+    assert (
+        "Location: keel Its life in this state is 31% shorter. −0.3759 0.1186 −3.17 0.002" in said
+    )
+    assert "BIC 582.7" in said
+
+
+def test_a_fit_is_followed_shown_and_outdated_by_a_new_record(small_airport, editor, run_jobs):
+    form = fields_of(editor.get(f"{MODEL}/fit")) | {"name": "Ours", "method": "midpoint"}
+    assert "<kp-job" in editor.post(f"{MODEL}/fit", data=form).text
+    run_jobs()
+    assert "Ours. Fitted to the inspections, taking each drop" in text_of(editor.get(MODEL))
+    assert fields_of(editor.get(f"{MODEL}/fit"))["method"] == ["midpoint"]
+    editor.post(
+        f"{small_airport}/inspections", json={"facility_id": "007", "date": "2021", "pci": 50}
+    )
+    assert "The records have changed since this fit" in text_of(editor.get(MODEL))
+
+
+def test_a_supplied_model_stays_in_use_until_the_fit_is_chosen(plannable, editor, run_jobs):
+    editor.post(f"{MODEL}/fit")
+    run_jobs()
+    assert "There is a newer fit" in text_of(editor.get(MODEL))
+    assert "New plans do not use this model" in text_of(editor.get(MODEL, params={"model": 2}))
+    assert "New plans now use Fit of" in text_of(editor.post(f"{MODEL}/2/default"))
+    assert editor.get(f"{MODEL}/2/model.json").json()["durations"]
+    editor.post(f"{MODEL}/1/delete")
+    assert editor.get(f"{MODEL}/1/model.json").status_code == 404

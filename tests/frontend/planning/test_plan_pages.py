@@ -1,0 +1,112 @@
+import pytest
+
+from keelplan.store.columns import now
+from keelplan_frontend.pages.plans.opened import TABS
+from tests.frontend.planning.made_up import MARKUP
+from tests.frontend.planning.markup import errors_of, fields_of, figures_of, text_of
+
+PLANS = "/airports/TST/plans"
+
+
+@pytest.fixture
+def plan_page(make_plan):
+    return lambda **body: f"{PLANS}/{make_plan(**body)['id']}"
+
+
+def test_one_button_starts_a_plan_whose_first_year_shows_before_its_runs(
+    plannable, editor, run_jobs
+):
+    live = editor.post(PLANS, data={"runs": "3"}).url.path
+    assert "Working out the first year" in text_of(editor.get(live))
+    assert "Under way" in text_of(editor.get(PLANS))
+    run_jobs(steps=1)
+    early = editor.get(live)
+    assert "on RW1" in text_of(early)
+    assert "still to be simulated" in text_of(early)
+    assert [trace["name"] for trace in figures_of(early)[0]["data"]] == ["Expected cost"]
+    run_jobs()
+    assert "mean of 3 futures" in text_of(editor.get(live))
+
+
+def test_the_form_asks_for_a_precision_in_percent(plannable, editor):
+    form = fields_of(editor.get(f"{PLANS}/new")) | {"until": "precision", "precision": "2.5"}
+    job = editor.post(PLANS, data=form).url.path.rpartition("/")[2]
+    options = editor.get(f"/api/v1/jobs/{job}").json()["options"]
+    assert (options["precision"], options["runs"], options["gap"]) == (0.025, 10_000, 1e-4)
+
+
+def test_bad_options_are_marked_and_start_nothing(plannable, editor):
+    answer = editor.post(PLANS, data={"runs": "20,000", "gap": "-1", "seed": "x"})
+    assert set(errors_of(answer)) == {"runs", "gap", "seed"}
+    assert "No plan yet" in text_of(editor.get(PLANS))
+
+
+def test_a_cancelled_plan_says_so(plannable, editor):
+    live = editor.post(PLANS).url.path
+    editor.post(f"/api/v1/jobs/{live.rpartition('/')[2]}/cancel").raise_for_status()
+    assert "This plan was cancelled" in text_of(editor.get(live))
+
+
+@pytest.mark.parametrize("runs", [0, 1, 6])
+def test_every_tab_opens_with_its_labels_and_keeps_a_name_as_text(plan_page, viewer, runs):
+    address = plan_page(runs=runs, name=MARKUP, scenario={"years": 2, "budget": 1e5})
+    for path in TABS.values():
+        answer = viewer.get(address + path)
+        assert f"{MARKUP} Assumed costs" in text_of(answer)
+        assert "<img src=x" not in answer.text
+        assert "Adopt this plan" not in answer.text
+
+
+def test_the_work_list_is_in_the_airports_units_and_exports(plan_page, plannable, admin):
+    address = plan_page()
+    admin.patch(plannable, json={"area_unit": "ft2"}).raise_for_status()
+    row = "worn RW1 State 3 (PCI 0–50) Asphalt overlay 10,764 64,130"
+    assert row in text_of(admin.get(f"{address}/work"))
+    exported = admin.get(f"{address}/work?format=csv&action=asphalt_overlay&branch=RW1").text
+    assert exported.splitlines()[1].startswith("worn,RW1,3,asphalt_overlay,10763.9104,64130")
+
+
+def test_a_short_budget_is_told_in_plain_words(plan_page, viewer):
+    address = plan_page(runs=2, scenario={"start_year": 2030, "years": 2, "budget": 0})
+    assert "cannot be kept to standard in 2030–2031" in text_of(viewer.get(address))
+    branch = text_of(viewer.get(f"{address}/branch?name=RW1"))
+    assert "Chance that RW1 falls below standard" in branch
+    assert "RW1 misses its standard in 2030–2031" in branch
+    assert viewer.get(f"{address}/branch?name=none").status_code == 404
+
+
+def test_adopted_work_is_recorded_once_with_what_was_paid(plan_page, plannable, editor):
+    address = plan_page()
+    assert "Adopted" in text_of(editor.post(f"{address}/adopt"))
+    form = {"date": f"{now().year - 1}-06-30", "done": "worn", "cost.worn": "$70,000"}
+    refused = editor.post(
+        f"{address}/record", data=form | {"date": "2999-01-01", "cost.worn": "-1"}
+    )
+    assert set(errors_of(refused)) == {"date", "cost-worn"}
+    assert "Recorded work on 1 facility." in text_of(editor.post(f"{address}/record", data=form))
+    assert "Recorded work on 0" in text_of(editor.post(f"{address}/record", data=form))
+    (work,) = editor.get(f"{plannable}/work").json()["items"]
+    assert (work["facility_id"], work["action"], work["cost"]) == (
+        "worn",
+        "asphalt_overlay",
+        70_000,
+    )
+    assert "records have changed since" in text_of(editor.get(address))
+
+
+def test_a_plan_is_renamed_withdrawn_and_deleted(plan_page, editor):
+    address = plan_page()
+    editor.post(f"{address}/rename", data={"name": "For the board"})
+    editor.post(f"{address}/adopt")
+    assert "Adopted plan For the board" in text_of(editor.get(PLANS))
+    assert editor.post(f"{address}/delete").status_code == 409
+    editor.post(f"{address}/withdraw")
+    assert "No plan yet" in text_of(editor.post(f"{address}/delete"))
+
+
+def test_another_airports_plan_is_not_found(plan_page, admin):
+    address = plan_page()
+    admin.post("/api/v1/airports", json={"code": "OTH"}).raise_for_status()
+    for path in (address, "/airports/TST/jobs/1"):
+        assert admin.get(path).status_code == 200
+        assert admin.get(path.replace("TST", "OTH")).status_code == 404

@@ -1,0 +1,203 @@
+from urllib.parse import urlencode
+
+import pytest
+
+from keelplan.network.actions import PAPER_ACTIONS
+from keelplan.planning.scenario_checks import scenario_errors
+from keelplan_frontend.pages.scenarios.starter import starter_scenario
+from tests.frontend.planning.markup import errors_of, fields_of, text_of
+
+EVERYTHING = {
+    "name": "Every option",
+    "start_year": 2030,
+    "years": 3,
+    "min_pci": [80, 60, 40],
+    "max_share": [1, 0.7, 1 / 3, 0.001],
+    "budget": [1e6, 1234567.891, 0],
+    "whole_branch": True,
+    "max_breach_chance": 0.35,
+    "discount_rate": 0.07,
+    "inflation_rate": -0.011,
+    "horizon_value": True,
+    "closure_cost": 0.1 + 0.2,
+    "carry_over": True,
+    "assumed_costs": True,
+    "actions": {
+        "mill, fill": {"kind": "major", "surfaces": ["PCC", "APC"], "unit_cost": 64.13},
+        "seal.2": {
+            "kind": "minor",
+            "surfaces": ["Old, thin", "APC"],
+            "unit_cost": [1, 2.5, 1 / 7, 4],
+            "extent": 0.0025,
+            "becomes": "AAC",
+        },
+    },
+    "standards": {"branch": {"TWA": [1, 1, 0.29, 0.07]}},
+    "committed": [{"action": "mill, fill", "year": 2031, "facility_id": "worn"}],
+    "forbidden": [{"years": [2032, 2030], "branch": "TWA"}, {"action": "seal.2"}],
+    "capital": {
+        "years": 2,
+        "grouping": "neighbours",
+        "min_chance": 0.2,
+        "min_project_cost": 250000,
+        "max_runways_closed": 0,
+        "not_together": [["RW1", "TWA"]],
+        "pinned": [{"branch": "RW1", "year": 2031, "facility_ids": ["new/1", "worn"]}],
+        "federal_share": 0.9,
+        "state_share": 0.05,
+    },
+}
+
+
+class Editor:
+    """One stored scenario, edited through its page and read back through the API."""
+
+    def __init__(self, client, api, document):
+        made = client.post(f"{api}/scenarios", json=document)
+        assert made.status_code == 201, made.text
+        self.client, self.api = client, made.headers["Location"]
+        self.address = f"/airports/TST/scenarios/{made.json()['id']}"
+        self.fields = fields_of(client.get(self.address))
+
+    def send(self, changes=None, **more):
+        answer = self.client.post(self.address, data=self.fields | (changes or {}) | more)
+        self.fields = fields_of(answer)
+        return answer
+
+    @property
+    def stored(self):
+        return self.client.get(self.api).json()
+
+
+@pytest.fixture
+def edit(plannable, editor):
+    return lambda **document: Editor(editor, plannable, {"name": "Mine", **document})
+
+
+@pytest.fixture
+def in_feet(plannable, admin):
+    admin.patch(plannable, json={"area_unit": "ft2", "currency": "EUR"}).raise_for_status()
+
+
+def test_a_form_saved_unchanged_changes_nothing(in_feet, edit):
+    scenario = edit(**EVERYTHING)
+    before = scenario.stored
+    assert "Saved Every option." in text_of(scenario.send())
+    assert scenario.stored == before
+
+
+def test_a_copy_holds_every_option(edit, editor, plannable):
+    original = edit(**EVERYTHING).stored
+    address = f"/airports/TST/scenarios/new?copy={original['id']}"
+    text_of(editor.post(address, data=fields_of(editor.get(address))))
+    copy = editor.get(f"{plannable}/scenarios/Copy of Every option").json()
+    assert all(copy[key] == original[key] for key in EVERYTHING if key != "name")
+
+
+def test_numbers_are_typed_in_percent_and_in_the_airports_units(in_feet, edit):
+    scenario = edit()
+    assert scenario.fields["actions.1.cost"] == ["5.9579"]  # $64.13 a square metre
+    typed = {"actions.1.cost": "10", "max_share.2": "7,5", "discount_rate": "7%"}
+    scenario.send(typed, budget_kind="level", budget="€2,500,000")
+    stored = scenario.stored
+    assert stored["actions"]["asphalt_overlay"]["unit_cost"] == pytest.approx(107.639104)
+    assert stored["actions"]["apc_patching"]["unit_cost"] == 339.48
+    assert stored["max_share"] == [1, 0.075, 0.001]
+    assert (stored["discount_rate"], stored["budget"]) == (0.07, 2_500_000)
+
+
+def test_every_error_shows_at_its_field_at_once_and_nothing_is_stored(edit):
+    scenario = edit()
+    before = scenario.stored
+    wrong = {
+        "years": "2.5",
+        "min_pci.2": "90",
+        "max_share.2": "120",
+        "inflation_rate": "80",
+        "closure_cost": "lots",
+        "actions.2.surfaces": [],
+        "actions.3.cost": "-4",
+        "actions.5.name": "apc_patching",
+    }
+    answer = scenario.send(wrong)
+    assert answer.status_code == 422
+    errors = errors_of(answer)
+    assert set(errors) == {name.replace(".", "-") for name in wrong} - {"min_pci-2"} | {"min_pci-1"}
+    assert errors["inflation_rate"] == "Enter a rate from −20% to 50%."
+    assert scenario.fields["closure_cost"] == ["lots"]
+    assert scenario.stored == before
+
+
+@pytest.mark.parametrize(
+    ("typed", "field", "said"),
+    [
+        ({"facility_id": "wron"}, "facility_id", "Did you mean 'worn'?"),
+        ({"facility_id": "worn", "action": "2"}, "branch", "it suits PCC, and the pavement is APC"),
+        ({"branch": "RW1", "year": "1999"}, "year", "outside the years planned"),
+        ({}, "branch", "Name either a branch or a facility."),
+    ],
+)
+def test_a_clash_is_named_at_its_row(edit, typed, field, said):
+    scenario = edit()
+    scenario.send(reshape="add committed")
+    row = f"committed.{scenario.fields['committed'][0]}"
+    typed = {f"{row}.{name}": value for name, value in {"action": "1", **typed}.items()}
+    assert said in errors_of(scenario.send(typed))[f"{row}.{field}".replace(".", "-")]
+
+
+def test_rules_follow_a_renamed_action_and_never_widen_when_it_is_removed(edit):
+    scenario = edit(forbidden=[{"action": "apc_patching"}])
+    scenario.send({"actions.3.name": "patch"})
+    assert scenario.stored["forbidden"] == [{"action": "patch"}]
+    scenario.send(reshape="remove actions.3")
+    assert "was removed" in errors_of(scenario.send())["forbidden-1-action"]
+
+
+def test_a_state_and_a_budget_by_year_can_be_added(edit):
+    scenario = edit(start_year=2030, years=2)
+    scenario.send(reshape="add states")
+    typed = {"min_pci.3": "26", "max_share.4": "0", "budget.2030": "5", "budget.2031": "6"}
+    scenario.send(typed, budget_kind="by_year")
+    assert (scenario.stored["min_pci"], scenario.stored["budget"]) == ([76, 51, 26], [5, 6])
+
+
+def test_a_scenario_of_more_fields_than_a_form_may_have_is_sent_packed(edit, editor):
+    scenario = edit(forbidden=[{"facility_id": "ageing"}] * 300)
+    packed = urlencode(scenario.fields | {"years": ["4"]}, doseq=True)
+    text_of(editor.post(scenario.address, data={"packed": packed}))
+    assert (scenario.stored["years"], len(scenario.stored["forbidden"])) == (4, 300)
+
+
+def test_someone_elses_edit_is_not_overwritten(edit, editor):
+    scenario = edit()
+    editor.patch(scenario.api, json={"years": 7}).raise_for_status()
+    assert "Someone else changed this" in text_of(scenario.send(years="9"))
+    assert scenario.stored["years"] == 7
+
+
+def test_a_new_scenario_values_the_horizon_and_says_that_its_costs_are_assumed(plannable, editor):
+    address = "/airports/TST/scenarios/new"
+    answer = editor.post(address, data=fields_of(editor.get(address)) | {"then": "plan"})
+    assert "/jobs/" in answer.url.path
+    stored = editor.get(f"{plannable}/scenarios/Base case").json()
+    assert (stored["horizon_value"], stored["assumed_costs"]) == (True, True)
+
+
+@pytest.mark.parametrize("surfaces", [{"AC"}, {"AC", "PCC"}, {"AAC", "Concrete", "APC"}, set()])
+def test_a_new_scenario_can_renew_and_maintain_every_surface(surfaces):
+    scenario = starter_scenario(2030, surfaces)
+    assert not scenario_errors(scenario)
+    for kind in ("major", "minor"):
+        assert surfaces <= {s for one in scenario.actions if one.kind == kind for s in one.surfaces}
+    assert starter_scenario(2030, {"PCC", "APC"}).actions == PAPER_ACTIONS
+
+
+def test_the_list_chooses_the_default_and_deletes(edit, editor, viewer):
+    scenario = edit(budget=3e6, discount_rate=0.04)
+    assert "$3,000,000 a year" in text_of(viewer.get("/airports/TST/scenarios"))
+    assert "discount_rate = 0.04" in viewer.get(f"{scenario.address}/scenario.toml").text
+    assert "Save" not in text_of(viewer.get(scenario.address))
+    editor.post(f"{scenario.address}/default")
+    assert scenario.stored["is_default"]
+    editor.post(f"{scenario.address}/delete")
+    assert editor.get(scenario.api).status_code == 404
