@@ -11,7 +11,7 @@ from keelplan.planning.problem import Position, Problem
 def relative_gap(objective: float, bound: float) -> float | None:
     if not math.isfinite(objective):
         return None
-    return max(objective - max(bound, 0.0), 0.0) / objective if objective > 1e-9 else 0.0
+    return float(max(objective - max(bound, 0.0), 0.0) / objective) if objective > 1e-9 else 0.0
 
 
 def least_outlook(problem: Problem, position: Position) -> Outlook:
@@ -28,7 +28,7 @@ def least_outlook(problem: Problem, position: Position) -> Outlook:
         work = area.sum(axis=0) @ problem.cost_per_m2[action, every]
         costs.append((work + closures) * problem.price_level[year])
         moved, area = area[..., None] * cells.chance[action, every], np.zeros(area.shape)
-        np.add.at(area, (slice(None), cells.next_cell[action, every]), moved)
+        np.add.at(area.T, cells.next_cell[action, every], moved.transpose(1, 2, 0))
         shares.append(area @ np.eye(problem.state_count)[cells.state])
     share = np.stack(shares, axis=1) / problem.branch_area_m2[:, None, None]
     return Outlook(

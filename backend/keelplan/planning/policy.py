@@ -10,6 +10,9 @@ from keelplan.planning.arrays import Flags, Floats, Ints
 from keelplan.planning.problem import Position, Problem
 from keelplan.planning.watch import UNWATCHED, Watch
 
+FINEST_GAP = 1e-8
+"""Below this, a gap is the solvers' rounding."""
+
 
 @dataclass(frozen=True, slots=True)
 class Situation:
@@ -76,6 +79,9 @@ class Outlook:
     standards_met: bool
     timed_out: bool = False
     warnings: tuple[Notice, ...] = ()
+
+    def proven(self, gap: float) -> bool:
+        return self.gap is not None and self.gap <= max(gap, FINEST_GAP)
 
     def objective(self, problem: Problem) -> float:
         """The present value of the work, and the charge for the condition left at the end."""

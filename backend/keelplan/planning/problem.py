@@ -134,9 +134,8 @@ class Problem:
         key = self.branch * self.state_count + self.cells.state[cell]
         area = np.broadcast_to(self.area_m2, key.shape)
         summed = _sum_by_key(area, key, self.max_share.size)
-        return (
-            summed.reshape(*cell.shape[:-1], *self.max_share.shape) / self.branch_area_m2[:, None]
-        )
+        by_state = summed.reshape(*cell.shape[:-1], *self.max_share.shape)
+        return np.asarray(by_state / self.branch_area_m2[:, None])
 
     def work_groups(self, year: int, cell: Ints) -> Ints:
         """`[..., facility]`: who takes major work together under equation (19).

@@ -116,13 +116,13 @@ class DecisionLoss:
     """How much dearer the decisions inside simulated futures are than the exact program's."""
 
     samples: int
-    mean: float
-    """A share of the expected cost from the decision's year on."""
-    worst: float
+    mean: float | None
+    """A share of the expected cost from the decision's year on. None without samples."""
+    worst: float | None
     short_samples: int = 0
     """Further samples, in which no decision could meet the standards."""
     extra_shortfall: float | None = None
-    """In those, the mean excess area beyond the least possible, as a share of all pavement."""
+    """In those, the mean excess area beyond the least found, as a share of all pavement."""
 
 
 @dataclass(frozen=True, slots=True)

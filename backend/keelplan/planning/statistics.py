@@ -34,7 +34,7 @@ def standard_error(values: Floats) -> float | None:
 def run_closest_to_mean(batches: Sequence[Batch]) -> int:
     cost = np.concatenate([batch.tally.cost for batch in batches])
     runs = [run for batch in batches for run in batch.runs]
-    return runs[np.abs(cost - cost.mean()).argmin()]
+    return runs[int(np.abs(cost - cost.mean()).argmin())]
 
 
 def simulation_of(problem: Problem, batches: Sequence[Batch], typical: Batch | None) -> Simulation:
@@ -65,11 +65,12 @@ def simulation_of(problem: Problem, batches: Sequence[Batch], typical: Batch | N
         infeasible_years=int(unmet.sum()),
         infeasible_by_year=tuple(unmet.tolist()),
         years_over_budget=sum(batch.over_budget for batch in batches),
-        typical_run=typical
-        and TypicalRun(
-            typical.runs.start, float(typical.tally.cost[0]), _by_year(typical.tally.spend[0])
-        ),
+        typical_run=_typical_run(typical) if typical else None,
     )
+
+
+def _typical_run(alone: Batch) -> TypicalRun:
+    return TypicalRun(alone.runs.start, float(alone.tally.cost[0]), _by_year(alone.tally.spend[0]))
 
 
 def facility_futures(

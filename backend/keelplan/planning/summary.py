@@ -22,8 +22,6 @@ from keelplan.planning.result import (
 )
 from keelplan.planning.statistics import facility_futures, simulation_of
 
-_SOLVER_GAP = 1e-9
-
 
 def plan_of(
     prepared: Prepared, batches: Sequence[Batch], typical: Batch | None, *, complete: bool
@@ -70,11 +68,9 @@ def plan_of(
 
 
 def _status(prepared: Prepared) -> Status:
-    gap = prepared.outlook.gap
     if not prepared.outlook.standards_met:
         return "standards_unmet"
-    proven = gap is not None and gap <= prepared.options.gap + _SOLVER_GAP
-    return "optimal" if proven else "feasible"
+    return "optimal" if prepared.outlook.proven(prepared.options.gap) else "feasible"
 
 
 def _shortfalls(problem: Problem, share: Floats) -> Iterator[Shortfall]:

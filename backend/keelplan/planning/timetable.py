@@ -21,7 +21,7 @@ class _Places:
 
     @classmethod
     def of(cls, facilities: Sequence[Facility]) -> "_Places":
-        named = defaultdict(list)
+        named: dict[tuple[str | None, str | None], list[int]] = defaultdict(list)
         for number, facility in enumerate(facilities):
             for key in ((facility.facility_id, None), (None, facility.branch), (None, None)):
                 named[key].append(number)

@@ -1,12 +1,16 @@
 """The paper's procedure as published: one mixed-integer program for every year of every run."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from keelplan.deterioration.model import Model
 from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.options import Options
 from keelplan.planning.outlooks import least_outlook, relative_gap
-from keelplan.planning.policy import Decision, Outlook, Situation
+from keelplan.planning.policy import Decision, Outlook, Situation, Strategy
+from keelplan.planning.prepared import Prepared
 from keelplan.planning.problem import Position, Problem
 from keelplan.planning.sno.program import WHOLE, Sno, build_sno, end_charges
 from keelplan.planning.sno.solver import Answer
@@ -34,6 +38,20 @@ class LiteralPolicy:
             np.array([not outlook.standards_met for outlook in outlooks]),
             np.array([outlook.timed_out for outlook in outlooks]),
         )
+
+
+def prepare_literally(
+    problem: Problem,
+    model: Model,
+    options: Options,
+    watch: Watch,
+    announce: Callable[[Prepared], None],
+) -> Prepared:
+    policy = LiteralPolicy(options.gap, options.time_limit_seconds)
+    outlook = solve_literally(problem, problem.start, policy.gap, policy.time_limit_seconds, watch)
+    prepared = Prepared(problem, model, options, outlook, Strategy("paper", outlook.action, policy))
+    announce(prepared)
+    return prepared
 
 
 def solve_literally(

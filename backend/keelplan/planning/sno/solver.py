@@ -2,6 +2,7 @@
 
 from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -80,11 +81,11 @@ class Program:
         values = np.array(solver.variable_values())
         return Answer(values, solver.objective_value(), solver.best_objective_bound(), not finished)
 
-    def _model(self, objective: Floats) -> or_tools.ModelBuilderHelper:
+    def _model(self, objective: Floats) -> Any:
         rows, variables, coefficients = map(np.concatenate, zip(*self._terms, strict=True))
         shape = (len(self.row_lower), len(self.upper))
         matrix = sparse.csr_matrix((coefficients, (rows, variables)), shape=shape)
-        model = or_tools.ModelBuilderHelper()
+        model: Any = or_tools.ModelBuilderHelper()  # its stubs misspell array types
         model.fill_model_from_sparse_data(
             np.zeros(len(self.upper)), self.upper, objective, self.row_lower, self.row_upper, matrix
         )

@@ -1,0 +1,1 @@
+"""The paper's program by decomposition: the same answers, hundreds of times sooner."""

@@ -1,0 +1,139 @@
+"""One year's program to a proven gap, by decomposition.
+
+Prices on the budgets make the branches independent, and each is then solved exactly. Their bounds,
+less the worth of the budgets, bound the whole program; any affordable choice, with the best future
+after it, is an answer to it.
+"""
+
+import time
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.planning.arrays import Ints
+from keelplan.planning.fast.branch_exact import WIDTHS, BranchAnswer, best_for_branch, thorough
+from keelplan.planning.fast.branch_future import BranchFuture
+from keelplan.planning.fast.kernels.dynamic import Opening
+from keelplan.planning.fast.layout import Layout, dearest_plan
+from keelplan.planning.fast.library import Library
+from keelplan.planning.fast.menus import menu_of, strict
+from keelplan.planning.fast.network_choice import Chooser
+from keelplan.planning.fast.network_future import NetworkFuture, Prices, solve_network
+from keelplan.planning.fast.openings import open_to, open_to_any
+from keelplan.planning.policy import FINEST_GAP
+from keelplan.planning.problem import EXPECTATION_TOLERANCE, Position, Problem
+from keelplan.planning.watch import Watch
+
+
+@dataclass(frozen=True, slots=True)
+class Solution:
+    action: Ints
+    """In the layout's order."""
+    future: NetworkFuture
+    bound: float
+    """On the future's `value`, over every possible decision."""
+    out_of_reach: bool
+    """It is proven that no decision meets the standards."""
+    timed_out: bool
+
+
+class ExactSearch:
+    def __init__(
+        self,
+        problem: Problem,
+        layout: Layout,
+        position: Position,
+        gap: float,
+        seconds: float,
+        watch: Watch,
+    ) -> None:
+        self.problem, self.layout, self.position = problem, layout, position
+        self.gap, self.watch, self.seconds = max(gap, FINEST_GAP), watch, seconds
+        self.branches = range(len(problem.branches))
+        self.menu = menu_of(problem, layout, position)
+        self.library = Library(problem, layout, position.year, np.array(self.branches))
+        self.seen: list[dict[bytes, Ints]] = [{} for _ in self.branches]
+        self.deadline = time.monotonic() + seconds
+        self._note(self.menu.allowed.argmax(axis=1))
+
+    def solve(self, rounds: int) -> Solution:
+        """Each of the `rounds` tries new prices on the budgets. With no budget one is enough."""
+        place = self.problem, self.layout, self.position
+        mixed = self._solve_mix(open_to_any(*place, branch) for branch in self.branches)
+        bound, tried = mixed.prices.bound, []
+        for number in range(rounds):
+            if number:
+                choices = (list(seen.values()) for seen in self.seen)
+                openings = (open_to(*place, branch, own) for branch, own in enumerate(choices))
+                mixed = self._solve_mix(openings, mixed.prices)
+            answers = self._answers(mixed)
+            priced_bound = sum(answer.bound for answer in answers) - mixed.prices.budgets_worth
+            settled = number > 0 and mixed.value - priced_bound <= self.gap * mixed.mild_value / 2
+            bound = max(bound, priced_bound)
+            tried.append(self._decision(answers, mixed.prices))
+            action, future = min(tried, key=lambda entry: entry[1].value)
+            proven = future.value - bound <= self.gap * future.mild_value
+            out_of_reach = bound > dearest_plan(self.problem, self.position)
+            if proven or settled or out_of_reach or not self.problem.has_budget or self._late():
+                break
+        return Solution(action, future, bound, out_of_reach, not proven and self._late())
+
+    def future_of(self, action: Ints, guess: Prices) -> NetworkFuture:
+        """The best future after `action`."""
+        place = self.problem, self.layout, self.position
+        parts = (action[self.layout.part(branch)] for branch in self.branches)
+        return self._solve_mix((open_to(*place, b, [own]) for b, own in enumerate(parts)), guess)
+
+    def _late(self) -> bool:
+        self.watch.check()
+        return time.monotonic() > self.deadline
+
+    def _note(self, action: Ints) -> None:
+        for branch, seen in enumerate(self.seen):
+            own = action[self.layout.part(branch)]
+            seen[own.tobytes()] = own
+
+    def _solve_mix(self, openings: Iterable[Opening], guess: Prices | None = None) -> NetworkFuture:
+        place = self.problem, self.layout, self.position.year
+        futures = [
+            BranchFuture(*place, branch, opening, guess.state_price[branch] if guess else None)
+            for branch, opening in enumerate(openings)
+        ]
+        scarcity = guess.scarcity if guess else None
+        found = solve_network(
+            self.problem, self.position, futures, self.gap / 10, self.watch, scarcity
+        )
+        for branch, state_price in enumerate(found.prices.state_price):
+            self.library.add(branch, found.prices.price, state_price)
+        return found
+
+    def _answers(self, mixed: NetworkFuture) -> list[BranchAnswer]:
+        """Each branch's best at the prices of `mixed`. Together they may use 0.4 of the gap."""
+        discount, answers = self.problem.discount[self.position.year : -1], []
+        for branch, course in enumerate(mixed.courses):
+            slack = 0.4 * self.gap * course.mild_value(discount, self.menu.penalty)
+            within_reach = (
+                course.excess_m2.sum()
+                <= EXPECTATION_TOLERANCE * self.problem.branch_area_m2[branch]
+            )
+            menu, price = strict(self.menu) if within_reach else self.menu, mixed.prices.price
+            answers.append(
+                best_for_branch(self.library, self.position, menu, branch, price, slack, self._late)
+            )
+        self._note(np.concatenate([answer.action for answer in answers]))
+        return answers
+
+    def _decision(self, answers: list[BranchAnswer], prices: Prices) -> tuple[Ints, NetworkFuture]:
+        problem, position = self.problem, self.position
+        if not problem.has_budget:
+            futures = [answer.future for answer in answers]
+            action = np.concatenate([answer.action for answer in answers])
+            return action, solve_network(problem, position, futures, self.gap / 10, self.watch)
+        tolerance = 0.01 * self.gap * self.layout.renewal_cost
+        effort = thorough(WIDTHS[0], np.diff(self.menu.first).max(), tolerance)
+        action = (
+            Chooser(problem, self.layout, position, self.library.frozen(), effort).choose().action
+        )
+        self._note(action)
+        return action, self.future_of(action, prices)

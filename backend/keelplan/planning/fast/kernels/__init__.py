@@ -1,0 +1,1 @@
+"""The inner loops, compiled by Numba. They take arrays and know nothing of the rest."""

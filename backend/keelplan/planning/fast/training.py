@@ -1,0 +1,140 @@
+"""Gathering cuts: a few pilot futures, in which the linear program is solved after each choice."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.fast.branch_future import BranchFuture
+from keelplan.planning.fast.cut_policy import CutPolicy, quick_chooser
+from keelplan.planning.fast.layout import Layout
+from keelplan.planning.fast.library import Library
+from keelplan.planning.fast.network_future import Prices, solve_network
+from keelplan.planning.fast.openings import open_to
+from keelplan.planning.policy import Decision, Situation, Strategy
+from keelplan.planning.problem import Position, Problem
+from keelplan.planning.simulation import Stream, draw_luck, generator, run_futures
+from keelplan.planning.watch import Watch
+
+PILOTS = 4
+ACCURACY = 1e-4
+_BRANCH_SAMPLES = 48
+"""Linear programs for each year and kind of branch, where no budget ties the branches."""
+_MOST_PILOTS = 24
+_CUTS_IN_A_MARKET = 32
+_CLOSURE_STEP = 1.3
+"""Branches whose areas lie within this factor bear about the same closure cost per m2."""
+_FEW_BRANCHES = 16
+
+
+def train(
+    problem: Problem, layout: Layout, first_action: Ints, prices: Prices, seed: int, watch: Watch
+) -> CutPolicy:
+    """`prices` are the first year's. The pilots have random numbers of their own."""
+    founder = _founders(problem)
+    smallest_kind = np.unique(founder, return_counts=True)[1].min()
+    pilots = PILOTS
+    if not problem.has_budget:
+        pilots = min(max(math.ceil(_BRANCH_SAMPLES / smallest_kind), 2), _MOST_PILOTS)
+    teacher = _Teacher(
+        layout, founder, generator(seed, Stream.TRAINING, _MOST_PILOTS), [prices] * pilots, []
+    )
+    luck = draw_luck(problem, seed, range(pilots), Stream.TRAINING)
+    run_futures(problem, Strategy("training", first_action, teacher), luck, watch)
+    return CutPolicy(tuple(library.frozen() for library in teacher.libraries))
+
+
+def _founders(problem: Problem) -> Ints:
+    """For each branch, the largest with its standards and about its closure cost per m2."""
+    area = problem.branch_area_m2
+    size = np.zeros(len(area))
+    if problem.scenario.closure_cost:
+        size = (
+            area if len(area) <= _FEW_BRANCHES else np.floor(np.log(area) / np.log(_CLOSURE_STEP))
+        )
+    kinds = map(tuple, np.column_stack([problem.max_share, size]).tolist())
+    keys = list(kinds)
+    largest = {keys[branch]: branch for branch in np.argsort(area, kind="stable")}
+    return np.array([largest[key] for key in keys])
+
+
+@dataclass(slots=True)
+class _Teacher:
+    """A policy that learns each year's cuts from the positions that it meets."""
+
+    layout: Layout
+    founder: Ints
+    random: np.random.Generator
+    last_prices: list[Prices]
+    """For each pilot."""
+    libraries: list[Library]
+
+    def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
+        watch.report("Learning what the future costs", situation.year / problem.years)
+        library = Library(problem, self.layout, situation.year, self.founder)
+        self.libraries.append(library)
+        positions = [situation.position(run) for run in range(len(situation.cell))]
+        if situation.year < problem.years - 1:
+            if problem.has_budget:
+                self._learn_markets(library, positions, watch)
+            else:
+                self._learn_branches(library, positions, watch)
+        actions = [self._action(library, position) for position in positions]
+        return Decision(np.array([self.layout.in_facility_order(action) for action in actions]))
+
+    def _action(self, library: Library, position: Position) -> Ints:
+        chooser = quick_chooser(library.problem, self.layout, position, library.frozen())
+        return chooser.choose().action
+
+    def _future(
+        self, library: Library, position: Position, branch: int, action: Ints, guess: Floats
+    ) -> BranchFuture:
+        problem, layout = library.problem, self.layout
+        opening = open_to(problem, layout, position, branch, [action[layout.part(branch)]])
+        years_left = problem.years - position.year
+        return BranchFuture(problem, layout, position.year, branch, opening, guess[-years_left:])
+
+    def _sample(self, library: Library, each_kind: int) -> list[int]:
+        """Branches of every kind, the larger the likelier."""
+        area = library.problem.branch_area_m2
+        shuffled = np.argsort(self.random.exponential(size=len(area)) / area, kind="stable")
+        kinds = range(len(library.founders))
+        return [
+            b
+            for kind in kinds
+            for b in shuffled[library.kind[shuffled] == kind][:each_kind].tolist()
+        ]
+
+    def _learn_branches(self, library: Library, positions: list[Position], watch: Watch) -> None:
+        discount = library.markets[0].price
+        for position, prices in zip(positions, self.last_prices, strict=True):
+            action = self._action(library, position)
+            for branch in self._sample(library, math.ceil(_BRANCH_SAMPLES / len(positions))):
+                watch.check()
+                future = self._future(library, position, branch, action, prices.state_price[branch])
+                future.solve(discount, ACCURACY)
+                library.add(branch, discount, future.state_price)
+
+    def _learn_markets(self, library: Library, positions: list[Position], watch: Watch) -> None:
+        problem = library.problem
+        for prices in self.last_prices if library.year > 1 else self.last_prices[:1]:
+            self._shelve(library, prices)
+        for pilot, position in enumerate(positions):
+            action, last = self._action(library, position), self.last_prices[pilot]
+            futures = [
+                self._future(library, position, branch, action, guess)
+                for branch, guess in enumerate(last.state_price)
+            ]
+            guess = last.scarcity[1:] * (np.arange(len(last.scarcity) - 1) > 0)
+            found = solve_network(problem, position, futures, ACCURACY, watch, guess)
+            self.last_prices[pilot] = found.prices
+            self._shelve(library, found.prices)
+
+    def _shelve(self, library: Library, prices: Prices) -> None:
+        """Prices found for an earlier year give cuts for this one too."""
+        years_left = library.problem.years - library.year
+        for branch in self._sample(library, _CUTS_IN_A_MARKET):
+            library.add(
+                branch, prices.price[-years_left:], prices.state_price[branch][-years_left:]
+            )

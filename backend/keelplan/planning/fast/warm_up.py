@@ -1,0 +1,18 @@
+"""`python -m keelplan.planning.fast.warm_up` compiles the planner now, and not on first use."""
+
+from keelplan.deterioration.published import TABLE_4
+from keelplan.network.records import Facility, Network
+from keelplan.planning.options import Options
+from keelplan.planning.planner import plan
+from keelplan.planning.scenario import Scenario
+
+
+def warm_up() -> None:
+    """Plan a network small enough to take no time, by every compiled path."""
+    facilities = (Facility(name, "branch", "APC", 1000.0, state=1, age_in_state=5) for name in "ab")
+    scenario = Scenario(2000, years=3, budget=70_000.0)
+    plan(Network(tuple(facilities)), scenario, TABLE_4, Options(runs=1, compare=False))
+
+
+if __name__ == "__main__":
+    warm_up()
