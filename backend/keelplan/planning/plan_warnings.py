@@ -4,6 +4,8 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
+from keelplan.deterioration.support import weak_effects
+from keelplan.deterioration.uncertainty import has_uncertainty
 from keelplan.notices import Notice
 from keelplan.planning.batch import Batch
 from keelplan.planning.chunks import is_precise
@@ -16,10 +18,25 @@ def plan_warnings(
     found = (
         *prepared.warnings,
         *prepared.outlook.warnings,
+        *_doubts(prepared, batches),
         *_limits_reached(prepared, batches),
         *(_imprecise(prepared, batches) if complete else ()),
     )
     return tuple(dict.fromkeys(found))
+
+
+def _doubts(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
+    problem, model = prepared.problem, prepared.model
+    used = np.bincount(prepared.outlook.action, minlength=len(problem.actions)) > 0
+    for batch in batches:
+        used |= batch.action_count.any(axis=(0, 1))
+    yield from weak_effects(model, (problem.actions[a] for a in np.flatnonzero(used)))
+    if prepared.options.fit_uncertainty and not has_uncertainty(model):
+        yield Notice(
+            "no_fit_uncertainty",
+            "The model gives no standard errors, so the bands hold no doubt about the fit. "
+            "Fit a model to the airport's records to include it.",
+        )
 
 
 def _limits_reached(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:

@@ -10,13 +10,15 @@ from keelplan.network.records import Network
 from keelplan.planning.batch import Batch, batch_of, tally_of
 from keelplan.planning.build import build_problem
 from keelplan.planning.chunks import counted, next_chunks
+from keelplan.planning.inspections import rank_inspections
 from keelplan.planning.methods import decide
 from keelplan.planning.options import Options
 from keelplan.planning.policies.rivals import with_rivals
 from keelplan.planning.prepared import Prepared
+from keelplan.planning.reasons import reasons_for
 from keelplan.planning.result import Plan
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.simulation import draw_luck, run_futures
+from keelplan.planning.simulation import draw_luck, run_futures, with_drawn_models
 from keelplan.planning.statistics import run_closest_to_mean
 from keelplan.planning.summary import plan_of
 from keelplan.planning.watch import UNWATCHED, Watch
@@ -57,7 +59,7 @@ def prepare(
         return replace(
             prepared,
             simulated_data=network.simulated or model.simulated,
-            warnings=(*warnings, *prepared.warnings),
+            warnings=(*model.warnings, *warnings, *prepared.warnings),
         )
 
     def announce(prepared: Prepared) -> None:
@@ -65,13 +67,16 @@ def prepare(
             on_first_year(plan_of(labelled(prepared), (), None, complete=False))
 
     watch.report("Solving the first year", 0.0)
-    return labelled(with_rivals(decide(problem, model, options, watch, announce), watch))
+    prepared = decide(problem, model, options, watch, announce)
+    return labelled(with_rivals(_with_advice(prepared, watch), watch))
 
 
 def simulate(prepared: Prepared, runs: range, watch: Watch = UNWATCHED) -> Batch:
     """Simulate one of the chunks that `next_chunks` gives."""
     problem = prepared.problem
     luck = draw_luck(problem, prepared.options.seed, runs)
+    if prepared.options.fit_uncertainty:
+        luck = with_drawn_models(luck, problem, prepared.model, prepared.options.seed, runs)
     rivals = tuple(
         tally_of(problem, run_futures(problem, rival, luck, watch)) for rival in prepared.rivals
     )
@@ -106,6 +111,20 @@ def summarise(prepared: Prepared, batches: Iterable[Batch] = ()) -> Plan:
     complete = not next_chunks(prepared, batches)
     typical = _typical(prepared, batches) if complete and batches else None
     return plan_of(prepared, batches, typical, complete=complete)
+
+
+def _with_advice(prepared: Prepared, watch: Watch) -> Prepared:
+    from keelplan.planning.fast.what_if import WhatIf  # Numba is slow to load
+
+    watch.report("Weighing the other choices", 0.0)
+    problem, outlook = prepared.problem, prepared.outlook
+    what_if = WhatIf(problem, outlook, prepared.options, watch)
+    alternatives = outlook.alternatives or what_if.alternatives()
+    return replace(
+        prepared,
+        reasons=tuple(reasons_for(problem, outlook.action, alternatives)),
+        inspections=rank_inspections(problem, what_if.cost_per_m2()),
+    )
 
 
 def _typical(prepared: Prepared, batches: list[Batch]) -> Batch:

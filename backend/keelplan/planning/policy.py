@@ -64,6 +64,26 @@ def strategy_of(name: str, problem: Problem, policy: Policy) -> Strategy:
 
 
 @dataclass(frozen=True, slots=True)
+class Valuation:
+    """The prices at which the program's linear relaxation is best."""
+
+    price: Floats
+    """`[year]`: of a unit of money, which is its discount factor unless the budget binds."""
+    state_price: Floats
+    """`[branch, year, state]`: of one m2 ending the year in the state."""
+
+
+@dataclass(frozen=True, slots=True)
+class Alternatives:
+    """What the first year's other choices would have meant."""
+
+    extra_cost: Floats
+    """`[facility, action]`: over the chosen action's, to the horizon; infinite if ruled out."""
+    held_back: Flags
+    """`[facility]`: would get dearer work but for this year's budget."""
+
+
+@dataclass(frozen=True, slots=True)
 class Outlook:
     """A year's decision and what is expected to follow. Years count from the decision's."""
 
@@ -79,6 +99,9 @@ class Outlook:
     standards_met: bool
     timed_out: bool = False
     warnings: tuple[Notice, ...] = ()
+    valuation: Valuation | None = None
+    alternatives: Alternatives | None = None
+    """From a method that knows its own. Otherwise they are worked out from the valuation."""
 
     def proven(self, gap: float) -> bool:
         return self.gap is not None and self.gap <= max(gap, FINEST_GAP)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from keelplan.deterioration.model import Model
 from keelplan.notices import Notice
+from keelplan.planning.advice import InspectionValue, Reason
 from keelplan.planning.options import Options
 from keelplan.planning.policies.result import RiskTarget
 from keelplan.planning.policy import Outlook, Strategy
@@ -23,5 +24,7 @@ class Prepared:
     """Simulated beside the plan, on the same random numbers."""
     decision_loss: DecisionLoss | None = None
     risk: RiskTarget | None = None
+    reasons: tuple[Reason, ...] = ()
+    inspections: tuple[InspectionValue, ...] = ()
     simulated_data: bool = False
     warnings: tuple[Notice, ...] = ()

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.notices import Notice
+from keelplan.planning.advice import InspectionValue, Reason
 from keelplan.planning.policies.result import Comparison, Outcome, RiskTarget
 
 Status = Literal["optimal", "feasible", "standards_unmet"]
@@ -147,6 +148,9 @@ class Plan:
     """For the condition left at the horizon. It steers the plan, but is in no cost."""
     facilities: tuple[FacilityFuture, ...] = ()
     """Without runs, only the start is filled in."""
+    reasons: tuple[Reason, ...] = ()
+    inspections: tuple[InspectionValue, ...] = ()
+    """Most valuable first. Empty where every facility's starting condition is known."""
     decision_loss: DecisionLoss | None = None
     outcome: Outcome | None = None
     """The simulation in brief, in the form that each of the `comparisons` has."""

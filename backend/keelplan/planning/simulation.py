@@ -1,11 +1,14 @@
 """Futures under any strategy, year by year: the paper's section 3.2.3."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
 
+from keelplan.deterioration.model import Model
+from keelplan.deterioration.uncertainty import draw_model
 from keelplan.planning.arrays import Flags, Floats, Ints
+from keelplan.planning.cells import drop_chances
 from keelplan.planning.policy import Decision, Situation, Strategy
 from keelplan.planning.problem import SHARE_TOLERANCE, Problem
 from keelplan.planning.watch import UNWATCHED, Watch
@@ -49,6 +52,13 @@ def draw_luck(problem: Problem, seed: int, runs: range, stream: int = Stream.REP
         start_cell[index] = start.possible_cell[facilities, (below <= numbers[0, :, None]).sum(1)]
         draw[:, index] = numbers[1:]
     return Luck(start_cell, draw)
+
+
+def with_drawn_models(luck: Luck, problem: Problem, model: Model, seed: int, runs: range) -> Luck:
+    """Each run decays by its own draw of the coefficients; decisions still use the estimates."""
+    models = (draw_model(model, generator(seed, Stream.MODEL, run)) for run in runs)
+    chances = [drop_chances(problem.cells, problem.scenario, drawn) for drawn in models]
+    return replace(luck, chance=np.array(chances))
 
 
 def advance(problem: Problem, luck: Luck, year: int, cell: Ints, action: Ints) -> Ints:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from keelplan import __version__
+from keelplan.deterioration.uncertainty import has_uncertainty
 from keelplan.planning.arrays import Floats
 from keelplan.planning.batch import Batch
 from keelplan.planning.plan_warnings import plan_warnings
@@ -54,12 +55,14 @@ def plan_of(
         first_year_closure_cost=float(problem.closure_cost(0, outlook.action)),
         expected_end_charge=outlook.end_charge,
         facilities=tuple(facility_futures(problem, start_chance, batches, typical)),
+        reasons=prepared.reasons,
+        inspections=prepared.inspections,
         decision_loss=prepared.decision_loss,
         outcome=outcome_of(problem, merged([b.tally for b in batches])) if batches else None,
         comparisons=comparisons_of(problem, prepared.rivals, batches),
         risk=prepared.risk,
         complete=complete,
-        fit_uncertainty=prepared.options.fit_uncertainty and bool(prepared.model.covariance),
+        fit_uncertainty=prepared.options.fit_uncertainty and has_uncertainty(prepared.model),
         simulated_data=prepared.simulated_data,
         assumed_costs=scenario.assumed_costs,
         warnings=plan_warnings(prepared, batches, complete=complete),

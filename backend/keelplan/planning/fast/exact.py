@@ -31,6 +31,7 @@ class Solution:
     action: Ints
     """In the layout's order."""
     future: NetworkFuture
+    relaxed: Prices
     bound: float
     """On the future's `value`, over every possible decision."""
     out_of_reach: bool
@@ -60,7 +61,7 @@ class ExactSearch:
     def solve(self, rounds: int) -> Solution:
         """Each of the `rounds` tries new prices on the budgets. With no budget one is enough."""
         place = self.problem, self.layout, self.position
-        mixed = self._solve_mix(open_to_any(*place, branch) for branch in self.branches)
+        mixed = relaxed = self.relaxation()
         bound, tried = mixed.prices.bound, []
         for number in range(rounds):
             if number:
@@ -77,7 +78,14 @@ class ExactSearch:
             out_of_reach = bound > dearest_plan(self.problem, self.position)
             if proven or settled or out_of_reach or not self.problem.has_budget or self._late():
                 break
-        return Solution(action, future, bound, out_of_reach, not proven and self._late())
+        return Solution(
+            action, future, relaxed.prices, bound, out_of_reach, not proven and self._late()
+        )
+
+    def relaxation(self) -> NetworkFuture:
+        """The best future if every facility could take a share of each action."""
+        place = self.problem, self.layout, self.position
+        return self._solve_mix(open_to_any(*place, branch) for branch in self.branches)
 
     def future_of(self, action: Ints, guess: Prices) -> NetworkFuture:
         """The best future after `action`."""

@@ -35,7 +35,7 @@ def solve_first_year(
             problem, problem.start, options.gap, options.time_limit_seconds, watch
         )
         outlook = _surer(problem, outlook, literal)
-    return outlook, solution.future.prices
+    return replace(outlook, valuation=solution.relaxed.valuation), solution.future.prices
 
 
 def _outlook(problem: Problem, layout: Layout, solution: Solution) -> Outlook:

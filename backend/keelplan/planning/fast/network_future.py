@@ -9,6 +9,7 @@ from keelplan.planning.arrays import Floats
 from keelplan.planning.fast.branch_future import BranchFuture, Course, course_of
 from keelplan.planning.fast.kernels.simplex import add_column, new_master, optimise, start
 from keelplan.planning.fast.layout import PENALTY_RANGE
+from keelplan.planning.policy import Valuation
 from keelplan.planning.problem import Position, Problem
 from keelplan.planning.watch import Watch
 
@@ -31,6 +32,10 @@ class Prices:
     """For each branch, `[year, state]`."""
     budgets_worth: float
     bound: float
+
+    @property
+    def valuation(self) -> Valuation:
+        return Valuation(self.price, np.array(self.state_price))
 
 
 @dataclass(frozen=True, slots=True)

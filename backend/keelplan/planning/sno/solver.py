@@ -1,6 +1,5 @@
 """Mixed-integer programs as sparse matrices, solved by OR-Tools so that they can be stopped."""
 
-from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -10,9 +9,8 @@ from ortools.linear_solver.python import model_builder_helper as or_tools
 from scipy import sparse
 
 from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.interruptible import run_watched
 from keelplan.planning.watch import Watch
-
-_POLL_SECONDS = 0.05
 
 
 @dataclass(frozen=True, slots=True)
@@ -71,7 +69,7 @@ class Program:
         solver = or_tools.ModelSolverHelper("scip")
         solver.set_time_limit_in_seconds(seconds)
         solver.set_solver_specific_parameters(f"limits/gap = {gap}\nmisc/catchctrlc = FALSE\n")
-        _solve_watched(solver, model, watch)
+        run_watched(lambda: solver.solve(model), solver.interrupt_solve, watch)
         finished = solver.status() in (
             or_tools.SolveStatus.OPTIMAL,
             or_tools.SolveStatus.INFEASIBLE,
@@ -92,19 +90,3 @@ class Program:
         for variable in self._binary:
             model.set_var_integrality(variable, True)
         return model
-
-
-def _solve_watched(
-    solver: or_tools.ModelSolverHelper, model: or_tools.ModelBuilderHelper, watch: Watch
-) -> None:
-    """Native code hears neither a cancel nor Ctrl-C, so it runs in a thread while this one does."""
-    with ThreadPoolExecutor(1) as pool:
-        solving = pool.submit(solver.solve, model)
-        try:
-            while not wait([solving], _POLL_SECONDS).done:
-                watch.check()
-        finally:
-            while not solving.done():
-                solver.interrupt_solve()
-                wait([solving], _POLL_SECONDS)
-        solving.result()
