@@ -8,7 +8,9 @@ COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-
 demo: .venv/.runtime
 	$(BIN)/keelplan demo $(if $(PORT),--port $(PORT))
 
+# The planner's kernels are compiled once here, and not by each test worker at the same time.
 test: lint
+	$(BIN)/python -m keelplan.planning.fast.warm_up
 	$(BIN)/pytest --numprocesses 3 --dist loadfile
 
 lint: setup
