@@ -8,7 +8,7 @@ from scipy.special import expit
 
 from keelplan.deterioration.estimation import Estimation
 from keelplan.deterioration.groups import Group
-from keelplan.deterioration.model import INTERCEPT, Duration, Estimate, Noise
+from keelplan.deterioration.model import INTERCEPT, Band, Duration, Estimate, Noise
 from keelplan.deterioration.predictors import TOO_HIGH, TOO_LOW
 from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.regression import Coefficient
@@ -48,8 +48,8 @@ def covariance_of(groups: Sequence[Group], estimation: Estimation) -> tuple[tupl
 
 
 def noise_of(estimation: Estimation) -> Noise:
-    high, low = expit(estimation.solution.predictors[0][:, [TOO_HIGH, TOO_LOW]]).T.tolist()
-    return Noise(tuple(high), tuple(low))
+    chances = expit(estimation.solution.predictors[0][:, [TOO_HIGH, TOO_LOW]]).tolist()
+    return Noise(tuple(Band(too_high, too_low) for too_high, too_low in chances))
 
 
 def _to_units(own: Sequence[Coefficient], fitted: Sequence[Coefficient]) -> Floats:

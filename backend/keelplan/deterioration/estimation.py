@@ -9,7 +9,7 @@ import numpy as np
 
 from keelplan.deterioration.groups import Block, Group, Sample
 from keelplan.deterioration.interval import IntervalLikelihood, starts_late
-from keelplan.deterioration.model import INTERCEPT, USUAL_MISRATING, FitMethod, Specification
+from keelplan.deterioration.model import INTERCEPT, Band, FitMethod, Specification
 from keelplan.deterioration.predictors import (
     LOG_SCALE,
     LOG_SHAPE,
@@ -26,7 +26,7 @@ from keelplan.deterioration.search import Search
 from keelplan.deterioration.spells import SpellLikelihood
 from keelplan.notices import Notice
 
-_MISRATING = Belief(math.log(USUAL_MISRATING / (1 - USUAL_MISRATING)), 1.5)
+_MISRATING = Belief(math.log(Band().too_high / (1 - Band().too_high)), 1.5)
 _YOUTH = Belief(0.0, 0.2)
 _HOPELESS_ERROR = 3.0
 _HOPELESS_LOG_SHAPE = 3.5

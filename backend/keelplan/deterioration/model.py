@@ -10,8 +10,6 @@ from keelplan.notices import InputError, Notice
 
 INTERCEPT = "intercept"
 ACTION = "action"
-USUAL_MISRATING = 0.01
-USUAL_SCATTER = 6.0
 
 Part = Literal["log_scale", "log_shape"]
 FitMethod = Literal["interval", "midpoint"]
@@ -92,25 +90,30 @@ class Specification:
 
 
 @dataclass(frozen=True, slots=True)
-class Noise:
-    """How far ratings can be trusted. The defaults serve a model that does not say."""
+class Band:
+    """How ratings behave in one state's band of PCI. The defaults serve a model that is silent."""
 
-    too_high: tuple[float, ...] = ()
-    """For each state but the worst, the chance that a facility just below it is rated in it."""
-    too_low: tuple[float, ...] = ()
-    """For each state but the worst, the chance that a facility in it is rated one state lower."""
-    scatter: float = USUAL_SCATTER
-    """Of PCI, in points, about the path that it takes through a band."""
+    too_high: float = 0.01
+    """The chance that a facility in the next state down is rated in this one."""
+    too_low: float = 0.01
+    """The chance that a facility in this state is rated in the next one down."""
+    scatter: float = 6.0
+    """Of PCI, in points, about the path that it takes through the band."""
     bend: float = 1.0
-    """The share of a band that is lost is the share of the stay that has passed, to this power."""
+    """The share of the band lost is the share of the stay that has passed, to this power."""
 
-    def chances(self, state: int) -> tuple[float, float]:
-        """Of a rating too high, and of one too low, at the lower edge of `state`."""
-        high, low = (
-            given[state - 1] if given else USUAL_MISRATING
-            for given in (self.too_high, self.too_low)
-        )
-        return high, low
+
+@dataclass(frozen=True, slots=True)
+class Noise:
+    """How far ratings can be trusted."""
+
+    bands: tuple[Band, ...] = ()
+    """For each state but the worst, or empty for the defaults."""
+    doubt: float = 0.05
+    """The chance that the records before the last rating say nothing of the present."""
+
+    def band(self, state: int) -> Band:
+        return self.bands[state - 1] if self.bands else Band()
 
 
 @dataclass(frozen=True, slots=True)

@@ -61,7 +61,8 @@ def _row(model: Model, life: Life) -> Floats:
         terms = model.duration(index + 1, life.surface).log_scale
         row[index, [LOG_SCALE, LOG_SHAPE]] = weibull.log_scale, np.log(weibull.shape)
         row[index, EFFECTS] = [terms.get(f"{ACTION}={name}", 0.0) for name in actions]
-        chances = np.maximum(model.noise.chances(index + 1), np.exp(NEVER))
+        band = model.noise.band(index + 1)
+        chances = np.maximum([band.too_high, band.too_low], np.exp(NEVER))
         row[index, [TOO_HIGH, TOO_LOW]] = np.log(chances / (1 - chances))
     return row
 

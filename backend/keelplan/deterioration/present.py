@@ -75,7 +75,7 @@ def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> I
     if model.method == "midpoint":
         standings = _last_known_states(present.lives, model.state_count)
     else:
-        standings = expected_standings(present.lives, predictors, model.actions)
+        standings = expected_standings(present.lives, predictors, model.actions, model.noise.doubt)
     for standing in standings:
         until = np.broadcast_to(present.time, len(present.lives))[standing.rows]
         future = Future(standing, until, present.lives, predictors, model.actions)

@@ -39,10 +39,11 @@ def progress_steps(ages: Floats, remaining: Floats) -> Integers:
 def reading_weights(pci: Floats, min_pci: Sequence[int], noise: Noise) -> Floats:
     """`[life, true state, step]`: the density of each PCI within its band, against a flat one."""
     edges, rated = band_edges(min_pci), states_of(pci, min_pci)
-    lost = ((np.arange(PROGRESS_STEPS) + 0.5) / PROGRESS_STEPS) ** noise.bend
+    bands = [noise.band(min(state, len(min_pci))) for state in range(1, len(edges))]
+    lost = ((np.arange(PROGRESS_STEPS) + 0.5) / PROGRESS_STEPS) ** [[band.bend] for band in bands]
     path = edges[:-1, None] + np.diff(edges)[:, None] * lost  # [true state, step]
     path[-1] = edges[-2] - _INTO_WORST
-    scale = noise.scatter * _LOGISTIC_SCALE
+    scale = np.array([[band.scatter] for band in bands]) * _LOGISTIC_SCALE
     top, bottom, seen = (
         (x[:, None, None] - path) / scale for x in (edges[rated], edges[rated + 1], pci)
     )

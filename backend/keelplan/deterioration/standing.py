@@ -11,8 +11,6 @@ from keelplan.deterioration.lives import Life
 from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.stay import Stay, log_ages
 
-DOUBT = 0.05
-"""The chance that the earlier records say nothing of the present, as after unrecorded work."""
 _BATCH = 100
 
 
@@ -30,9 +28,13 @@ class Standing:
 
 
 def expected_standings(
-    lives: Sequence[Life], predictors: Floats, actions: Sequence[str]
+    lives: Sequence[Life], predictors: Floats, actions: Sequence[str], doubt: float
 ) -> Iterator[Standing]:
-    """What each life's earlier records lead one to expect at its last rating."""
+    """What each life's earlier records lead one to expect at its last rating.
+
+    With the chance `doubt` they mislead, as after unrecorded work, and it may be in any state at
+    any age. Those ages come last. So a surprising rating is believed, not explained away.
+    """
     states = predictors.shape[1] + 1
     for grid in grids_of(lives, states, actions, without_last_rating=True):
         own = predictors[grid.rows]
@@ -43,10 +45,10 @@ def expected_standings(
             grid.edges[:, -1],
             [np.hstack([ages, any_age]) for ages, _ in present],
             [
-                np.hstack([(1 - DOUBT) * chances, DOUBT / states * _ages_at_random(own[:, state])])
+                np.hstack([(1 - doubt) * chances, doubt / states * _ages_at_random(own[:, state])])
                 for state, (_, chances) in enumerate(present)
             ],
-            (1 - DOUBT) * worst + DOUBT / states,
+            (1 - doubt) * worst + doubt / states,
             np.array([lives[row].ratings[-1].pci for row in grid.rows]),
         )
         yield from _in_batches(standing)
