@@ -7,7 +7,6 @@ from datetime import date, timedelta
 import numpy as np
 
 from keelplan.deterioration import baselines
-from keelplan.deterioration.carry import DATE
 from keelplan.deterioration.fit import PriorChoice, fit
 from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.lives import FacilityRecords, Life, Rating, records_by_facility
@@ -174,7 +173,7 @@ def _renewed(records: FacilityRecords, major: set[str], last: Rating, later: Rat
 def _forecasts(model: Model, lives: list[Life], times: Floats, min_pci: Sequence[int]) -> Floats:
     chances = np.zeros((len(lives), model.state_count))
     for carried in carried_to_date(Present(lives, times), model, min_pci):
-        chances[carried.future.standing.rows] = carried.chances[:, :, DATE]
+        chances[carried.future.standing.rows] = carried.as_rated(model.noise)
     return chances
 
 

@@ -83,6 +83,11 @@ class Carried:
     chances: Floats
     """`[.., edge]`: it is in the state at that edge. The worst is included."""
 
+    def as_rated(self, noise: Noise) -> Floats:
+        """`[life, state]`: what an inspection on the date would find, where misrating is known."""
+        chances = self.chances[:, :, DATE]
+        return chances @ self.future.rating_chances().T if noise.bands else chances
+
 
 def carry(future: Future, min_pci: Sequence[int], noise: Noise) -> Carried:
     own_exits, own_ages, worst = _after_last_rating(future, min_pci, noise)

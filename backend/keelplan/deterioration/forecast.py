@@ -27,6 +27,9 @@ FARTHEST_YEARS = 200
 class FacilityForecast:
     facility_id: str
     state_probability: tuple[float, ...]
+    """The chance that an inspection would find each state."""
+    underlying_probability: tuple[float, ...]
+    """The same without the chance of a wrong rating. A plan starts from this."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,6 +55,7 @@ def forecast(
         message = f"A forecast may reach {FARTHEST_YEARS} years past the scenario's start at most."
         raise InputError.single("date_too_far", message)
     chances = {f.facility_id: _from_given_state(f, model, max(years, 0)) for f in given}
+    rated = dict(chances)
     if years < 0:
         message = f"The state is given for {start_year}, after the date, and is shown unchanged."
         warnings += tuple(counted("state_given_later", list(chances), message))
@@ -59,11 +63,12 @@ def forecast(
         present = present_on(rest, model, min_pci, actions, on)
         warnings += present.warnings
         for carried in carried_to_date(present, model, min_pci):
-            names = (present.lives[row].facility_id for row in carried.future.standing.rows)
+            names = [present.lives[row].facility_id for row in carried.future.standing.rows]
+            rated |= zip(names, carried.as_rated(model.noise), strict=True)
             chances |= zip(names, carried.chances[:, :, DATE], strict=True)
     facilities = tuple(
-        FacilityForecast(f.facility_id, tuple(chances[f.facility_id].tolist()))
-        for f in network.facilities
+        FacilityForecast(name, tuple(rated[name].tolist()), tuple(chances[name].tolist()))
+        for name in (facility.facility_id for facility in network.facilities)
     )
     return Forecast(on.isoformat(), facilities, warnings)
 

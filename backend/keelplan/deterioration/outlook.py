@@ -50,7 +50,7 @@ class FacilityOutlook:
     remaining_life: RemainingLife
     pci: PciBand
     state_probability_by_year: tuple[tuple[float, ...], ...]
-    """To about 0.01; `forecast` gives them exactly."""
+    """The underlying chances, to about 0.01; `forecast` gives them exactly."""
 
 
 @dataclass(frozen=True, slots=True)

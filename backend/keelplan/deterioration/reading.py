@@ -15,7 +15,7 @@ NO_READING = 1000.0
 _STRAY = 0.03
 """The share of ratings that fall anywhere in their band."""
 _INTO_WORST = 8.0
-"""PCI points below its edge at which the worst state is pictured, when it is rated too high."""
+"""The worst state has no duration, so its PCI is pictured this many points below its edge."""
 _LOGISTIC_SCALE = 3**0.5 / np.pi
 
 
@@ -52,7 +52,6 @@ def reading_weights(pci: Floats, min_pci: Sequence[int], noise: Noise) -> Floats
     half = (top - bottom) / 2
     weights: Floats = np.exp(log_density - half) * 2 * half / -np.expm1(-2 * half)
     weights = _STRAY + (1 - _STRAY) * weights
-    weights[rated == len(min_pci), -1] = 1  # Nothing is known of the path through the worst state.
     return weights
 
 
