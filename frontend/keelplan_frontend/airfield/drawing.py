@@ -52,9 +52,15 @@ class ScaleDrawing:
     box: tuple[float, float, float, float]
     """Left, top, width and height."""
     branches: Sequence[DrawnBranch]
+    """The most important first."""
     widening: int
     """How many times too wide straight branches are drawn until the user zooms in."""
     drawn: int
+
+    @property
+    def bottom_up(self) -> list[DrawnBranch]:
+        """Where branches cross, the one in more pieces lies on top: a small piece could vanish."""
+        return sorted(self.branches, key=lambda branch: -len(branch.pieces))[::-1]
 
     def shows_most_of(self, facility_count: int) -> bool:
         """Whether enough facilities have shapes for this to be shown in place of a schematic."""

@@ -40,10 +40,9 @@ def draw_to_scale(
         for name in names[:MAX_LABELS]
     }
     pavement = shapely.STRtree([outline for found in outlines.values() for outline in found])
-    # The most important are drawn last, and so lie on top where branches cross.
     branches = [
         _branch(name, {place: rings[place] for place in places[name]}, outlines.get(name), pavement)
-        for name in reversed(names)
+        for name in names
     ]
     xs, ys = zip(
         *(point for found in rings.values() for ring in found for point in ring), strict=True

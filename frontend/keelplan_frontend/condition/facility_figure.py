@@ -121,7 +121,7 @@ def _state_floors(min_pci: Sequence[int]) -> Iterator[dict[str, Any]]:
             "y1": floor - 0.5,
             "line": {"color": "#87929b", "width": 1, "dash": "dot"},
             "label": {
-                "text": f"State {state} below",
+                "text": f"State {state}",
                 "textposition": "start",
                 "yanchor": "top",
                 "font": {"size": 10},

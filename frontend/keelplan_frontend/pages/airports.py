@@ -8,9 +8,11 @@ from fastapi import APIRouter, Response
 from keelplan.airports.schemas import AirportIn
 from keelplan.airports.service import create_airport, list_airports
 from keelplan.airports.tables import AirportRow
-from keelplan.api.dependencies import EditorEverywhere
+from keelplan.api.dependencies import CurrentStore, EditorEverywhere
+from keelplan.operations.demo import load_demo
 from keelplan.plans.service import current_plans, is_outdated
 from keelplan.plans.tables import PlanRow
+from keelplan.sample.airport import SAMPLE_CODE
 from keelplan.store.listing import Window
 from keelplan_frontend.condition.airport import AirportCondition
 from keelplan_frontend.design.formats import MISSING, Units, day, number
@@ -65,6 +67,12 @@ def add_airport_from_page(page: SignedInPage, _: EditorEverywhere, form: PostedF
     with form.catching():
         return _add(page, form)
     return page.refuse("airports/new.html", form=form)
+
+
+@router.post("/sample-airport")
+def add_sample_airport(page: SignedInPage, _: EditorEverywhere, store: CurrentStore) -> Response:
+    load_demo(store)
+    return page.redirect(f"/airports/{SAMPLE_CODE}")
 
 
 def _add(page: SitePage, form: Form) -> Response:

@@ -1,0 +1,91 @@
+"""Every page about records, in a browser and for each role."""
+
+import re
+
+from playwright.sync_api import expect
+
+from tests.stores import counted_queries
+
+SITE = "/airports/TST"
+FACILITY = "id=07R%2F25L"
+READ = (
+    *("", "/map", "/facilities", "/branches", "/inspections", "/work", f"/facility?{FACILITY}"),
+    *("/import", "/maintenance", "/maintenance/report"),
+)
+EDIT = (
+    *("/settings", "/facility/new", f"/facility/edit?{FACILITY}", "/maintenance/drive-by"),
+    *(f"/facility/record/inspection?{FACILITY}", f"/facility/record/work?{FACILITY}"),
+)
+
+
+def test_every_page_is_accessible_and_fits_a_phone(small_airport, tab_as):
+    tab = tab_as("admin", phone=True)
+    for path in (*READ, *EDIT):
+        tab.visit(SITE + path)
+        tab.check()
+    tab.page.get_by_role("button", name="Menu").click()
+    tab.page.get_by_role("link", name="All airports").click()
+    tab.page.wait_for_url("**/airports")
+    tab.check()
+
+
+def test_an_inspection_is_entered_on_a_phone(small_airport, tab_as):
+    page = tab_as("editor", "TST", phone=True).visit(
+        f"{SITE}/facility/record/inspection?{FACILITY}"
+    )
+    page.get_by_label("PCI", exact=True).fill("61")
+    for kind in ("Rutting", "Popouts"):
+        page.get_by_role("button", name="Add a distress").tap()
+        page.keyboard.type(kind)
+    page.get_by_label("Severity").last.fill("high")
+    page.get_by_role("button", name="Save").tap()
+    expect(page.locator(".timeline li").first).to_contain_text("Rutting; Popouts (high)")
+
+
+def test_live_progress_resumes_after_a_lost_connection(plannable, editor, tab_as, run_jobs):
+    editor.post(f"{plannable}/plans", json={"runs": 0}).raise_for_status()
+    tab = tab_as("viewer", "TST")
+    tab.allowed.append("status of 502")
+    tab.page.route("**/events", lambda route: route.fulfill(status=502))
+    page = tab.visit(SITE)
+    page.evaluate("window.neverReloaded = true")
+    expect(page.get_by_text("Connection lost")).to_be_visible()
+    run_jobs()
+    page.unroute("**/events")
+    expect(page.get_by_role("link", name="Open the plan")).to_be_visible()
+    assert page.evaluate("window.neverReloaded")
+
+
+def test_a_viewer_is_offered_nothing_that_needs_an_editor(small_airport, signed_in_as):
+    viewer = signed_in_as("viewer", "TST")
+    for path in READ:
+        text = viewer.get(SITE + path).raise_for_status().text
+        assert re.findall(r'method="post"[^>]*>', text) == ['method="post" action="/sign-out">']
+        assert not [one for one in EDIT if f'"{SITE}{one.partition("?")[0]}' in text]
+
+
+def test_an_airport_with_no_records_shows_each_page(airport, editor):
+    for path in READ:
+        assert editor.get(SITE + path).status_code == (404 if FACILITY in path else 200)
+
+
+def test_queries_do_not_grow_with_the_rows(small_airport, editor, store):
+    def queries_after_adding(count):
+        for number in range(count):
+            name = f"{count}-{number}"
+            facility = {"facility_id": name, "branch": name, "surface": "APC", "area_m2": 10}
+            editor.post(f"{small_airport}/facilities", json=facility).raise_for_status()
+            for facility_id in (name, "07R/25L"):
+                inspection = {
+                    "facility_id": facility_id,
+                    "date": f"{2020 + count // 6}-{number + 1:02}",
+                    "pci": 70,
+                }
+                editor.post(f"{small_airport}/inspections", json=inspection).raise_for_status()
+            editor.post("/api/v1/airports", json={"code": name}).raise_for_status()
+        with counted_queries(store) as statements:
+            for path in ("/airports", *(SITE + own for own in READ)):
+                editor.get(path).raise_for_status()
+        return len(statements)
+
+    assert queries_after_adding(1) == queries_after_adding(12)
