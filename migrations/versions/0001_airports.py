@@ -126,26 +126,6 @@ def upgrade() -> None:
     )
     op.create_index("ix_inspections_airport_id_id", "inspections", ["airport_id", "id"])
     op.create_table(
-        "verdicts",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("airport_id", sa.Integer(), nullable=False),
-        sa.Column("facility_key", sa.Integer(), nullable=False),
-        sa.Column("date", sa.Text(), nullable=False),
-        sa.Column("verdict", sa.Text(), nullable=False),
-        sa.Column("note", sa.Text(), nullable=True),
-        sa.Column("version", sa.Integer(), server_default="1", nullable=False),
-        sa.ForeignKeyConstraint(
-            ["airport_id"], ["airports.id"], name="fk_verdicts_airport_id", ondelete="CASCADE"
-        ),
-        sa.ForeignKeyConstraint(
-            ["facility_key"], ["facilities.id"], name="fk_verdicts_facility_key", ondelete="CASCADE"
-        ),
-        sa.PrimaryKeyConstraint("id", name="pk_verdicts"),
-        sa.UniqueConstraint("facility_key", "date", name="uq_verdicts_facility_key_date"),
-        sqlite_autoincrement=True,
-    )
-    op.create_index("ix_verdicts_airport_id_id", "verdicts", ["airport_id", "id"])
-    op.create_table(
         "work",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("airport_id", sa.Integer(), nullable=False),

@@ -26,7 +26,7 @@ class AirportRow(Base, Versioned, Logged):
     """How areas are shown, `m2` or `ft2`. They are always stored in m2."""
     currency: Mapped[str] = mapped_column(default="USD")
     revision: Mapped[int] = mapped_column(default=0)
-    """Rises whenever facilities, inspections, work or verdicts change."""
+    """Rises whenever facilities, inspections or work change."""
     revised_at: Mapped[datetime] = mapped_column(default=now)
     created_at: Mapped[datetime] = mapped_column(default=now)
 
@@ -110,18 +110,6 @@ class WorkRow(Base, OfFacility, Versioned, Logged):
     action: Mapped[str]
     quantity: Mapped[float | None]
     cost: Mapped[float | None]
-
-
-class VerdictRow(Base, OfFacility, Versioned, Logged):
-    """The user's word on a jump in PCI with no work on file. `date` is the higher rating's."""
-
-    __tablename__ = "verdicts"
-    __table_args__ = (UniqueConstraint("facility_key", "date"), Index(None, "airport_id", "id"))
-    log_kind = "verdict"
-
-    verdict: Mapped[str]
-    """`confirmed` (work was done) or `rejected` (none was)."""
-    note: Mapped[str | None]
 
 
 class DriveByRow(Base, OfAirport, Versioned, Logged):

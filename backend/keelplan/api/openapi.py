@@ -7,6 +7,10 @@ from fastapi import FastAPI
 from keelplan.api.problems import MEDIA_TYPE, Problem, is_api
 
 _SCHEMAS = "#/components/schemas/"
+_EVENT = {
+    "type": "object",
+    "properties": {name: {"type": "string"} for name in ("id", "event", "data")},
+}
 
 
 def describe(app: FastAPI) -> None:
@@ -29,6 +33,9 @@ def _complete(document: dict[str, Any]) -> dict[str, Any]:
     for path, operations in document["paths"].items():
         for operation in operations.values():
             operation["responses"].pop("422", None)
+            content = operation["responses"].get("200", {}).get("content", {})
+            if "text/event-stream" in content:
+                content["text/event-stream"] = {"schema": _EVENT}
             if is_api(path):
                 operation["security"] = [{"token": []}]
                 operation["responses"].update(

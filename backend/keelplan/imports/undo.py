@@ -76,7 +76,7 @@ def _later_changes(session: Session, row: ImportRow, journal: Journal) -> Iterat
             message = f"{count:,} of this import's records ({name}) have been changed since."
             yield Notice("changed_since", f"{message} {_REMEDY}")
     first, last = journal["facilities"]["added"]
-    for name in ("inspections", "work", "verdicts"):
+    for name in ("inspections", "work"):
         table = record_table(name)
         query = select(func.count()).where(
             table.c.airport_id == row.airport_id, table.c.facility_key.between(first, last)
