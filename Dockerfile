@@ -11,9 +11,10 @@ RUN useradd --uid 10001 --create-home keelplan && install -d -o keelplan -m 700 
 COPY --from=build /opt/keelplan /opt/keelplan
 ENV PATH=/opt/keelplan/bin:$PATH \
     KEELPLAN_HOME=/var/lib/keelplan \
-    NUMBA_CACHE_DIR=/var/lib/keelplan/compiled \
+    NUMBA_CACHE_DIR=/home/keelplan/compiled \
     PYTHONUNBUFFERED=1
 USER keelplan
 WORKDIR /var/lib/keelplan
+RUN python -m keelplan.planning.fast.warm_up
 EXPOSE 8000
 CMD ["keelplan", "serve", "--host", "0.0.0.0", "--port", "8000"]

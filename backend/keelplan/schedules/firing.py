@@ -99,19 +99,19 @@ def _due(moment: datetime, quiet: timedelta) -> ColumnElement[bool]:
 def _fire_if_still_due(
     session: Session, schedule_id: int, moment: datetime, quiet: timedelta
 ) -> None:
-    airport = session.scalar(select(AirportRow).join(ScheduleRow).filter_by(id=schedule_id))
+    this = ScheduleRow.id == schedule_id
+    airport = session.scalar(select(AirportRow).join(ScheduleRow).where(this))
     if airport is None:
         return
     lock_airport(session, airport)
-    query = select(ScheduleRow).filter_by(id=schedule_id).join(AirportRow)
-    schedule = session.scalar(query.where(_due(moment, quiet)))
+    schedule = session.scalar(select(ScheduleRow).join(AirportRow).where(this, _due(moment, quiet)))
     if schedule is None:
         return
     due_at = schedule.next_fire_at or moment
     cron = schedule.cron if schedule.trigger == "cron" else None
     following = next_firing(cron, schedule.time_zone, moment) if cron else None
     # Not through the row, whose version would rise and turn away someone who is editing it.
-    moved = update(ScheduleRow).filter_by(id=schedule_id)
+    moved = update(ScheduleRow).where(this)
     session.execute(moved.values(next_fire_at=following, seen_revision=airport.revision))
     fire(session, airport, schedule, due_at)
 
