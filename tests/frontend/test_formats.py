@@ -49,10 +49,17 @@ def test_the_bands_start_where_engineers_expect(pci, band):
     assert palette.pci_swatch(pci).label == band
 
 
-@pytest.mark.parametrize("swatches", [palette.PCI_BANDS, palette.RISK_BANDS])
-def test_colours_stay_apart_without_red_or_green_cones(swatches):
+@pytest.mark.parametrize(
+    "colours",
+    [
+        [band.colour for band in palette.PCI_BANDS],
+        [band.colour for band in palette.RISK_BANDS],
+        [*palette.CATEGORIES, palette.NO_DATA],
+    ],
+)
+def test_colours_stay_apart_without_red_or_green_cones(colours):
     """Such a reader has lightness and a blue-yellow axis, whichever of the two cones is left."""
-    channels = [np.frombuffer(bytes.fromhex(one.colour[1:]), np.uint8) / 255 for one in swatches]
+    channels = [np.frombuffer(bytes.fromhex(one[1:]), np.uint8) / 255 for one in colours]
     for red_share in (0.1, 0.3):
         seen = []
         for red, green, blue in np.array(channels) ** 2.2:

@@ -85,5 +85,10 @@ class Schematic:
     """Several branches share a row."""
 
     @property
+    def is_crowded(self) -> bool:
+        """With their names, the branches would fill several screens."""
+        return sum(len(strips) for _, strips in self.strips_by_use) > 120
+
+    @property
     def has_keel(self) -> bool:
         return any(strip.has_keel for _, strips in self.strips_by_use for strip in strips)

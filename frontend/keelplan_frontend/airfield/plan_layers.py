@@ -59,9 +59,9 @@ def _actions(
 
 
 def _risks(plan: Plan, tracks: Sequence[Track | None]) -> dict[str, Frame]:
-    """The chance of being in a state that some standard limits, or a worse one."""
+    """The chance of being in a state that some standard holds under half, or a worse one."""
     standards = {branch.max_share for branch in plan.branches}
-    limited = (state for one in standards for state, most in enumerate(one) if state and most < 1)
+    limited = (state for one in standards for state, most in enumerate(one) if state and most < 0.5)
     first = min(limited, default=len(plan.min_pci))
     floor, _ = pci_band(first, plan.min_pci)
     caption = f"Chance that a facility is below PCI {floor} at the end of {{}}, under the plan"

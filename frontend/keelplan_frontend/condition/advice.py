@@ -6,7 +6,7 @@ from typing import Any
 
 from keelplan.network.actions import DO_NOTHING
 
-_WORTH_MENTIONING = 0.05
+_WORTH_MENTIONING = 0.1
 
 
 @dataclass(frozen=True, slots=True)
@@ -14,8 +14,6 @@ class LaterWork:
     year: int
     action: str
     chance: float
-    cost: float
-    """If it is done."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,14 +23,14 @@ class Advice:
     cost: float
     reason: Mapping[str, Any] | None
     later: list[LaterWork]
-    """By year, the likeliest first."""
+    """In the next years, the likeliest of each year first."""
 
 
 def advice_of(planned: Mapping[str, Any], start_year: int, years: int = 5) -> Advice:
     """`planned` holds the facility's entries in each of the plan's lists, as JSON."""
     (first,), (future,) = planned["first_year"], planned["facilities"]
     later = [
-        LaterWork(start_year + at, action, chance, future["action_cost"][action][at])
+        LaterWork(start_year + at, action, chance)
         for action, chances in future["action_chance"].items()
         for at, chance in enumerate(chances[1:years], 1)
         if action != DO_NOTHING and chance >= _WORTH_MENTIONING

@@ -1,7 +1,7 @@
 """The colours of data, for pages, maps and charts alike.
 
 Ordered scales run from blue through yellow to red and vary in lightness, so that they survive
-every common form of colour blindness. Green is never set against red.
+every common form of colour blindness.
 """
 
 from bisect import bisect_right
@@ -19,7 +19,7 @@ ACCENT = "#17587f"
 BAD = "#a02c1c"
 NO_DATA = "#c9ced2"
 CATEGORIES = (
-    "#17587f", "#e9a23b", "#6db4dc", "#b8442a", "#1c8c73", "#c98bb4", "#efdc6b", "#4a3f6b",
+    "#17587f", "#e8a62e", "#58ade0", "#2a9483", "#8a4a1a", "#8d62c9", "#2d2440", "#f3e58a",
 )  # fmt: skip
 
 

@@ -124,7 +124,7 @@ def _name(row: _Row) -> str:
 def _plan_status(row: _Row) -> str | None:
     if row.plan is None:
         return None
-    status = "Adopted" if row.plan.adopted else "Draft"
+    status = "Adopted" if row.plan.adopted else "Not adopted"
     return f"{status}, outdated" if is_outdated(row.plan, row.airport) else status
 
 

@@ -90,6 +90,7 @@ def _facility_columns(page: AirportPage) -> list[Column[FacilityCondition]]:
             link=lambda f: page.facility_url(f.facility.facility_id),
         ),
         Column("branch", "Branch", lambda f: f.facility.branch),
+        Column("pci", "PCI", lambda f: f.pci, kind="pci"),
         Column("use", "Use", lambda f: f.facility.use, words),
         Column("location", "Location", lambda f: f.facility.location, words),
         Column("surface", "Surface", lambda f: f.facility.surface),
@@ -100,7 +101,6 @@ def _facility_columns(page: AirportPage) -> list[Column[FacilityCondition]]:
             number,
             "number",
         ),
-        Column("pci", "PCI", lambda f: f.pci, kind="pci"),
         Column("state", "State", lambda f: f.state, number, "number"),
         Column(
             "fall",

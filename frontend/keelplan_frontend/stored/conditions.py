@@ -16,7 +16,11 @@ from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario, paper_scenario
 from keelplan.scenarios.tables import ScenarioRow
 from keelplan.store.columns import now
-from keelplan_frontend.condition.airport import AirportCondition, airport_condition
+from keelplan_frontend.condition.airport import (
+    AirportCondition,
+    airport_condition,
+    renewing_actions,
+)
 from keelplan_frontend.stored.memo import Memo
 
 MAX_KEPT_FACILITIES = 60_000
@@ -76,6 +80,9 @@ def _read(
 
     def rows(table: Any, *columns: Any) -> Sequence[Any]:
         query = select(*columns).where(table.airport_id.in_(scenarios))
+        if table is WorkRow:
+            majors = set().union(*map(renewing_actions, scenarios.values()))
+            query = query.where(WorkRow.action.in_(majors))
         if branch is not None:
             query = query if table is FacilityRow else query.join_from(table, FacilityRow)
             query = query.where(FacilityRow.branch == branch)
