@@ -49,7 +49,8 @@ def capital_programme(
     undated = [p for p, year in zip(pieces, chosen.year, strict=True) if year is None]
     projects = tuple(projects_of(problem, needs, limits, dated))
 
-    packaged = prepare(network, scenario_with(problem, limits, dated), model, options, watch)
+    with_projects = scenario_with(problem, limits, dated)
+    packaged = prepare(network, with_projects, model, options, watch)
     outcome = simulate_needs(packaged, years, watch, "Simulating the programme")
     return CapitalProgramme(
         status="optimal" if chosen.proven else "feasible",
@@ -59,6 +60,8 @@ def capital_programme(
         packaging=_packaging(needs, outcome),
         runs=options.runs,
         seed=options.seed,
+        committed=with_projects.committed,
+        forbidden=with_projects.forbidden,
         simulated_data=prepared.simulated_data,
         assumed_costs=scenario.assumed_costs,
         warnings=(

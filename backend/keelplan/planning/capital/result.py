@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.notices import Notice
+from keelplan.planning.scenario import CommittedWork, ForbiddenWork
 
 Obstacle = Literal["budget", "closures", "min_project_cost", "forbidden"]
 
@@ -89,6 +90,9 @@ class CapitalProgramme:
     packaging: Packaging
     runs: int
     seed: int
+    committed: tuple[CommittedWork, ...] = ()
+    """With `forbidden`, what replaces the scenario's own to plan with these projects."""
+    forbidden: tuple[ForbiddenWork, ...] = ()
     simulated_data: bool = False
     assumed_costs: bool = False
     warnings: tuple[Notice, ...] = ()
