@@ -162,3 +162,12 @@ def test_the_chance_that_a_project_is_needed_is_the_chance_of_wear():
     assert result.packaging.added_cost == pytest.approx(
         1000 * (1 - result.projects[0].chance_needed)
     )
+
+
+def test_sound_pavement_is_not_renewed_to_make_up_for_a_delayed_project():
+    wearing = Model((Duration(1, ("AC",), {"intercept": 9.0}, {"intercept": 0.0}),))
+    scenario = replace(SCENARIO, max_share=(1, 0.05))
+    pin = PinnedProject("A", 2031)
+    result = programme([worn("A1", 100), sound("A2", 900)], scenario, wearing, pinned=(pin,))
+    assert [year.other_major_cost for year in result.years] == [0, 0, 0]
+    assert result.packaging.programme_cost == 1000

@@ -97,38 +97,50 @@ def left_out_of(
 
 
 def scenario_with(problem: Problem, limits: Limits, dated: Dated) -> Scenario:
-    """The projects committed, their pavement kept for them, and the closure rules held."""
+    """The projects committed, and other major work ruled out where the programme has no room."""
     scenario = problem.scenario
-    calendar = scenario.calendar_years
+    committed = [
+        CommittedWork(problem.actions[action], scenario.start_year + year, problem.facility_ids[f])
+        for piece, year in dated
+        if not piece.committed
+        for f, action in zip(piece.facilities, piece.action, strict=True)
+    ]
     major = [action.name for action in scenario.actions if action.is_major]
-    committed, forbidden = list(scenario.committed), list(scenario.forbidden)
-    for piece, year in dated:
-        if piece.committed:
-            continue
-        for facility, action in zip(piece.facilities, piece.action, strict=True):
-            name = problem.facility_ids[facility]
-            committed.append(CommittedWork(problem.actions[action], calendar[year], name))
-            if year:
-                forbidden += [ForbiddenWork(a, tuple(calendar[:year]), name) for a in major]
-    for branch, years in _kept_open(problem, limits, dated).items():
-        when = tuple(calendar[year] for year in years)
-        forbidden += [ForbiddenWork(a, when, branch=problem.branches[branch]) for a in major]
-    return replace(scenario, committed=tuple(committed), forbidden=tuple(forbidden))
+    forbidden = [
+        ForbiddenWork(action, tuple(scenario.start_year + year for year in years), *place)
+        for place, years in _barred(problem, limits, dated).items()
+        for action in major
+    ]
+    return replace(
+        scenario,
+        committed=(*scenario.committed, *committed),
+        forbidden=(*scenario.forbidden, *forbidden),
+    )
 
 
-def _kept_open(problem: Problem, limits: Limits, dated: Dated) -> dict[int, list[int]]:
-    """The years in which each branch can take no unforeseen major work.
+def _barred(
+    problem: Problem, limits: Limits, dated: Dated
+) -> dict[tuple[str | None, str | None], list[int]]:
+    """The years with no unforeseen major work, by (facility, None) or (None, branch).
 
-    Closures that the projects leave over go to the largest branches.
+    A branch takes none while its due work waits: the planner would renew its sound pavement to make
+    up for the worn. Closures that the projects leave over go to the largest branches.
     """
-    closed, years = _closed_by_year(dated), defaultdict(list)
+    closed, barred = _closed_by_year(dated), defaultdict(list)
+    renewed = {(facility, year) for piece, year in dated for facility in piece.facilities}
+    waiting = {(p.branch, y) for p, year in dated if p.due is not None for y in range(p.due, year)}
     for year in range(len(limits.closure_cost)):
         for branch in np.argsort(-problem.branch_area_m2, kind="stable").tolist():
-            if limits.may_close(closed[year] | {branch}):
+            places: list[tuple[str | None, str | None]] = [(None, problem.branches[branch])]
+            if (branch, year) not in waiting and limits.may_close(closed[year] | {branch}):
                 closed[year].add(branch)
-            else:
-                years[branch].append(year)
-    return years
+                places = []
+            elif branch in closed[year]:
+                own = np.flatnonzero(problem.branch == branch).tolist()
+                places = [(problem.facility_ids[f], None) for f in own if (f, year) not in renewed]
+            for place in places:
+                barred[place].append(year)
+    return barred
 
 
 def _closed_by_year(dated: Dated) -> defaultdict[int, set[int]]:
