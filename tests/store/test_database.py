@@ -1,5 +1,6 @@
 from datetime import UTC, datetime, timedelta, timezone
 
+import psycopg
 import pytest
 from sqlalchemy import select
 
@@ -8,9 +9,8 @@ from keelplan.airports.tables import AirportRow
 from keelplan.store.database import after_commit
 from tests.stores import both_databases
 
-pytestmark = both_databases
 
-
+@both_databases
 def test_a_failed_transaction_stores_nothing_and_tells_nobody(store, session):
     told = []
     with pytest.raises(ZeroDivisionError), store.transaction() as failing:
@@ -24,6 +24,7 @@ def test_a_failed_transaction_stores_nothing_and_tells_nobody(store, session):
     assert told == [1]
 
 
+@both_databases
 def test_a_snapshot_does_not_see_what_is_written_meanwhile(store, airport):
     with store.snapshot() as snapshot:
         assert list_airports(snapshot).total == 1
@@ -32,9 +33,30 @@ def test_a_snapshot_does_not_see_what_is_written_meanwhile(store, airport):
         assert list_airports(snapshot).total == 1
 
 
+@both_databases
 def test_moments_come_back_in_utc_and_text_in_a_form_that_both_databases_hold(session):
     chicago = timezone(timedelta(hours=-6))
     airport = create_airport(session, "A", "a\0b\ud800")
     airport.revised_at = datetime(2030, 1, 1, 20, tzinfo=chicago)
     name, moment = session.execute(select(AirportRow.name, AirportRow.revised_at)).one()
     assert (name, moment.tzinfo, moment.day, moment.hour) == ("a\ufffdb\ufffd", UTC, 2, 2)
+
+
+@pytest.mark.parametrize("database", ["postgresql"])
+def test_a_connection_that_the_server_has_dropped_is_replaced(store, settings, airport):
+    others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
+    with psycopg.connect(settings.database_url) as connection:
+        assert connection.execute(f"SELECT pg_terminate_backend(pid, 60000) {others}").fetchall()
+        connection.execute("SELECT pg_sleep(0.2)")  # One that was in use just now is not pinged.
+    with store.session() as session:
+        assert list_airports(session).total == 1
+
+
+@both_databases
+def test_a_lookup_leaves_its_connection_fit_for_a_transaction(store):
+    with store.lookup() as connection:
+        connection.execute(select(1))
+    with store.session() as abandoned:
+        create_airport(abandoned, "A")
+    with store.session() as session:
+        assert list_airports(session).total == 0

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import delete, select
+from sqlalchemy import Connection, bindparam, delete, select
 from sqlalchemy.orm import Session
 
 from keelplan.accounts.roles import Caller
@@ -15,6 +15,15 @@ from keelplan.store.columns import now
 
 LINK_PATH = "/sign-in/link"
 LINK_LIFETIME = timedelta(days=3)
+# Built once, as it runs for every request.
+_CALLER = (
+    select(SignInRow.id, SignInRow.user_id, UserRow.name, GrantRow.airport_id, GrantRow.role)
+    .add_columns(UserRow.password_hash.is_not(None).label("has_password"))
+    .join_from(SignInRow, UserRow)
+    .outerjoin_from(UserRow, GrantRow)
+    .where(SignInRow.secret_hash == bindparam("hash"), SignInRow.expires_at > bindparam("now"))
+    .where(~UserRow.disabled)
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,15 +53,8 @@ def start_sign_in(
     return secret
 
 
-def caller_by_sign_in(session: Session, secret: str) -> Caller | None:
-    rows = session.execute(
-        select(SignInRow.id, SignInRow.user_id, UserRow.name, GrantRow.airport_id, GrantRow.role)
-        .add_columns(UserRow.password_hash.is_not(None).label("has_password"))
-        .join_from(SignInRow, UserRow)
-        .outerjoin(UserRow.grants)
-        .where(SignInRow.secret_hash == digest(secret), SignInRow.expires_at > now())
-        .where(~UserRow.disabled)
-    ).all()
+def caller_by_sign_in(connection: Connection, secret: str) -> Caller | None:
+    rows = connection.execute(_CALLER, {"hash": digest(secret), "now": now()}).all()
     if not rows:
         return None
     return Caller(

@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Literal
 
-from sqlalchemy import or_, select
+from sqlalchemy import Connection, bindparam, or_, select
 from sqlalchemy.orm import Session
 
 from keelplan.accounts.grants import Roles, make_grants, roles_of
@@ -17,6 +17,13 @@ from keelplan.store.columns import now
 from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
 
 MAX_NAME_LENGTH = 100
+# Built once, as it runs for every request.
+_CALLER = (
+    select(TokenRow.name, GrantRow.airport_id, GrantRow.role)
+    .outerjoin_from(TokenRow, GrantRow)
+    .where(TokenRow.secret_hash == bindparam("hash"), TokenRow.revoked_at.is_(None))
+    .where(or_(TokenRow.expires_at.is_(None), TokenRow.expires_at > bindparam("now")))
+)
 
 
 def create_token(
@@ -67,13 +74,8 @@ def token_status(token: TokenRow) -> Literal["active", "expired", "revoked"]:
     return "expired" if token.expires_at and token.expires_at <= now() else "active"
 
 
-def caller_by_token(session: Session, secret: str) -> Caller | None:
-    rows = session.execute(
-        select(TokenRow.name, GrantRow.airport_id, GrantRow.role)
-        .outerjoin(TokenRow.grants)
-        .where(TokenRow.secret_hash == digest(secret), TokenRow.revoked_at.is_(None))
-        .where(or_(TokenRow.expires_at.is_(None), TokenRow.expires_at > now()))
-    ).all()
+def caller_by_token(connection: Connection, secret: str) -> Caller | None:
+    rows = connection.execute(_CALLER, {"hash": digest(secret), "now": now()}).all()
     if not rows:
         return None
     return Caller(rows[0].name, {row.airport_id: row.role for row in rows if row.role})

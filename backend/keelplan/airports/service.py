@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from sqlalchemy import func, or_, select, update
+from sqlalchemy import bindparam, func, or_, select, update
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import set_committed_value
 
@@ -16,14 +16,18 @@ from keelplan.store.columns import now
 from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
 
 CODE_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$"
+_BY_CODE = (
+    select(AirportRow)
+    .where(func.lower(AirportRow.code) == bindparam("code"))
+    .order_by(AirportRow.id)
+)
 
 
 def find_airport(session: Session, code: str) -> AirportRow | None:
     """Letter case does not matter."""
     if not re.fullmatch(CODE_PATTERN, code):
         return None
-    query = select(AirportRow).where(func.lower(AirportRow.code) == code.lower())
-    return session.scalar(query.order_by(AirportRow.id))
+    return session.scalar(_BY_CODE, {"code": code.lower()})
 
 
 def get_airport(session: Session, code: str) -> AirportRow:

@@ -25,7 +25,8 @@ _SESSION_SLOTS = 12
 def create_api(settings: Settings | None = None, store: Store | None = None) -> FastAPI:
     """A domain's `routes` module joins in by having any of these names.
 
-    `router` goes under /api/v1, `root_router` outside it, and `install(app)` is called last.
+    `router` (or a list, `routers`) goes under /api/v1, `root_router` outside it, and
+    `install(app)` is called last.
     """
     settings = settings or Settings.load()
     app = FastAPI(
@@ -60,7 +61,9 @@ async def liveness() -> dict[str, str]:
 
 def _add_domains(app: FastAPI) -> None:
     for module in domain_modules("routes"):
-        if router := getattr(module, "router", None):
+        for router in (
+            [module.router] if hasattr(module, "router") else getattr(module, "routers", ())
+        ):
             app.include_router(router, prefix=API_PREFIX)
         if root_router := getattr(module, "root_router", None):
             app.include_router(root_router)

@@ -37,11 +37,12 @@ class Gate:
 def identify(request: Request) -> Caller | None:
     """Who is calling, as the store has it now. A long stream asks again from time to time."""
     scheme, _, token = request.headers.get("authorization", "").partition(" ")
-    with request.app.state.store.session() as session:
-        if scheme.lower() == "bearer":
-            return caller_by_token(session, token.strip())
-        secret = sign_in_secret(request)
-        return caller_by_sign_in(session, secret) if secret else None
+    by_token = scheme.lower() == "bearer"
+    secret = token.strip() if by_token else sign_in_secret(request)
+    if not secret:
+        return None
+    with request.app.state.store.lookup() as connection:
+        return (caller_by_token if by_token else caller_by_sign_in)(connection, secret)
 
 
 def not_signed_in() -> NotSignedIn:

@@ -1,14 +1,18 @@
 """Connections and transactions."""
 
 import json
+import math
 import sqlite3
+import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from sqlalchemy import URL, Engine, create_engine, event
+from sqlalchemy import URL, Connection, Engine, create_engine, event
+from sqlalchemy.exc import InvalidatePoolError
 from sqlalchemy.orm import Session, sessionmaker
+from sqlalchemy.pool import ConnectionPoolEntry
 
 from keelplan.settings import Settings
 from keelplan.store.base import all_tables
@@ -16,6 +20,7 @@ from keelplan.store.locks import begin_writing
 
 POOL_SIZE = 20
 _SQLITE_WAIT_SECONDS = 60
+_TRUSTED_SECONDS = 0.1
 _to_json = partial(json.dumps, allow_nan=False, separators=(",", ":"))
 
 
@@ -52,6 +57,15 @@ class Store:
                 session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
             yield session
 
+    def lookup(self) -> Connection:
+        """For one statement that only reads, without the round trips of a transaction."""
+        connection = self.engine.connect()
+        return (
+            connection
+            if self.is_sqlite
+            else connection.execution_options(isolation_level="AUTOCOMMIT")
+        )
+
     def close(self) -> None:
         self.engine.dispose()
 
@@ -81,14 +95,29 @@ def commit(session: Session) -> None:
 
 
 def _postgresql(url: URL) -> Engine:
-    return create_engine(
+    engine = create_engine(
         url,
         json_serializer=_to_json,
         pool_size=POOL_SIZE,
-        pool_pre_ping=True,
+        pool_use_lifo=True,
         hide_parameters=True,
         connect_args={} if "connect_timeout" in url.query else {"connect_timeout": 10},
     )
+
+    @event.listens_for(engine, "checkin")
+    def note_time(_connection: Any, record: ConnectionPoolEntry) -> None:
+        record.info["returned_at"] = time.monotonic()
+
+    @event.listens_for(engine, "checkout")
+    def ping_if_idle(connection: Any, record: ConnectionPoolEntry, _proxy: Any) -> None:
+        """Finds a server that has restarted, but spares a busy site a round trip each time."""
+        if time.monotonic() - record.info.get("returned_at", math.inf) > _TRUSTED_SECONDS:
+            try:
+                engine.dialect.do_ping(connection)
+            except engine.dialect.loaded_dbapi.Error as error:
+                raise InvalidatePoolError from error
+
+    return engine
 
 
 def _sqlite(url: URL) -> Engine:

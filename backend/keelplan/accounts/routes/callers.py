@@ -9,7 +9,7 @@ from keelplan.accounts.sign_ins import LINK_PATH, use_link
 from keelplan.api.cookies import sign_in
 from keelplan.api.dependencies import CurrentCaller, Db
 
-router = APIRouter()
+router = APIRouter(tags=["users"])
 root_router = APIRouter(include_in_schema=False)
 
 

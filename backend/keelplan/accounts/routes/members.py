@@ -7,7 +7,7 @@ from keelplan.accounts.schemas import MemberIn, MemberOut
 from keelplan.api.dependencies import AdministeredAirport, Db
 from keelplan.api.paging import Page, Paging
 
-router = APIRouter(prefix="/airports/{code}/members")
+router = APIRouter(prefix="/airports/{code}/members", tags=["users"])
 
 
 @router.get("")

@@ -7,7 +7,7 @@ from keelplan.accounts.schemas import NewTokenOut, TokenIn, TokenOut
 from keelplan.api.dependencies import Admin, Db, RowId
 from keelplan.api.paging import Page, Paging
 
-router = APIRouter(prefix="/tokens")
+router = APIRouter(prefix="/tokens", tags=["tokens"])
 
 
 @router.get("")

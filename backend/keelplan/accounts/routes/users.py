@@ -9,7 +9,7 @@ from keelplan.api.dependencies import Admin, Db
 from keelplan.api.paging import Page, Paging
 from keelplan.api.versions import Versions
 
-router = APIRouter(prefix="/users")
+router = APIRouter(prefix="/users", tags=["users"])
 
 
 @router.get("")

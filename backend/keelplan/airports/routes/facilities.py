@@ -1,10 +1,9 @@
 """/airports/{code}/facilities. An id may hold slashes, so nothing can be routed below one."""
 
-from typing import Annotated
-
-from fastapi import APIRouter, Depends
+from fastapi import APIRouter
 
 from keelplan.airports import facilities
+from keelplan.airports.routes.filters import FacilityQuery
 from keelplan.airports.schemas import FacilityEdit, FacilityIn, FacilityOut
 from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
@@ -18,7 +17,7 @@ show = FacilityOut.model_validate
 def list_facilities(
     session: Db,
     airport: ViewedAirport,
-    where: Annotated[facilities.FacilityFilter, Depends()],
+    where: FacilityQuery,
     paging: Paging,
 ) -> Page[FacilityOut]:
     return paging.page(facilities.list_facilities(session, airport, where, paging.window), show)

@@ -1,9 +1,5 @@
 """Routes for scenarios and models."""
 
-from fastapi import APIRouter
-
 from keelplan.scenarios.routes import models, scenarios
 
-router = APIRouter()
-for module in (scenarios, models):
-    router.include_router(module.router)
+routers = [module.router for module in (scenarios, models)]
