@@ -7,9 +7,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from keelplan.deterioration.groups import Block, Group, Sample
+from keelplan.deterioration.groups import Block, Group
 from keelplan.deterioration.interval import IntervalLikelihood, starts_late
-from keelplan.deterioration.model import INTERCEPT, Band, FitMethod, Specification
+from keelplan.deterioration.model import INTERCEPT, Band, Specification
 from keelplan.deterioration.predictors import (
     LOG_SCALE,
     LOG_SHAPE,
@@ -22,6 +22,7 @@ from keelplan.deterioration.predictors import (
 from keelplan.deterioration.prior import Belief
 from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.regression import FINE, ROUGH, Coefficient, Key, Regression, Solution
+from keelplan.deterioration.sample import Choices, Sample
 from keelplan.deterioration.search import Search
 from keelplan.deterioration.spells import SpellLikelihood
 from keelplan.notices import Notice
@@ -30,16 +31,6 @@ _MISRATING = Belief(math.log(Band().too_high / (1 - Band().too_high)), 1.5)
 _YOUTH = Belief(0.0, 0.2)
 _HOPELESS_ERROR = 3.0
 _HOPELESS_LOG_SHAPE = 3.5
-
-
-@dataclass(frozen=True, slots=True)
-class Choices:
-    method: FitMethod
-    scale_columns: Sequence[str]
-    shape_columns: Sequence[str]
-    named: bool
-    """The user named the columns, so that even rare levels get a term."""
-    search: bool
 
 
 @dataclass(frozen=True, slots=True)
@@ -121,7 +112,7 @@ def _disagree(whole: Solution, survivors: Search, late: int) -> bool:
     """Whether using first ratings spoils the fit to later ones by more than BIC would allow."""
     spoiled = survivors.regression.evaluate(whole.coefficients, whole.values)
     parameters: int = 2 * whole.predictors.shape[1]
-    loss = survivors.solution.log_posterior - spoiled.log_posterior
+    loss = survivors.solution.log_likelihood - spoiled.log_likelihood
     return 2 * loss > parameters * math.log(max(late, 20))
 
 

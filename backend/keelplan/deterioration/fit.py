@@ -4,21 +4,20 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import Literal, get_args
 
-from keelplan.deterioration.covariates import check_columns, typical_value, usual_columns
+from keelplan.deterioration.covariates import check_columns, usual_columns
 from keelplan.deterioration.coverage import surfaces_needed
 from keelplan.deterioration.curves import survival_curve
 from keelplan.deterioration.estimates import covariance_of, duration_of, noise_of
-from keelplan.deterioration.estimation import LATE_ENTRY, Choices, Estimation, Progress, estimate
+from keelplan.deterioration.estimation import LATE_ENTRY, Estimation, Progress, estimate
 from keelplan.deterioration.fit_warnings import fit_warnings
-from keelplan.deterioration.groups import Group, Sample, groups_of
+from keelplan.deterioration.groups import Group, groups_of
 from keelplan.deterioration.history import read_history
 from keelplan.deterioration.interval import starts_late
-from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import FitMethod, Model, Noise
 from keelplan.deterioration.published import COMMON_SURFACES, published_model
 from keelplan.deterioration.reading_fit import fit_reading
+from keelplan.deterioration.sample import Choices, sample_of
 from keelplan.deterioration.search import bic
-from keelplan.deterioration.spells import usable_spells
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
@@ -51,7 +50,7 @@ def fit(
     prior = prior or ("published" if method == "interval" else "none")
     prior_model = _prior_model(prior, needed, tuple(min_pci))
     history = read_history(network, min_pci, actions, method)
-    sample = _sample(history.lives, tuple(min_pci), actions, choices)
+    sample = sample_of(history.lives, tuple(min_pci), actions, choices)
     if not sample.lives and not isinstance(prior, Model):
         return replace(prior_model, warnings=(*prior_model.warnings, *history.warnings))
     surfaces = {*needed, *COMMON_SURFACES, *(life.surface for life in sample.lives)}
@@ -116,28 +115,6 @@ def _prior_model(prior: PriorChoice, surfaces: Sequence[str], min_pci: tuple[int
 
 def _origin_of(prior: Model) -> str:
     return prior.method if prior.method in ("published", "pooled") else "given"
-
-
-def _sample(
-    lives: Sequence[Life], min_pci: tuple[int, ...], actions: Sequence[Action], choices: Choices
-) -> Sample:
-    """The lives that tell the method anything."""
-    seen = [
-        (life, spells)
-        for life in lives
-        if (spells := usable_spells(life, len(min_pci) + 1, choices.method))
-        or (choices.method == "interval" and len(life.ratings) > 1)
-    ]
-    useful = [life for life, _ in seen]
-    columns = {*choices.scale_columns, *choices.shape_columns}
-    means = {column: typical_value(useful, column) for column in sorted(columns)}
-    return Sample(
-        useful,
-        [spells for _, spells in seen],
-        min_pci,
-        sorted((action for action in actions if not action.is_major), key=lambda a: a.name),
-        {column: mean for column, mean in means.items() if mean is not None},
-    )
 
 
 def _with_curves(model: Model, groups: Sequence[Group], estimation: Estimation) -> Model:

@@ -25,25 +25,12 @@ from keelplan.deterioration.prior import Belief, Prior
 from keelplan.deterioration.published import is_concrete
 from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.regression import Coefficient
+from keelplan.deterioration.sample import Sample
 from keelplan.deterioration.spells import Spell
-from keelplan.network.actions import Action
 
 PARTS: tuple[Part, Part] = ("log_scale", "log_shape")
 Block = tuple[Coefficient, ...]
 """Coefficients that enter a specification together: one column's, on scale or on shape."""
-
-
-@dataclass(frozen=True)
-class Sample:
-    """Everything that a fit is made from."""
-
-    lives: Sequence[Life]
-    spells: Sequence[Sequence[Spell]]
-    """For each life, those that tell the method anything."""
-    min_pci: tuple[int, ...]
-    minor_actions: Sequence[Action]
-    typical_values: dict[str, float]
-    """Its keys are the numeric columns."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -123,7 +123,7 @@ class Weibull:
 
     @property
     def scale(self) -> float:
-        return math.exp(min(self.log_scale, 700.0))
+        return math.exp(self.log_scale)
 
 
 @dataclass(frozen=True, slots=True)
@@ -197,7 +197,9 @@ class Model:
             sum(value * term_value(term, known) for term, value in terms.items())
             for terms in (duration.log_scale, duration.log_shape)
         )
-        return Weibull(log_scale, math.exp(min(max(log_shape, -20.0), 20.0)))
+        return Weibull(
+            min(max(log_scale, -100.0), 100.0), math.exp(min(max(log_shape, -20.0), 20.0))
+        )
 
     @property
     def _terms(self) -> set[str]:

@@ -20,7 +20,7 @@ YOUTH = 4
 EFFECTS = slice(5, None)
 """Each minor action's term of the log scale."""
 
-NEVER = -30.0
+NEVER = -60.0
 MAX_LOG_SHAPE = 5.0
 
 

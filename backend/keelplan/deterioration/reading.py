@@ -51,10 +51,9 @@ def reading_weights(pci: Floats, min_pci: Sequence[int], noise: Noise) -> Floats
     log_density = _log_cosh(top / 2) + _log_cosh(bottom / 2) - 2 * _log_cosh(seen / 2)
     half = (top - bottom) / 2
     weights: Floats = np.exp(log_density - half) * 2 * half / -np.expm1(-2 * half)
-    weights = _STRAY + (1 - _STRAY) * weights
-    return weights
+    return _STRAY + (1 - _STRAY) * weights
 
 
 def _log_cosh(value: Floats) -> Floats:
-    result: Floats = np.logaddexp(value, -value) - np.log(2)
+    result: Floats = np.abs(value) + np.log((1 + np.exp(-2 * np.abs(value).clip(max=20))) / 2)
     return result

@@ -52,7 +52,7 @@ def fit_reading(
 def _sums(tables: Floats, lives: Sequence[Life], min_pci: Sequence[int]) -> Floats:
     """`[state, reading, alone or with the later rating, life, trusted or doubted]`."""
     values, index = np.unique(
-        [round(life.ratings[-1].pci, 1) for life in lives], return_inverse=True
+        [(life.ratings[-1].pci + 0.5) // 1 for life in lives], return_inverse=True
     )
     sums = []
     for scatter, bend in _READINGS:

@@ -55,7 +55,7 @@ class Search:
             ranked = sorted(self._open(group, blocks), key=lambda b: -self._promise(group, b))
             fitted = [self._with(block) for block in ranked[: 1 if round_ else TRIED_AT_FIRST]]
             trials += fitted
-            best = min([self.solution, *fitted], key=lambda trial: bic(trial, self.groups))
+            best = min([self.solution, *fitted], key=self._merit)
             if best is self.solution:
                 break
             self.solution = best
@@ -81,7 +81,11 @@ class Search:
     def consider(self, block: Block) -> None:
         """Add coefficients that belong to no duration, if they lower the BIC."""
         if self.solution.scores(block).any():
-            self.solution = min(self.solution, self._with(block), key=lambda s: bic(s, self.groups))
+            self.solution = min(self.solution, self._with(block), key=self._merit)
+
+    def _merit(self, trial: Solution) -> float:
+        """Rounded, so that of two columns that say the same the first is always taken."""
+        return round(bic(trial, self.groups), 4)
 
     def _with(self, block: Block) -> Solution:
         present = self.solution

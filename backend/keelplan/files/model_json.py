@@ -1,16 +1,15 @@
 """model.json: a model's durations, with whatever its fit says about them."""
 
 import json
-import math
 from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, get_args
 
 from pydantic import TypeAdapter, ValidationError
 
-from keelplan.deterioration.model import ACTION, Duration, Model
+from keelplan.deterioration.model import ACTION, Duration, Model, Part
 from keelplan.network.states import MAX_STATES
 from keelplan.notices import InputError, Notice, refuse_if_any
 
@@ -18,6 +17,7 @@ FORMAT_VERSION = 1
 MAX_BYTES = 5_000_000
 MAX_DURATIONS = 600
 MAX_TERMS = 200
+LARGEST_NUMBER = 1e150
 
 
 def read_model(path: Path | str) -> Model:
@@ -55,12 +55,14 @@ def model_from_dict(document: Any, file: str | None = None) -> Model:
         message = f"This release reads models of version {FORMAT_VERSION}. Upgrade Keelplan."
         raise InputError.single("unknown_version", message, file=file, column="format_version")
     try:
-        model = _adapter().validate_python(document)
+        model = _validated(document)
         faults = list(_model_faults(model))
     except ValidationError as error:
         faults = [(_key(e["loc"]), f"{e['msg']}.") for e in error.errors()]
         faults += _faults_of_readable_durations(document)
-    refuse_if_any(Notice("invalid_model", text, file, column=key) for key, text in faults)
+    except RecursionError:
+        faults = [("", "It is nested too deeply to be a model.")]
+    refuse_if_any(Notice("invalid_model", text, file, column=key or None) for key, text in faults)
     return model
 
 
@@ -79,6 +81,11 @@ def write_model(model: Model, path: Path | str) -> None:
 @cache
 def _adapter() -> TypeAdapter[Model]:
     return TypeAdapter(Model)
+
+
+def _validated(document: dict[str, Any]) -> Model:
+    """By way of JSON, whose strict mode takes a list for a tuple but not true for a number."""
+    return _adapter().validate_json(json.dumps(document, default=str), strict=True)
 
 
 def _text(content: bytes | str) -> str:
@@ -105,7 +112,7 @@ def _faults_of_readable_durations(document: dict[str, Any]) -> Iterator[tuple[st
     entries = document.get("durations")
     for index, entry in enumerate(entries[:MAX_DURATIONS] if isinstance(entries, list) else ()):
         try:
-            (duration,) = _adapter().validate_python({"durations": [entry]}).durations
+            (duration,) = _validated({"durations": [entry]}).durations
         except ValidationError:
             continue
         yield from _duration_faults(duration, f"durations[{index}]")
@@ -132,9 +139,23 @@ def _model_faults(model: Model) -> Iterator[tuple[str, str]]:
     size = sum(len(d.log_scale) + len(d.log_shape) for d in model.durations)
     if model.covariance and {len(model.covariance), *map(len, model.covariance)} != {size}:
         yield "covariance", f"It does not match the {size} terms. Remove it after editing terms."
-    for name, value in model_to_dict(model).items():
-        if name != "durations" and not _is_finite(value):
+    yield from (("noise", fault) for fault in _noise_faults(model))
+    plain = _adapter().dump_python(model, exclude={"durations": {"__all__": set(get_args(Part))}})
+    for name, value in plain.items():
+        if not _is_finite(value):
             yield name, "Every number must be finite."
+
+
+def _noise_faults(model: Model) -> Iterator[str]:
+    bands = model.noise.bands
+    if bands and len(bands) != model.state_count - 1:
+        yield "Give one band for each state but the worst, or none."
+    if not 0 < model.noise.doubt < 1 or not all(
+        0 <= p < 1 for b in bands for p in (b.too_high, b.too_low)
+    ):
+        yield "doubt, too_high and too_low are chances, below 1; doubt must be above 0."
+    if not all(band.scatter >= 0.1 and band.bend > 0 for band in bands):
+        yield "scatter must be 0.1 or more, and bend above 0."
 
 
 def _duration_faults(duration: Duration, key: str) -> Iterator[tuple[str, str]]:
@@ -149,7 +170,7 @@ def _duration_faults(duration: Duration, key: str) -> Iterator[tuple[str, str]]:
         return
     for part, term, value in duration.terms:
         column, equals, level = term.partition("=")
-        if not math.isfinite(value):
+        if not abs(value) < LARGEST_NUMBER:
             yield f"{key}.{part}.{term}", "The coefficient must be a finite number."
         if not column or (equals and not level) or term == ACTION:
             yield f"{key}.{part}.{term}", "A term is intercept, COLUMN=VALUE or a numeric column."
@@ -158,6 +179,6 @@ def _duration_faults(duration: Duration, key: str) -> Iterator[tuple[str, str]]:
 
 
 def _is_finite(value: Any) -> bool:
-    if isinstance(value, dict | list):
+    if isinstance(value, dict | tuple):
         return all(map(_is_finite, value.values() if isinstance(value, dict) else value))
-    return not isinstance(value, float) or math.isfinite(value)
+    return not isinstance(value, float) or abs(value) < LARGEST_NUMBER
