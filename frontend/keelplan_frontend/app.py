@@ -1,5 +1,6 @@
 """The whole site: the API, the pages and their static files."""
 
+import gc
 import importlib
 import pkgutil
 
@@ -23,4 +24,8 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         app.state.menu += getattr(module, "MENU", ())
         if router := getattr(module, "router", None):
             app.include_router(router, include_in_schema=False)
+    if store is None:
+        # This process serves the site. Unless its modules are set aside, each full garbage
+        # collection walks them all, and holds up a page for a good part of a second.
+        gc.freeze()
     return app

@@ -4,5 +4,6 @@ import pytest
 @pytest.fixture
 def app(settings, store):
     from keelplan_frontend.app import create_app
+    from tests.stores import with_warm_routes
 
-    return create_app(settings, store)
+    return with_warm_routes(create_app(settings, store))

@@ -6,7 +6,7 @@ from itertools import groupby
 
 from keelplan.network.records import Facility
 from keelplan_frontend.airfield.drawing import Piece, Schematic, Strip
-from keelplan_frontend.condition.airport import use_rank
+from keelplan_frontend.condition.groups import use_rank
 from keelplan_frontend.design.formats import natural_key
 
 LENGTH, WIDTH = 1000, 100

@@ -10,7 +10,7 @@ import shapely
 
 from keelplan.network.records import Facility
 from keelplan_frontend.airfield.drawing import Axis, DrawnBranch, Label, Piece, ScaleDrawing
-from keelplan_frontend.condition.airport import use_rank
+from keelplan_frontend.condition.groups import use_rank
 
 METRES_PER_DEGREE = 111_195.0
 MAX_LABELS = 100

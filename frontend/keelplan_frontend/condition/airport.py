@@ -1,82 +1,22 @@
 """The condition of a whole airport, and of its branches and uses."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
 
 from keelplan.deterioration.rises import UNSPECIFIED_WORK
 from keelplan.network.records import Facility, Network
 from keelplan.planning.scenario import Scenario
 from keelplan_frontend.condition.facilities import FacilityCondition, facility_condition
-from keelplan_frontend.design.formats import natural_key
+from keelplan_frontend.condition.groups import Group, by_branch, by_use, use_rank
 from keelplan_frontend.design.palette import (
     NOT_RATED,
     PCI_BANDS,
     Swatch,
-    pci_band_index,
     state_swatches,
 )
-
-USES = ("runway", "taxiway", "apron", "helipad", "roadway")
-"""In order of importance. Other uses follow."""
-
-
-@dataclass(frozen=True)
-class Group:
-    """Some facilities taken together. Shares are of their whole area, rated or not."""
-
-    name: str
-    members: Sequence[FacilityCondition]
-
-    @cached_property
-    def area_m2(self) -> float:
-        return sum(one.facility.area_m2 for one in self.members)
-
-    @cached_property
-    def pci(self) -> float | None:
-        """Weighted by area, over what is rated."""
-        rated = [(one.pci, one.facility.area_m2) for one in self.members if one.pci is not None]
-        area_m2 = sum(area for _, area in rated)
-        return sum(pci * area for pci, area in rated) / area_m2 if area_m2 else None
-
-    @cached_property
-    def band_shares(self) -> tuple[float, ...]:
-        bands = self._shares(lambda one: None if one.pci is None else pci_band_index(one.pci))
-        return tuple(bands[band] for band in range(len(PCI_BANDS)))
-
-    def state_shares(self, state_count: int) -> tuple[float, ...]:
-        return tuple(self._by_state[state] for state in range(1, state_count + 1))
-
-    @cached_property
-    def last_inspected(self) -> str | None:
-        return max((one.inspected for one in self.members if one.inspected), default=None)
-
-    @cached_property
-    def inspection_due(self) -> date | None:
-        """The first of its facilities'. None if any has never been inspected."""
-        days = [one.inspection_due for one in self.members]
-        return min(filter(None, days)) if days and all(days) else None
-
-    @property
-    def is_rated(self) -> bool:
-        return any(one.state for one in self.members)
-
-    @property
-    def use(self) -> str | None:
-        return self.members[0].facility.use
-
-    @cached_property
-    def _by_state(self) -> dict[int | None, float]:
-        return self._shares(lambda one: one.state)
-
-    def _shares(self, key: Callable[[FacilityCondition], int | None]) -> dict[int | None, float]:
-        shares: dict[int | None, float] = defaultdict(float)
-        for one in self.members:
-            shares[key(one)] += one.facility.area_m2 / self.area_m2
-        return shares
 
 
 @dataclass(frozen=True, slots=True)
@@ -122,13 +62,11 @@ class AirportCondition:
 
     @cached_property
     def branches(self) -> list[Group]:
-        groups = self._grouped(lambda facility: facility.branch)
-        return sorted(groups, key=lambda group: (use_rank(group.use), natural_key(group.name)))
+        return by_branch(self.facilities)
 
     @cached_property
     def uses(self) -> list[Group]:
-        groups = self._grouped(lambda facility: facility.use or "")
-        return sorted(groups, key=lambda group: use_rank(group.name))
+        return by_use(self.facilities)
 
     @cached_property
     def worst_branches(self) -> list[Group]:
@@ -162,11 +100,10 @@ class AirportCondition:
         """The PCI at the end of each year that has a rating, older ratings being carried on."""
         more_points: dict[str, float] = defaultdict(float)
         more_area: dict[str, float] = defaultdict(float)
-        for one in self.facilities:
-            for (before, was), (day, pci) in pairwise([("", 0.0), *one.ratings]):
-                more_points[day[:4]] += (pci - was) * one.facility.area_m2
-                if not before:
-                    more_area[day[:4]] += one.facility.area_m2
+        for branch in self.branches:
+            for year, (points, area_m2) in branch.yearly_steps.items():
+                more_points[year] += points
+                more_area[year] += area_m2
         trend, points, area_m2 = [], 0.0, 0.0
         for year in sorted(more_points):
             points, area_m2 = points + more_points[year], area_m2 + more_area[year]
@@ -190,17 +127,6 @@ class AirportCondition:
             if shares[state - 1] > limits[state - 1] + 1e-9:
                 return Breach(branch, state, shares[state - 1], limits[state - 1])
         return None
-
-    def _grouped(self, key: Callable[[Facility], str]) -> list[Group]:
-        members = defaultdict(list)
-        for one in self.facilities:
-            members[key(one.facility)].append(one)
-        return [Group(name, found) for name, found in members.items()]
-
-
-def use_rank(use: str | None) -> tuple[int, str]:
-    name = (use or "").lower()
-    return (USES.index(name) if name in USES else len(USES) + (not name), name)
 
 
 def renewing_actions(scenario: Scenario) -> set[str]:

@@ -20,7 +20,7 @@ Rating = tuple[str, float]
 """A date and a PCI."""
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class FacilityCondition:
     facility: Facility
     ratings: Sequence[Rating]
@@ -32,6 +32,8 @@ class FacilityCondition:
     """The last inspection that gave a PCI."""
     renewed: str | None
     """Major work since the last survey, which is why the PCI is 100."""
+    fall_per_year: float | None
+    """PCI points lost each year between the last two ratings, if they are half a year apart."""
     built: str | None
     """Its construction or its last major work, whichever is later."""
     inspection_due: date | None
@@ -39,15 +41,6 @@ class FacilityCondition:
 
     def is_due(self, by: date) -> bool:
         return self.inspection_due is None or self.inspection_due <= by
-
-    @property
-    def fall_per_year(self) -> float | None:
-        """PCI points lost each year between the last two ratings, if they are half a year apart."""
-        if len(self.ratings) < 2 or self.renewed:
-            return None
-        (earlier, was), (later, now) = self.ratings[-2:]
-        years = _middle(later) - _middle(earlier)
-        return (was - now) / years if years >= 0.5 else None
 
 
 def facility_condition(
@@ -60,16 +53,23 @@ def facility_condition(
     surveys = sorted((day, pci) for day, pci in by_date.items() if pci is not None)
     renewals = [*major_work, *([str(facility.constructed)] if facility.constructed else [])]
     later = [day for day in renewals if surveys and day > surveys[0][0]]
-    ratings = sorted((dict.fromkeys(later, RENEWED_PCI) | dict(surveys)).items())
+    ratings = tuple(sorted((dict.fromkeys(later, RENEWED_PCI) | dict(surveys)).items()))
     rated, pci = ratings[-1] if ratings else (None, None)
     inspected, surveyed = max(by_date, default=None), surveys[-1][0] if surveys else None
     given = facility.state and min(facility.state, len(min_pci) + 1)
     state = given or (None if pci is None else state_of(pci, min_pci))
     renewed = rated if rated != surveyed else None
-    due = inspection_due(inspected, surveyed) if inspected else None
-    built = max(renewals, default=None)
     return FacilityCondition(
-        facility, ratings, pci, state, inspected, surveyed, renewed, built, due
+        facility,
+        ratings,
+        pci,
+        state,
+        inspected,
+        surveyed,
+        renewed,
+        fall_per_year=_fall_per_year(*ratings[-2:]) if len(ratings) > 1 and not renewed else None,
+        built=max(renewals, default=None),
+        inspection_due=inspection_due(inspected, surveyed) if inspected else None,
     )
 
 
@@ -85,6 +85,11 @@ def _years_after(text: str, years: int) -> date:
     day = PartialDate.parse(text).first_day
     leap_day = (day.month, day.day) == (2, 29)
     return date(min(day.year + years, date.max.year), day.month, day.day - leap_day)
+
+
+def _fall_per_year(earlier: Rating, later: Rating) -> float | None:
+    years = _middle(later[0]) - _middle(earlier[0])
+    return (earlier[1] - later[1]) / years if years >= 0.5 else None
 
 
 @lru_cache(maxsize=4096)

@@ -7,6 +7,7 @@ every common form of colour blindness.
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from keelplan.network.actions import DO_NOTHING
 from keelplan.network.states import state_of
@@ -68,6 +69,7 @@ _BANDS_FOR_STATES = {
 }
 
 
+@lru_cache(maxsize=2048)
 def pci_band_index(pci: float) -> int:
     """The place in `PCI_BANDS` of a PCI."""
     return state_of(pci, PCI_FLOORS) - 1

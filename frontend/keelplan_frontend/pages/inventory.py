@@ -5,8 +5,9 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
-from keelplan_frontend.condition.airport import AirportCondition, Group
+from keelplan_frontend.condition.airport import AirportCondition
 from keelplan_frontend.condition.facilities import FacilityCondition
+from keelplan_frontend.condition.groups import Group
 from keelplan_frontend.design.formats import day, natural_key, number, words
 from keelplan_frontend.design.palette import NOT_RATED, PCI_BANDS, pci_swatch
 from keelplan_frontend.stored.conditions import load_condition

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from keelplan.airports.facilities import add_facility, delete_facility, edit_facility, get_facility
 from keelplan.airports.schemas import FacilityEdit, FacilityIn
 from keelplan.airports.tables import FacilityRow
-from keelplan_frontend.condition.airport import USES
+from keelplan_frontend.condition.groups import USES
 from keelplan_frontend.pages.facility.address import FacilityId
 from keelplan_frontend.stored.conditions import load_condition
 from keelplan_frontend.web.forms import Form, PostedForm

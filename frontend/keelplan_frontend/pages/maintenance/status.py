@@ -6,7 +6,7 @@ from fastapi import APIRouter, Response
 
 from keelplan.airports.drive_bys import list_drive_bys
 from keelplan.airports.funding import mark_funded
-from keelplan_frontend.condition.airport import Group
+from keelplan_frontend.condition.groups import Group
 from keelplan_frontend.condition.programme import covered, last_twelve_months, records_since
 from keelplan_frontend.design.formats import count, day, number
 from keelplan_frontend.design.templates import macro
