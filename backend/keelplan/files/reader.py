@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from keelplan.files.assembly.airports import choose_airport
+from keelplan.files.assembly.branches import take_uses
 from keelplan.files.assembly.checks import check_against_construction, check_areas, check_staleness
 from keelplan.files.assembly.completion import complete_facilities
 from keelplan.files.assembly.defaults import Defaults, read_defaults
@@ -18,6 +19,7 @@ from keelplan.files.assembly.identity import Register, identify
 from keelplan.files.assembly.inspections import Inspections
 from keelplan.files.assembly.inventory import read_inventory
 from keelplan.files.assembly.locations import propose_locations
+from keelplan.files.assembly.observations import Observations, read_observations
 from keelplan.files.assembly.parts import Part, find_parts, tell_of_unused_columns
 from keelplan.files.assembly.summaries import summarize
 from keelplan.files.assembly.work import keep_good, read_work, unknown_actions
@@ -107,21 +109,12 @@ class _Assembly:
     ) -> None:
         self.every_part = parts
         self.parts = [part for part in parts if part.is_read]
-        self.mapping, self.documents, self.setting, self.findings = (
-            mapping,
-            documents,
-            setting,
-            findings,
-        )
+        self.mapping, self.documents = mapping, documents
+        self.setting, self.findings = setting, findings
         self.destination = setting.destination or Destination()
-        self.names = Names(
-            mapping,
-            preferred_names(
-                documents.scenario or self.destination.scenario,
-                documents.model,
-                self.destination.facilities,
-            ),
-        )
+        scenario = documents.scenario or self.destination.scenario
+        preferred = preferred_names(scenario, documents.model, self.destination.facilities)
+        self.names = Names(mapping, preferred)
         self.defaults: Defaults = read_defaults(mapping, self.names, findings, setting.today)
         self.attributes: dict[Part, list[int]] = defaultdict(list)
         self.gaps: list[Notice] = []
@@ -129,9 +122,13 @@ class _Assembly:
     def run(self) -> Reading:
         asked, code = self.mapping.airport, self.destination.code
         airports, several = choose_airport(self.parts, asked, code, self.findings)
-        facilities = self._facilities(several_airports=several)
+        register = self._identify(several_airports=several)
+        # Every cell is read before any record is made, so that a bad row gives nothing at all.
+        observed = [read_observations(p, self.names) for p in self.parts if p.has_inspections]
+        done = {p: read_work(p, self.names, self.defaults) for p in self.parts if p.has_work}
+        facilities = self._facilities(register, keep_airport=several)
         self.setting.progress(0.7)
-        inspections, work = self._history()
+        inspections, work = self._history(observed, done)
         self.setting.progress(0.9)
         proposed = self._locations(facilities)
         self._check(facilities, inspections, work)
@@ -149,28 +146,38 @@ class _Assembly:
             proposed_locations=proposed,
         )
 
-    def _facilities(self, *, several_airports: bool) -> list[FacilityDraft]:
+    def _identify(self, *, several_airports: bool) -> Register:
         register = Register(self.destination.facilities)
-        listed = [part for part in self.parts if part.is_inventory]
+        has_list = any(part.is_inventory for part in self.parts)
         # Where the inventory could not be read, every id would be unknown: that says nothing new.
-        closed = bool(listed) or (bool(self.setting.destination) and not self.findings.blocked)
+        closed = has_list or (bool(self.setting.destination) and not self.findings.blocked)
         identify(self.parts, register, self.names, several_airports=several_airports, closed=closed)
         for part in self.parts:
             if part.roles.has("inspection_date"):
                 part.inspection_dates = part.columns.dates("inspection_date")
-        inventories = [read_inventory(p, self.names, keep_airport=several_airports) for p in listed]
+        return register
+
+    def _facilities(self, register: Register, *, keep_airport: bool) -> list[FacilityDraft]:
+        inventories = [
+            read_inventory(part, self.names, keep_airport=keep_airport)
+            for part in self.parts
+            if part.is_inventory
+        ]
         self.attributes.update({each.part: each.attribute_positions for each in inventories})
+        for part in self.every_part:
+            if part.lists_branches:
+                take_uses(part, register.drafts, self.names)
         self.gaps += complete_facilities(register.drafts, inventories, self.defaults)
         return [draft for draft in register.drafts if draft.rows and not draft.is_left_out]
 
-    def _history(self) -> tuple[list[InspectionDraft], list[WorkDraft]]:
-        found = {p: read_work(p, self.names, self.defaults) for p in self.parts if p.has_work}
-        gathered = Inspections(self.names, self.defaults.date)
-        for part in self.parts:
-            if part.has_inspections:
-                gathered.read(part)
+    def _history(
+        self, observed: list[Observations], done: dict[Part, list[WorkDraft]]
+    ) -> tuple[list[InspectionDraft], list[WorkDraft]]:
+        gathered = Inspections(self.defaults.date)
+        for each in observed:
+            gathered.gather(each)
         inspections, undated_inspections = gathered.finish()
-        work, undated_work = keep_good(found)
+        work, undated_work = keep_good(done)
         self.gaps += [*undated_inspections, *undated_work]
         return inspections, work
 
@@ -203,6 +210,8 @@ class _Assembly:
             check_against_construction([*inspections, *work], stored)
             if today:
                 check_staleness(inspections, today, self.findings)
+        if self.parts and not any(part.table.rows for part in self.parts):
+            self.findings.warn(Notice("no_records", "The tables have headers, but no rows."))
         for part in self.parts:
             tell_of_unused_columns(part, self.attributes[part])
         if translated := self.names.translated:

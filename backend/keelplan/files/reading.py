@@ -27,7 +27,7 @@ class TableSummary:
     rows: int
     bad_rows: int
     holds: tuple[str, ...]
-    """Any of `facilities`, `inspections` and `work`; none if it was left unread."""
+    """Any of `facilities`, `inspections`, `work` and `branches`; none if it was left unread."""
     columns: tuple[ColumnSummary, ...]
 
 

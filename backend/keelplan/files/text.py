@@ -16,10 +16,8 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _WESTERN = "cp1252"
-_OTHER_CODE_PAGES = (
-    *("cp1251", "cp1253", "cp1255", "cp1256", "cp874"),
-    *("cp932", "cp949", "gb18030", "big5"),
-)
+_ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
+_TWO_BYTE_PAGES = ["cp932", "cp949", "gb18030", "big5"]
 _SAMPLE = 200_000
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
@@ -117,7 +115,10 @@ def _guess(content: bytes) -> tuple[str, str]:
         from charset_normalizer import from_bytes
 
         words = b" ".join(re.findall(rb"(?:[\x80-\xff][\x40-\x7e]?)+", lines))
-        if best := from_bytes(words, cp_isolation=list(_OTHER_CODE_PAGES)).best():
+        # Alphabets keep their letters in the top quarter of the bytes; the others roam below it.
+        is_alphabet = len(re.findall(rb"[\x80-\xbf]", words)) <= sum(runs) / 20
+        pages = _ALPHABETS if is_alphabet else [*_TWO_BYTE_PAGES, *_ALPHABETS]
+        if best := from_bytes(words, cp_isolation=pages).best():
             return content.decode(best.encoding, errors="replace"), best.encoding
     return content.decode(_WESTERN, errors="replace"), _WESTERN
 

@@ -22,6 +22,11 @@ def complete_facilities(
     # Beside facilities that are stored or described in full, a stranger is more likely a typo.
     supplied = {name for inventory in inventories for name in inventory.values}
     updating = {table for draft in drafts if draft.is_stored for table in draft.rows}
+    drawn = {
+        each.part.table
+        for each in inventories
+        if any(shape and "Polygon" in shape["type"] for shape in each.values.get("shape", ()))
+    }
     gaps: dict[tuple[Table, str], Notice] = {}
     for draft in drafts:
         if draft.is_stored or not draft.rows:
@@ -32,6 +37,8 @@ def complete_facilities(
         for name in (name for name in NEEDED if name not in draft.values):
             if inventory := next((each for each in own if name in each.values), None):
                 _reject_blank(draft, inventory, name)
+            elif name == "area_m2" and drawn.intersection(draft.rows):
+                _reject_undrawn(draft)
             elif name in supplied or table in updating:
                 _reject_stranger(draft, own[0], name)
             elif not (name == "branch" and draft.branch):
@@ -72,6 +79,14 @@ def _reject_blank(draft: FacilityDraft, inventory: Inventory, name: str) -> None
         if not is_faulty and (column is None or column[index] is None):
             message = f"Facility {draft.facility_id!r} has no {name}. Give one."
             part.table.reject("missing_value", message, index, inventory.position(name))
+
+
+def _reject_undrawn(draft: FacilityDraft) -> None:
+    draft.is_left_out = True
+    message = f"Facility {draft.facility_id!r} has no area, nor a polygon to measure. Give one."
+    for table, indices in draft.rows.items():
+        for index in filter(table.is_good, indices):
+            table.reject("missing_value", message, index)
 
 
 def _reject_stranger(draft: FacilityDraft, inventory: Inventory, name: str) -> None:

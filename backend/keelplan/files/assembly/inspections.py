@@ -1,18 +1,13 @@
 """Inspections, from one row each, one row for each distress, or one column for each year."""
 
 import re
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
 from itertools import repeat
 
 from keelplan.files.assembly.completion import gap
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft
+from keelplan.files.assembly.observations import Observations
 from keelplan.files.assembly.parts import Part
-from keelplan.files.mapping import DateOrder
-from keelplan.files.tables.cells import BadCell
-from keelplan.files.tables.dates import Written
-from keelplan.files.tables.names import Names, read_names
-from keelplan.files.tables.ratings import read_amounts, read_pci
 from keelplan.files.tables.table import Table
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Distress
@@ -24,32 +19,29 @@ LEFT_OUT = "Its facility was left out."
 class Inspections:
     """Gathers the inspections of every table: one for each facility and date."""
 
-    def __init__(self, names: Names, default_date: PartialDate | None) -> None:
-        self._names = names
+    def __init__(self, default_date: PartialDate | None) -> None:
         self._default_date = default_date
         self._drafts: dict[tuple[FacilityDraft, PartialDate | None], InspectionDraft] = {}
         self._distresses: dict[InspectionDraft, dict[Table, list[Distress]]] = {}
+        self._tables: dict[Table, int] = {}
         self._unrated: list[tuple[Part, int, PartialDate | None]] = []
 
-    def read(self, part: Part) -> None:
+    def gather(self, found: Observations) -> None:
+        part = found.part
         table, roles = part.table, part.roles
-        rated_at = roles.fields.get("pci")
-        ratings = repeat(None) if rated_at is None else read_pci(part.columns, rated_at)
-        distresses = _distresses(part, self._names) if roles.has("distress") else repeat(None)
-        surveys = {at: read_pci(part.columns, at) for at in roles.surveys}
+        self._tables[table] = len(self._tables)
+        rated_at, lists_distresses = roles.fields.get("pci"), roles.has("distress")
         needs_date = roles.has("pci", "distress")
         dates = part.inspection_dates or repeat(self._date_for_all(table) if needs_date else None)
-        rows = zip(part.facilities, dates, ratings, distresses, strict=False)
+        rows = zip(part.facilities, dates, found.ratings, found.distresses, strict=False)
         for index, (facility, date, pci, distress) in enumerate(rows):
-            if pci is None and distress is None and not (date and roles.has("distress")):
+            if pci is None and distress is None and not (date and lists_distresses):
                 if rated_at is not None and (index, rated_at) not in part.columns.faulty:
                     self._unrated.append((part, index, date))
-            elif date is None and part.inspection_dates:
-                reject_undated(part, index, roles.fields["inspection_date"])
             elif facility:
                 self._add(part, InspectionDraft(facility, date, pci, (), table, index), distress)
-        for position, column in surveys.items():
-            self._read_survey(part, position, column)
+        if found.surveys:
+            self._gather_surveys(found)
 
     def finish(self) -> tuple[list[InspectionDraft], list[Notice]]:
         """The inspections, and a notice for each table that lacks dates."""
@@ -60,7 +52,9 @@ class Inspections:
             # The same file given twice repeats every distress; one file may repeat some rightly.
             lists = {tuple(each): None for each in by_table.values()}
             draft.distresses = tuple(distress for each in lists for distress in each)
-        drafts = list(self._drafts.values())
+        drafts = sorted(
+            self._drafts.values(), key=lambda each: (self._tables[each.table], each.index)
+        )
         undated = dict.fromkeys(draft.table for draft in drafts if draft.date is None)
         return drafts, [gap(table, "date") for table in undated]
 
@@ -72,18 +66,17 @@ class Inspections:
         table.warn("date_assumed", f"{message} If that is wrong, give one (--default date=DATE).")
         return PartialDate(int(years[0]))
 
-    def _read_survey(self, part: Part, position: int, ratings: Sequence[float | None]) -> None:
-        survey = _survey_date(part, position, part.roles.surveys[position])
-        dates = part.inspection_dates or repeat(None)
-        for index, (facility, pci, day) in enumerate(
-            zip(part.facilities, ratings, dates, strict=False)
-        ):
-            if survey and facility and pci is not None:
-                # The row's own date tells when in that year the survey was.
-                date = day if day and not survey.month and day.year == survey.year else survey
-                self._add(part, InspectionDraft(facility, date, pci, (), part.table, index), None)
+    def _gather_surveys(self, found: Observations) -> None:
+        part = found.part
+        days = part.inspection_dates or repeat(None)
+        for index, (facility, day) in enumerate(zip(part.facilities, days, strict=False)):
+            for survey, ratings in found.surveys:
+                if facility and (pci := ratings[index]) is not None:
+                    # The row's own date tells when in that year the survey was.
+                    date = day if day and not survey.month and day.year == survey.year else survey
+                    self._add(part, InspectionDraft(facility, date, pci, (), part.table, index))
 
-    def _add(self, part: Part, new: InspectionDraft, distress: Distress | None) -> None:
+    def _add(self, part: Part, new: InspectionDraft, distress: Distress | None = None) -> None:
         table, index = part.table, new.index
         if new.facility.is_left_out and table.is_good(index):
             table.leave_out(index, LEFT_OUT)
@@ -113,7 +106,11 @@ class Inspections:
 
     def _tell_of_unrated(self, part: Part, index: int, date: PartialDate | None) -> None:
         facility, position = part.facilities[index], part.roles.fields["pci"]
-        if facility and (facility, date) in self._drafts:
+        if facility and (draft := self._drafts.get((facility, date))):
+            if (
+                draft.pci is None
+            ):  # Its distresses are elsewhere, but this is its place in the list.
+                draft.table, draft.index = part.table, index
             return
         if not (part.is_inventory or part.has_work or part.roles.surveys):
             message = "The inspection has no PCI. Give one, or remove the row."
@@ -121,12 +118,6 @@ class Inspections:
         elif part.table.is_good(index) and not part.has_work:
             message = "The row has no PCI, so it gave no inspection."
             part.table.warn_of_row("no_rating", message, index, position)
-
-
-def reject_undated(part: Part, index: int, position: int) -> None:
-    if (index, position) not in part.columns.faulty:
-        message = "The row has no date. Give one: the year is enough."
-        part.columns.reject("missing_value", message, index, position)
 
 
 def _agrees(part: Part, first: InspectionDraft, again: InspectionDraft) -> bool:
@@ -146,42 +137,3 @@ def _agrees(part: Part, first: InspectionDraft, again: InspectionDraft) -> bool:
         message = f"{name} has this inspection{when} in {place} too. It was counted once."
         table.warn_of_row("duplicate_inspection", message, again.index, position)
     return True
-
-
-def _survey_date(part: Part, position: int, survey: Written) -> PartialDate | None:
-    try:
-        order = part.columns.mapping.date_order or _order_of_headers(part)
-        if len(survey.orders) == 2 and not order:
-            message = "The day may be first or second. Give the order (--date-order dmy or mdy)."
-            raise BadCell("ambiguous_date_order", message)
-        return part.columns.past(survey, order or "mdy")
-    except BadCell as fault:
-        if fault.code == "future_date":
-            message = (
-                "The column is of a date to come: a forecast, not a survey. It was left unread."
-            )
-            part.table.warn("future_date", message, position)
-        else:
-            part.table.block(fault.code, str(fault), position=position)
-        return None
-
-
-def _order_of_headers(part: Part) -> DateOrder | None:
-    votes = Counter(each.orders[0] for each in part.roles.surveys.values() if len(each.orders) == 1)
-    return next(iter(votes)) if len(votes) == 1 else None
-
-
-def _distresses(part: Part, names: Names) -> list[Distress | None]:
-    columns, roles = part.columns, part.roles
-    kinds = read_names(columns, "distress", names)
-    severities, units, samples = (
-        read_names(columns, name, names) if roles.has(name) else repeat(None)
-        for name in ("severity", "unit", "sample")
-    )
-    position = roles.fields.get("distress_quantity")
-    amounts = repeat(None) if position is None else read_amounts(columns, position, with_units=True)
-    rows = zip(kinds, severities, amounts, units, samples, strict=False)
-    return [
-        Distress(kind, severity, amount, unit, sample) if kind else None
-        for kind, severity, amount, unit, sample in rows
-    ]

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 
 from keelplan.files.assembly.drafts import FacilityDraft
 from keelplan.files.formats.grid import Grid
+from keelplan.files.limits import MAX_CELLS, too_large
 from keelplan.files.mapping import Field, ImportMapping
 from keelplan.files.sources import FOLDER_TABLES
 from keelplan.files.tables.asides import skip_asides
@@ -39,6 +40,7 @@ class Part:
     folder_table: str | None
     """Its name in a network folder, which says what it must hold."""
     is_inventory: bool = False
+    lists_branches: bool = False
     facilities: list[FacilityDraft | None] = field(default_factory=list)
     """Whom each row is about."""
     inspection_dates: list[PartialDate | None] | None = None
@@ -85,6 +87,10 @@ def find_parts(
     parts = []
     for grid, name in zip(grids, names, strict=True):
         table = cut_table(grid, mapping, findings)
+        # Short rows cost as much to read as full ones.
+        if len(table.header) * len(table.rows) > MAX_CELLS:
+            findings.block(*too_large(f"{MAX_CELLS:,} cells", grid.file).notices)
+            continue
         roles = assign_roles(table, mapping)
         columns = Columns(table, roles, mapping, today)
         parts.append(Part(table, roles, columns, name if in_folder else None))
@@ -92,7 +98,8 @@ def find_parts(
     usable = [part for part in parts if _has_ids(part, parts) and _holds_what_it_must(part)]
     for part in parts:
         if part not in usable:
-            part.roles.fields.clear()
+            kept = ("branch", "use") if part.lists_branches else ()
+            part.roles.drop(*(name for name in part.roles.fields if name not in kept))
             part.roles.surveys.clear()
     _settle_inventories(usable, mapping)
     for part in usable:
@@ -122,13 +129,20 @@ def _has_ids(part: Part, parts: Sequence[Part]) -> bool:
     if part.roles.id_position is not None:
         return True
     table = part.table
-    is_one_of_several = table.grid.sheet and any(p.roles.id_position is not None for p in parts)
-    if is_one_of_several:
+    others_have_ids = any(other.roles.id_position is not None for other in parts)
+    if others_have_ids and _is_of_branches(part.roles):
+        part.lists_branches = True
+    elif others_have_ids and table.grid.sheet:
         message = "The sheet has no column of facility or section ids, and was left unread."
         table.warn("sheet_skipped", message)
     else:
         _missing(table, "facility_id", "names the facility (facility_id, or PAVER's Section ID)")
     return False
+
+
+def _is_of_branches(roles: Roles) -> bool:
+    is_of_sections = roles.has("surface", "inspection_date", "action")
+    return roles.has("branch") and roles.has("use") and not is_of_sections
 
 
 def _holds_what_it_must(part: Part) -> bool:

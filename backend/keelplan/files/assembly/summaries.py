@@ -15,6 +15,7 @@ def summarize(part: Part, attributes: Sequence[int]) -> TableSummary:
         "facilities": part.is_inventory,
         "inspections": part.has_inspections,
         "work": part.has_work,
+        "branches": part.lists_branches,
     }
     return TableSummary(
         table.grid.file,

@@ -6,7 +6,8 @@ from itertools import repeat
 from keelplan.files.assembly.completion import gap
 from keelplan.files.assembly.defaults import Defaults
 from keelplan.files.assembly.drafts import WorkDraft
-from keelplan.files.assembly.inspections import LEFT_OUT, reject_undated
+from keelplan.files.assembly.inspections import LEFT_OUT
+from keelplan.files.assembly.observations import reject_undated
 from keelplan.files.assembly.parts import Part
 from keelplan.files.tables.names import Names, read_names
 from keelplan.files.tables.ratings import read_amounts

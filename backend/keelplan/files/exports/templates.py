@@ -7,9 +7,8 @@ from keelplan.files.exports.records import (
     WORK_COLUMNS,
 )
 from keelplan.files.exports.sheets import Sheet, to_csv, to_xlsx
+from keelplan.files.formats.sheet import GUIDE_SHEET
 from keelplan.network.actions import PAPER_ACTIONS
-
-GUIDE_SHEET = "How to fill in"
 
 _TABLES = (
     Sheet("facilities", FACILITY_COLUMNS[:-2], text_columns=2),

@@ -43,16 +43,17 @@ def _lines(text: str) -> Iterator[str]:
 def _find_separator(sample: str) -> str:
     """The one that cuts the most lines into the same number of cells, and then into the most."""
 
-    def regularity(separator: str) -> tuple[int, int]:
+    def regularity(separator: str) -> tuple[bool, int, int]:
         rows = islice(csv.reader(_lines(sample), delimiter=separator, skipinitialspace=True), 200)
-        widths = Counter(len(row) for row in rows if len(row) > 1)
-        return max(((count, width) for width, count in widths.items()), default=(0, 0))
+        widths = Counter(len(row) for row in rows if any(row))
+        count, width = max(((n, width) for width, n in widths.items() if width > 1), default=(0, 0))
+        return count == widths.total(), width, count
 
     scores = {separator: regularity(separator) for separator in _SEPARATORS}
-    most = max(count for count, _ in scores.values())
+    most = max(count for *_, count in scores.values())
     # A title or a note with a comma in it must not outvote the table under it.
-    likely = [each for each in _SEPARATORS if scores[each][0] >= 0.6 * most]
-    return max(likely, key=lambda each: scores[each][1]) if most else ","
+    likely = [each for each in _SEPARATORS if scores[each][2] >= 0.6 * most]
+    return max(likely, key=scores.__getitem__) if most else ","
 
 
 def _parse(file: str, text: str, separator: str, allowance: Allowance, *, strict: bool) -> Grid:

@@ -47,6 +47,7 @@ def _open_all(sources: Iterable[Source], opening: Opening, *, in_archive: bool) 
             is_part = source.path.suffix in SHAPEFILE_PARTS
             groups[source.path.with_suffix("") if is_part else position].append(source)
     for key, group in groups.items():
+        kept = len(opening.grids)
         try:
             if isinstance(key, int):
                 _open_one(group[0], opening, in_archive=in_archive)
@@ -56,6 +57,7 @@ def _open_all(sources: Iterable[Source], opening: Opening, *, in_archive: bool) 
                 open_shapefile(group, opening)
         except InputError as error:
             opening.errors.extend(error.notices)
+            del opening.grids[kept:]
 
 
 def _open_one(source: Source, opening: Opening, *, in_archive: bool) -> None:
@@ -112,7 +114,7 @@ def _open_text(source: Source, opening: Opening) -> None:
     start = text[:2000].lstrip().lower()
     if not start and not text.strip():
         raise InputError.single("empty_file", "The file is empty.", file=source.name)
-    if re.match(r"\{|\[\s*[{\]]", start):
+    if re.match(r"(?://.*\s*)?(?:\{|\[\s*[{\]])", start):
         from keelplan.files.formats.geojson import open_geojson
 
         open_geojson(source.name, text, opening)

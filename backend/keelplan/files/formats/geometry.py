@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from keelplan.files.formats.grid import Geometry
@@ -26,6 +26,7 @@ class BadShape(ValueError):
     """The geometry is not one, or does not lie on the globe."""
 
 
+@lru_cache(maxsize=16)
 def projection_from(crs: str | None, file: str) -> Projection | None:
     """What brings a system's coordinates to longitude and latitude; None where they are so."""
     if not crs or crs.strip().upper().endswith(_LONGITUDE_LATITUDE):

@@ -13,6 +13,9 @@ from keelplan.notices import Notice
 DOCUMENTS_SHEET = "Keelplan"
 """Carries an export's scenario and model: a file's name and a piece of its text in each row."""
 
+GUIDE_SHEET = "How to fill in"
+"""The template's instructions."""
+
 Merge = tuple[int, int, int, int]
 """First row, last row (both from 1), first column, last column (both from 0)."""
 
@@ -58,7 +61,9 @@ def add_row(grid: Grid, number: int, row: list[Cell], opening: Opening) -> None:
 
 
 def keep_sheet(grid: Grid, merges: Iterable[Merge], opening: Opening) -> None:
-    if grid.sheet == DOCUMENTS_SHEET and _keep_documents(grid, opening):
+    if grid.sheet == GUIDE_SHEET or (
+        grid.sheet == DOCUMENTS_SHEET and _keep_documents(grid, opening)
+    ):
         return
     for merge in merges:
         _fill_down(grid, merge, opening)

@@ -27,10 +27,7 @@ class BadCell(ValueError):
 
 
 def is_guarded(cell: Cell) -> bool:
-    if not isinstance(cell, str) or not cell.startswith(GUARD):
-        return False
-    in_quotes = cell[1:2].isalnum() and cell.endswith(GUARD)
-    return not in_quotes
+    return isinstance(cell, str) and cell.startswith(GUARD)
 
 
 def text_of(cell: Cell) -> str:

@@ -84,8 +84,9 @@ def _with_second_row(header: list[str], below: list[str]) -> list[str]:
     for at, (up, down) in enumerate(zip(_spread(header, below), below, strict=True)):
         if not keyword(down) or up == down:
             continue
-        options = (f"{up} {down}", f"{up} ({down.strip('()[] ')})", down)
-        names[at] = next((name for name in options if heading(name).field), options[1])
+        plain = down if is_blank(names[at]) else f"{up} ({down.strip('()[] ')})"
+        options = (f"{up} {down}", plain, down)
+        names[at] = next((name for name in options if heading(name).field), plain)
     return names
 
 

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 
 from keelplan.deterioration.model import Model
+from keelplan.deterioration.rises import UNSPECIFIED_WORK
 from keelplan.files.formats.grid import Cell
 from keelplan.files.limits import MAX_ID_LENGTH
 from keelplan.files.mapping import Field, ImportMapping
@@ -27,7 +28,7 @@ from keelplan.files.tables.labels import (
     Spellings,
     by_keyword,
 )
-from keelplan.network.actions import PAPER_ACTIONS
+from keelplan.network.actions import DO_NOTHING, PAPER_ACTIONS
 from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario
 
@@ -59,7 +60,7 @@ class Names:
 
     def is_known_action(self, name: str) -> bool:
         known = self.preferred.get("action") or [action.name for action in PAPER_ACTIONS]
-        return name in known
+        return name in known or name in (DO_NOTHING, UNSPECIFIED_WORK)
 
     def spellings(self, name: str) -> Spellings:
         if name not in self._spellings:

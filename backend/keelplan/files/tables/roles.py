@@ -18,6 +18,7 @@ from keelplan.files.tables.dates import Written, written
 from keelplan.files.tables.labels import LOCATIONS, SURFACES, USES
 from keelplan.files.tables.numbers import spelled
 from keelplan.files.tables.table import Table
+from keelplan.files.tables.units import AREA_UNITS, LENGTH_UNITS
 from keelplan.files.tables.vocabulary import BOOKKEEPING, Heading, heading
 
 INVENTORY_FIELDS: tuple[Field, ...] = (
@@ -28,6 +29,7 @@ DISTRESS_FIELDS: tuple[Field, ...] = ("distress", "severity", "distress_quantity
 WORK_FIELDS: tuple[Field, ...] = ("action", "work_date", "quantity", "cost")
 
 _SAMPLED_ROWS = 2000
+_NAMING_FIELDS = {"facility_id", "section", "branch", "airport"}
 _SURFACE_OR_USE = ("type", "pavement", "category", "function", "facilitytype", "branchtype")
 _SHAPE_CONTINUED = re.compile(r"shapecontinued\d+")
 
@@ -70,23 +72,24 @@ def assign_roles(table: Table, mapping: ImportMapping) -> Roles:
     ignored = {keyword(name) for name in mapping.ignore}
     candidates: dict[Field, list[tuple[int, int]]] = defaultdict(list)
     chosen = _mapped_columns(table, mapping)
-    for position in range(len(table.header)):
+    for position, header in enumerate(table.header):
         word = keyword(table.name(position))
-        if position in chosen.values() or (
-            is_guarded(table.header[position]) and word not in ignored
-        ):
-            roles.readable.append(position)
-        elif _SHAPE_CONTINUED.fullmatch(word):
+        mapped_to = {name for name, at in chosen.items() if at == position}
+        if not mapped_to and ((word and word in ignored) or not table.name(position)):
+            continue
+        if _SHAPE_CONTINUED.fullmatch(word) and not is_guarded(header):
             roles.shape_pieces.append(position)
-        elif word not in ignored and table.name(position):
-            roles.readable += [] if word in BOOKKEEPING else [position]
-            found = _heading_borne_out(table, position, mapping)
-            if found.survey:
-                roles.surveys[position] = found.survey
-            elif (
-                found.field and found.field not in chosen and mapping.columns.get(found.field) != ""
-            ):
-                candidates[found.field].append((found.rank, position))
+            continue
+        if mapped_to or is_guarded(header) or word not in BOOKKEEPING:
+            roles.readable.append(position)
+        found = _heading_borne_out(table, position, mapping)
+        # A column may name both the section and the branch. Otherwise the mapping has it alone.
+        if mapped_to and not {found.field, *mapped_to} <= _NAMING_FIELDS:
+            continue
+        if found.survey:
+            roles.surveys[position] = found.survey
+        elif found.field and found.field not in chosen and mapping.columns.get(found.field) != "":
+            candidates[found.field].append((found.rank, position))
     roles.fields = {name: _best(table, found) for name, found in candidates.items()}
     if "section" in chosen:
         roles.drop("facility_id")
@@ -138,10 +141,19 @@ def _heading_borne_out(table: Table, position: int, mapping: ImportMapping) -> H
     def among(words: Container[str], share: float = 0.5) -> bool:
         return mostly(lambda text: keyword(text) in words, share)
 
+    if is_guarded(table.header[position]):
+        return found
     if word in _SURFACE_OR_USE:
         return Heading("surface" if among(SURFACES) else "use" if among(USES) else None, 500)
     if word == "facility" and among(USES):
         return Heading("use", 500)
+    if word == "facility" and any(heading(other).field == "section" for other in table.header):
+        return Heading("branch", 500)
+    if word in ("unit", "units") and not any(heading(h).field == "distress" for h in table.header):
+        kind: Field | None = (
+            "area_unit" if among(AREA_UNITS) else "length_unit" if among(LENGTH_UNITS) else None
+        )
+        return Heading(kind, 500)
     is_empty = not mostly(bool)
     if word in ("condition", "pcirating") and not mapping.ratings:
         return found if is_empty or mostly(spelled) else Heading()
@@ -189,6 +201,8 @@ def _settle_shared_names(roles: Roles, mapping: ImportMapping, chosen: dict[Fiel
         roles.drop("section")
     if not roles.has("distress"):
         roles.drop(*DISTRESS_FIELDS)
+    roles.drop(*(() if roles.has("area") else ("area_unit",)))
+    roles.drop(*(() if roles.has("length") and roles.has("width") else ("length_unit",)))
     inspects = roles.has_ratings or roles.has("distress")
     dated_work = roles.has("work_date") or (roles.has("date") and not inspects)
     # An inventory's "Treatment" column with no date is a recommendation, not a history.

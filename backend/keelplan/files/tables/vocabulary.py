@@ -51,9 +51,9 @@ _HEADERS: dict[Field, str] = {
     "unit": "unit units quantityunits quantityunit distressunits distressunit uom",
     "sample": "sample samplenumber sampleunit sampleid sampleno sampleunitid",
     "work_date": "workdate dateofwork datecompleted completiondate completed maintenancedate "
-    "treatmentdate actiondate mrdate workyear yearofwork yearcompleted",
+    "lastworkdate treatmentdate actiondate mrdate workyear yearofwork yearcompleted",
     "action": "action worktype workcode work treatment treatmenttype activity mraction mrtype "
-    "maintenancetype workperformed workdone workdescription",
+    "maintenancetype lastworktype workperformed workdone workdescription",
     "quantity": "quantity workquantity qty",
     "cost": "cost workcost totalcost actualcost projectcost",
 }

@@ -1,0 +1,87 @@
+"""What a table's rows say of condition: ratings and distresses, with their dates."""
+
+from dataclasses import dataclass
+from itertools import repeat
+
+from keelplan.files.assembly.parts import Part
+from keelplan.files.mapping import DateOrder
+from keelplan.files.tables.cells import BadCell
+from keelplan.files.tables.dates import Written
+from keelplan.files.tables.names import Names, read_names
+from keelplan.files.tables.ratings import read_amounts, read_pci
+from keelplan.network.dates import PartialDate
+from keelplan.network.records import Distress
+
+
+@dataclass(frozen=True, slots=True)
+class Observations:
+    """Each list has an entry for every row."""
+
+    part: Part
+    ratings: list[float | None]
+    distresses: list[Distress | None]
+    surveys: list[tuple[PartialDate, list[float | None]]]
+    """The columns that are each of one date, earliest first."""
+
+
+def read_observations(part: Part, names: Names) -> Observations:
+    roles, count = part.roles, len(part.table.rows)
+    rated_at = roles.fields.get("pci")
+    ratings: list[float | None] = [None] * count
+    if rated_at is not None:
+        ratings = read_pci(part.columns, rated_at)
+    distresses: list[Distress | None] = [None] * count
+    if roles.has("distress"):
+        distresses = _distresses(part, names)
+    for index, date in enumerate(part.inspection_dates or ()):
+        if date is None and (ratings[index] is not None or distresses[index]):
+            reject_undated(part, index, roles.fields["inspection_date"])
+    dated = ((_survey_date(part, at, survey), at) for at, survey in roles.surveys.items())
+    in_order = sorted((date, at) for date, at in dated if date)
+    surveys = [(date, read_pci(part.columns, at)) for date, at in in_order]
+    return Observations(part, ratings, distresses, surveys)
+
+
+def reject_undated(part: Part, index: int, position: int) -> None:
+    if (index, position) not in part.columns.faulty:
+        message = "The row has no date. Give one: the year is enough."
+        part.columns.reject("missing_value", message, index, position)
+
+
+def _survey_date(part: Part, position: int, survey: Written) -> PartialDate | None:
+    try:
+        order = part.columns.mapping.date_order or _order_of_headers(part)
+        if len(survey.orders) == 2 and not order:
+            message = "The day may be first or second. Give the order (--date-order dmy or mdy)."
+            raise BadCell("ambiguous_date_order", message)
+        return part.columns.past(survey, order or "mdy")
+    except BadCell as fault:
+        if fault.code == "future_date":
+            message = (
+                "The column is of a date to come: a forecast, not a survey. It was left unread."
+            )
+            part.table.warn("future_date", message, position)
+        else:
+            part.table.block(fault.code, str(fault), position=position)
+        return None
+
+
+def _order_of_headers(part: Part) -> DateOrder | None:
+    votes = {each.orders[0] for each in part.roles.surveys.values() if len(each.orders) == 1}
+    return next(iter(votes)) if len(votes) == 1 else None
+
+
+def _distresses(part: Part, names: Names) -> list[Distress | None]:
+    columns, roles = part.columns, part.roles
+    kinds = read_names(columns, "distress", names)
+    severities, units, samples = (
+        read_names(columns, name, names) if roles.has(name) else repeat(None)
+        for name in ("severity", "unit", "sample")
+    )
+    position = roles.fields.get("distress_quantity")
+    amounts = repeat(None) if position is None else read_amounts(columns, position, with_units=True)
+    rows = zip(kinds, severities, amounts, units, samples, strict=False)
+    return [
+        Distress(kind, severity, amount, unit, sample) if kind else None
+        for kind, severity, amount, unit, sample in rows
+    ]
