@@ -153,6 +153,8 @@ def _notice(error: Mapping[str, Any]) -> Notice:
     message = re.sub(r"^(Input|String) should", "This should", message).rstrip(".")
     if error["type"] == "string_too_short" and not str(error["input"]).strip():
         message = "Fill this in"
+    if error["type"] == "string_pattern_mismatch":
+        message = "Write this as the hint below says"
     column = ".".join(map(str, error["loc"]))
     return Notice(error["type"], f"{message[:1].upper()}{message[1:]}.", column=column)
 

@@ -65,5 +65,15 @@ class Figure extends HTMLElement {
   }
 }
 
+// Paper is narrower than the screen, and printing waits for no redrawing: scale what is there.
+addEventListener("beforeprint", () => {
+  for (const svg of document.querySelectorAll(".main-svg")) {
+    svg.setAttribute("viewBox", `0 0 ${svg.getAttribute("width")} ${svg.getAttribute("height")}`);
+  }
+});
+addEventListener("afterprint", () => {
+  for (const svg of document.querySelectorAll(".main-svg")) svg.removeAttribute("viewBox");
+});
+
 customElements.define("kp-figure", Figure);
 export const inheritDrawing = Figure.inherit;
