@@ -63,7 +63,7 @@ def best_for_branch(
         if action.tobytes() in tried:
             widths.pop(0)
         else:
-            opening = open_to(problem, layout, position, branch, [action])
+            opening = open_to(problem, layout, position, branch, action)
             guess = market.state_prices[branch][-1]
             future = BranchFuture(problem, layout, position.year, branch, opening, guess)
             future.solve(price, 0.0, 0.2 * slack / area)

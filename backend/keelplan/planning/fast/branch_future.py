@@ -1,5 +1,6 @@
 """A branch's linear program, kept between solves so that new prices start from the last answer."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -85,12 +86,28 @@ class BranchFuture:
         )
         return bound * self.area_m2
 
+    @property
+    def best(self) -> "BranchFuture":
+        return self
+
     def mix(self) -> Floats:
         """`[year, part]` for one m2: the share in each state, the spend and the end charge."""
         return mixed_course(self.master, self.courses)
 
     def course(self) -> Course:
         return course_of(self.problem, self.layout, self.branch, self.mix())
+
+
+class BestOfFutures:
+    """A branch that may make any one of several decisions, each with a future of its own."""
+
+    def __init__(self, futures: Sequence[BranchFuture]) -> None:
+        self.futures, self.best = futures, futures[0]
+
+    def solve(self, price: Floats, relative: float, absolute_per_m2: float = 0.0) -> float:
+        bounds = [future.solve(price, relative, absolute_per_m2) for future in self.futures]
+        self.best = self.futures[int(np.argmin(bounds))]
+        return min(bounds)
 
 
 def cut_for(

@@ -6,15 +6,14 @@ after it, is an answer to it.
 """
 
 import time
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from keelplan.planning.arrays import Ints
 from keelplan.planning.fast.branch_exact import WIDTHS, BranchAnswer, best_for_branch, thorough
-from keelplan.planning.fast.branch_future import BranchFuture
-from keelplan.planning.fast.kernels.dynamic import Opening
+from keelplan.planning.fast.branch_future import BestOfFutures, BranchFuture
 from keelplan.planning.fast.layout import Layout, dearest_plan
 from keelplan.planning.fast.library import Library
 from keelplan.planning.fast.menus import menu_of, strict
@@ -24,6 +23,9 @@ from keelplan.planning.fast.openings import open_to, open_to_any
 from keelplan.planning.policy import FINEST_GAP
 from keelplan.planning.problem import EXPECTATION_TOLERANCE, Position, Problem
 from keelplan.planning.watch import Watch
+
+_SHORTFALL_GAP = 1e-3
+"""How near the least possible shortfall is near enough, where the standards are out of reach."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,27 +58,26 @@ class ExactSearch:
         self.library = Library(problem, layout, position.year, np.array(self.branches))
         self.seen: list[dict[bytes, Ints]] = [{} for _ in self.branches]
         self.deadline = time.monotonic() + seconds
-        self._note(self.menu.allowed.argmax(axis=1))
 
     def solve(self, rounds: int) -> Solution:
         """Each of the `rounds` tries new prices on the budgets. With no budget one is enough."""
-        place = self.problem, self.layout, self.position
         mixed = relaxed = self.relaxation()
         bound, tried = mixed.prices.bound, []
         for number in range(rounds):
             if number:
-                choices = (list(seen.values()) for seen in self.seen)
-                openings = (open_to(*place, branch, own) for branch, own in enumerate(choices))
-                mixed = self._solve_mix(openings, mixed.prices)
+                mixed = self._solve(
+                    [self._best_of_seen(b, mixed.prices) for b in self.branches], mixed.prices
+                )
             answers = self._answers(mixed)
             priced_bound = sum(answer.bound for answer in answers) - mixed.prices.budgets_worth
-            settled = number > 0 and mixed.value - priced_bound <= self.gap * mixed.mild_value / 2
+            settled = number > 0 and mixed.value - priced_bound <= self.gap * mixed.mild_value / 4
             bound = max(bound, priced_bound)
             tried.append(self._decision(answers, mixed.prices))
             action, future = min(tried, key=lambda entry: entry[1].value)
             proven = future.value - bound <= self.gap * future.mild_value
             out_of_reach = bound > dearest_plan(self.problem, self.position)
-            if proven or settled or out_of_reach or not self.problem.has_budget or self._late():
+            near = out_of_reach and future.value - bound <= _SHORTFALL_GAP * future.value
+            if proven or settled or near or not self.problem.has_budget or self._late():
                 break
         return Solution(
             action, future, relaxed.prices, bound, out_of_reach, not proven and self._late()
@@ -84,14 +85,28 @@ class ExactSearch:
 
     def relaxation(self) -> NetworkFuture:
         """The best future if every facility could take a share of each action."""
-        place = self.problem, self.layout, self.position
-        return self._solve_mix(open_to_any(*place, branch) for branch in self.branches)
+        problem, layout, position = self.problem, self.layout, self.position
+        openings = (open_to_any(problem, layout, position, branch) for branch in self.branches)
+        return self._solve(
+            [BranchFuture(problem, layout, position.year, *pair) for pair in enumerate(openings)]
+        )
 
     def future_of(self, action: Ints, guess: Prices) -> NetworkFuture:
         """The best future after `action`."""
-        place = self.problem, self.layout, self.position
         parts = (action[self.layout.part(branch)] for branch in self.branches)
-        return self._solve_mix((open_to(*place, b, [own]) for b, own in enumerate(parts)), guess)
+        return self._solve([self._after(*pair, guess) for pair in enumerate(parts)], guess)
+
+    def _after(self, branch: int, action: Ints, guess: Prices) -> BranchFuture:
+        problem, layout, position = self.problem, self.layout, self.position
+        opening = open_to(problem, layout, position, branch, action)
+        return BranchFuture(
+            problem, layout, position.year, branch, opening, guess.state_price[branch]
+        )
+
+    def _best_of_seen(self, branch: int, guess: Prices) -> BestOfFutures:
+        return BestOfFutures(
+            [self._after(branch, own, guess) for own in self.seen[branch].values()]
+        )
 
     def _late(self) -> bool:
         self.watch.check()
@@ -102,12 +117,9 @@ class ExactSearch:
             own = action[self.layout.part(branch)]
             seen[own.tobytes()] = own
 
-    def _solve_mix(self, openings: Iterable[Opening], guess: Prices | None = None) -> NetworkFuture:
-        place = self.problem, self.layout, self.position.year
-        futures = [
-            BranchFuture(*place, branch, opening, guess.state_price[branch] if guess else None)
-            for branch, opening in enumerate(openings)
-        ]
+    def _solve(
+        self, futures: Sequence[BranchFuture | BestOfFutures], guess: Prices | None = None
+    ) -> NetworkFuture:
         scarcity = guess.scarcity if guess else None
         found = solve_network(
             self.problem, self.position, futures, self.gap / 10, self.watch, scarcity
@@ -117,10 +129,10 @@ class ExactSearch:
         return found
 
     def _answers(self, mixed: NetworkFuture) -> list[BranchAnswer]:
-        """Each branch's best at the prices of `mixed`. Together they may use 0.4 of the gap."""
+        """Each branch's best at the prices of `mixed`. Together they may use a fifth of the gap."""
         discount, answers = self.problem.discount[self.position.year : -1], []
         for branch, course in enumerate(mixed.courses):
-            slack = 0.4 * self.gap * course.mild_value(discount, self.menu.penalty)
+            slack = 0.2 * self.gap * course.mild_value(discount, self.menu.penalty)
             within_reach = (
                 course.excess_m2.sum()
                 <= EXPECTATION_TOLERANCE * self.problem.branch_area_m2[branch]

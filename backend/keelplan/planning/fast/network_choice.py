@@ -10,11 +10,11 @@ from keelplan.planning.fast.kernels.menu import appraise
 from keelplan.planning.fast.layout import Layout, dearest_plan
 from keelplan.planning.fast.library import Cuts
 from keelplan.planning.fast.menus import menu_of, strict
+from keelplan.planning.fast.trades import best_trades
 from keelplan.planning.problem import Position, Problem
 
 _MORE_MARKETS = 2
 _PRICE_STEPS = 14
-_NARROW = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -105,20 +105,22 @@ class Chooser:
         span = self.cuts.span[market : market + 1]
         spend, penalty, later = appraise(self.menu, self.cuts.value, span, self.least)
         poor = _Offer(self.least, self.cuts.price[market] * spend + penalty + later[0], spend)
-        rich, poor = self._close_in(
-            market, rich, poor, effort._replace(width=min(effort.width, _NARROW))
-        )
+        poor = self._close_in(market, rich, poor, effort._replace(width=effort.width // 12 + 1))
         left = max(self.budget - poor.spend.sum(), 0.0)
-        held_back_first = np.argsort(rich.spend <= poor.spend, kind="stable")
-        return self._asked(market, poor, held_back_first, 0.0, effort, left).action
+        with np.errstate(divide="ignore", invalid="ignore"):
+            keenest_first = np.argsort(
+                (rich.value - poor.value) / abs(rich.spend - poor.spend), kind="stable"
+            )
+        return self._asked(market, poor, keenest_first, 0.0, effort, left).action
 
-    def _close_in(
-        self, market: int, rich: _Offer, poor: _Offer, effort: Effort
-    ) -> tuple[_Offer, _Offer]:
-        """Try the price at which a dear and an affordable offer tie, and replace one of them."""
+    def _close_in(self, market: int, rich: _Offer, poor: _Offer, effort: Effort) -> _Offer:
+        """Try the price at which a dear and an affordable offer tie, and replace one of them.
+
+        Gives the best affordable mix of all the offers met on the way.
+        """
+        offers, scarcity = [rich, poor], 0.0
         for _ in range(_PRICE_STEPS):
-            extra = (rich.spend - poor.spend).sum()
-            if extra <= 0:
+            if (extra := (rich.spend - poor.spend).sum()) <= 0:
                 break
             scarcity = max((poor.value - rich.value).sum() / extra, 0.0)
             undecided = np.flatnonzero(rich.spend != poor.spend)
@@ -126,8 +128,17 @@ class Chooser:
             gain = (poor.value - offer.value + scarcity * (poor.spend - offer.spend)).sum()
             if gain <= self.tolerance * (1 + scarcity):
                 break
+            offers.append(offer)
             rich, poor = (rich, offer) if offer.spend.sum() <= self.budget else (offer, poor)
-        return rich, poor
+        offers = [poor, *offers[::-1]]
+        action = np.array([offer.action for offer in offers])
+        value, spend = np.array([(offer.value, offer.spend) for offer in offers]).transpose(1, 0, 2)
+        taken = best_trades(value, spend, self.budget, scarcity)
+        return _Offer(
+            action[taken[self.branch_of], np.arange(len(self.branch_of))],
+            value[taken, self.branches],
+            spend[taken, self.branches],
+        )
 
     def _asked(
         self,

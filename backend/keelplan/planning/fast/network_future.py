@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.planning.arrays import Floats
-from keelplan.planning.fast.branch_future import BranchFuture, Course, course_of
+from keelplan.planning.fast.branch_future import BestOfFutures, BranchFuture, Course, course_of
 from keelplan.planning.fast.kernels.simplex import add_column, new_master, optimise, start
 from keelplan.planning.fast.layout import PENALTY_RANGE
 from keelplan.planning.policy import Valuation
@@ -16,6 +16,7 @@ from keelplan.planning.watch import Watch
 _BLOCKS = 24
 _ROUNDS = 300
 _SMOOTHING = 0.6
+_HEADROOM, _NEAR, _RAISE = 2.0, 0.01, 10.0
 _OVERSPEND_PENALTY = 10 * PENALTY_RANGE[1]
 """For each unit of money: more than any shortfall that it could avert."""
 
@@ -64,21 +65,21 @@ class NetworkFuture:
 def solve_network(
     problem: Problem,
     position: Position,
-    branches: Sequence[BranchFuture],
+    branches: Sequence[BranchFuture | BestOfFutures],
     relative: float,
     watch: Watch,
     guess: Floats | None = None,
 ) -> NetworkFuture:
     """`guess` is a scarcity to start from."""
     limits, covers = problem.budget_rows(position)
-    discount, penalty = problem.discount[position.year : -1], branches[0].terrain.penalty
+    discount, penalty = problem.discount[position.year : -1], branches[0].best.terrain.penalty
     if problem.has_budget:
         prices, courses = _Market(problem, position, branches).clear(relative, watch, guess)
     else:
         bound = sum(branch.solve(discount, relative) for branch in branches)
-        state_price = tuple(branch.state_price for branch in branches)
+        state_price = tuple(branch.best.state_price for branch in branches)
         prices = Prices(np.zeros(len(limits)), discount, state_price, 0.0, bound)
-        courses = tuple(branch.course() for branch in branches)
+        courses = tuple(branch.best.course() for branch in branches)
     spend = covers @ sum(course.spend for course in courses)
     return NetworkFuture(
         prices,
@@ -93,13 +94,13 @@ class _Market:
     """Dantzig-Wolfe once more: a column is how a block of branches answers to one set of prices."""
 
     def __init__(
-        self, problem: Problem, position: Position, branches: Sequence[BranchFuture]
+        self, problem: Problem, position: Position, branches: Sequence[BranchFuture | BestOfFutures]
     ) -> None:
-        self.problem, self.branches, self.layout = problem, branches, branches[0].layout
+        self.problem, self.branches, self.layout = problem, branches, branches[0].best.layout
         self.limits, self.covers = problem.budget_rows(position)
         self.discount = problem.discount[position.year : -1]
-        self.area = np.array([branch.area_m2 for branch in branches])
-        self.limit = self.layout.standards.limit[[branch.branch for branch in branches]]
+        self.area = np.array([branch.best.area_m2 for branch in branches])
+        self.limit = self.layout.standards.limit[[branch.best.branch for branch in branches]]
         self.blocks = min(len(branches), _BLOCKS)
         self.block = np.arange(len(branches)) % self.blocks
         self.scale = np.maximum(self.limits, 1e-3 * self.layout.renewal_cost * self.area.sum())
@@ -115,29 +116,43 @@ class _Market:
     def clear(
         self, relative: float, watch: Watch, guess: Floats | None
     ) -> tuple[Prices, tuple[Course, ...]]:
-        best = self._ask(np.zeros(len(self.limits)) if guess is None else guess, 1e-3, 0.0)
+        rows, rounds = len(self.limits), _ROUNDS
+        best = self._ask(np.zeros(rows) if guess is None else guess, 1e-3, 0.0)
         start(self.master)
-        smoothing, tolerance, before = _SMOOTHING, 0.0, np.inf
-        for _ in range(_ROUNDS):
+        smoothing, tolerance, before, ceiling = _SMOOTHING, 0.0, np.inf, 0.0
+        for _ in range(rounds):
             watch.check()
+            ceiling = min(max(ceiling, _HEADROOM * best.price.max()), _OVERSPEND_PENALTY)
+            self.master.cost[rows : 2 * rows] = ceiling * self.scale
             value = optimise(self.master, 0.01 * tolerance)
             mild = sum(self.mild[number] * level for number, level in self._mixed())
-            tolerance = max(relative * mild, 1e-11 * value)
-            if value - best.bound <= tolerance:
+            gap, tolerance = value - best.bound, max(relative * mild, 1e-11 * value)
+            if (
+                ceiling < _OVERSPEND_PENALTY
+                and gap <= max(tolerance, _NEAR * abs(value))
+                and self._overspends()
+            ):
+                ceiling *= _RAISE
+                continue
+            if gap <= tolerance:
                 break
-            smoothing = _SMOOTHING if value < before - 0.01 * tolerance else smoothing / 4
-            own = np.maximum(-self.master.dual[: len(self.limits)] / self.scale, 0.0)
+            smoothing = _SMOOTHING if abs(value - before) > 0.01 * tolerance else smoothing / 4
+            own = np.maximum(-self.master.dual[:rows] / self.scale, 0.0)
             trial = smoothing * best.scarcity + (1 - smoothing) * own
-            slack = max(0.3 * tolerance, 0.1 * min(value - best.bound, mild))
+            slack = max(0.3 * tolerance, 0.1 * min(gap, mild))
             found = self._ask(trial, 0.0, slack / self.area.sum())
             best, before = max(best, found, key=lambda prices: prices.bound), value
         return best, self._courses()
+
+    def _overspends(self) -> bool:
+        basis, rows = self.master.basis, len(self.limits)
+        return bool((self.master.level[(rows <= basis) & (basis < 2 * rows)] > 1e-10).any())
 
     def _ask(self, scarcity: Floats, relative: float, absolute_per_m2: float) -> Prices:
         """Add each block's answer to `scarcity` as a column."""
         price, standards = self.discount + scarcity @ self.covers, self.layout.standards
         bound = sum(branch.solve(price, relative, absolute_per_m2) for branch in self.branches)
-        mix = np.array([branch.mix() for branch in self.branches])  # [branch, year, part]
+        mix = np.array([branch.best.mix() for branch in self.branches])  # [branch, year, part]
         excess = np.maximum(mix[..., standards.state] - self.limit[:, None], 0.0).sum(axis=1)
         weight = (self.block == np.arange(self.blocks)[:, None]) * self.area
         spend, excess = weight @ mix[..., -2], weight @ excess
@@ -147,7 +162,7 @@ class _Market:
         for block, entries in enumerate(spend @ self.covers.T / self.scale):
             number = add_column(self.master, block, entries, value[block])
             self.mixes[number], self.mild[number] = mix[block :: self.blocks].copy(), mild[block]
-        state_price = tuple(branch.state_price.copy() for branch in self.branches)
+        state_price = tuple(branch.best.state_price.copy() for branch in self.branches)
         budgets_worth = float(scarcity @ self.limits)
         return Prices(scarcity, price, state_price, budgets_worth, bound - budgets_worth)
 
@@ -156,12 +171,12 @@ class _Market:
         return [(number, level) for number, level in basic if number in self.mixes and level > 0]
 
     def _courses(self) -> tuple[Course, ...]:
-        mix = np.zeros((len(self.branches), *self.branches[0].courses.shape[1:]))
+        mix = np.zeros((len(self.branches), *self.branches[0].best.courses.shape[1:]))
         for number, level in self._mixed():
             block = self.master.column[number, len(self.limits) :].argmax()
             mix[block :: self.blocks] += level * self.mixes[number]
         mix /= mix[:, 0, :-2].sum(axis=1)[:, None, None]
         return tuple(
-            course_of(self.problem, self.layout, branch.branch, own)
+            course_of(self.problem, self.layout, branch.best.branch, own)
             for branch, own in zip(self.branches, mix, strict=True)
         )

@@ -1,7 +1,5 @@
 """The ways in which a branch's linear program may open its first year."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
@@ -21,23 +19,19 @@ def open_to_any(problem: Problem, layout: Layout, position: Position, branch: in
 
 
 def open_to(
-    problem: Problem, layout: Layout, position: Position, branch: int, choices: Sequence[Ints]
+    problem: Problem, layout: Layout, position: Position, branch: int, action: Ints
 ) -> Opening:
-    """The branch as one item, whose options are `choices` of actions for its facilities."""
-    facilities = layout.facilities_of(branch)
+    """The branch's facilities take `action`: one item, with one option."""
+    spend, cell, share = _outcomes(problem, position, layout.facilities_of(branch), action)
     closure = problem.scenario.closure_cost * problem.price_level[position.year]
-    spends, arrivals = [], []
-    for action in choices:
-        spend, cell, share = _outcomes(problem, position, facilities, action)
-        closed = problem.is_major[action].any()
-        spends.append(spend.sum() + closed * closure / problem.branch_area_m2[branch])
-        arrivals.append(np.bincount(cell.ravel(), share.ravel(), len(problem.cells)))
-    cells = np.flatnonzero(np.any(arrivals, axis=0))
+    closure *= problem.is_major[action].any() / problem.branch_area_m2[branch]
+    arrival = np.bincount(cell.ravel(), share.ravel()).astype(float)
+    cells = np.flatnonzero(arrival)
     return Opening(
-        np.array([0, len(choices)]),
-        np.array(spends),
-        np.tile(cells, (len(choices), 1)),
-        np.ascontiguousarray(np.array(arrivals)[:, cells]),
+        np.array([0, 1]),
+        np.array([spend.sum() + closure]),
+        cells[None].copy(),
+        arrival[cells][None],
     )
 
 

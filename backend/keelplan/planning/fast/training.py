@@ -17,8 +17,9 @@ from keelplan.planning.problem import Position, Problem
 from keelplan.planning.simulation import Stream, draw_luck, generator, run_futures
 from keelplan.planning.watch import Watch
 
-PILOTS = 4
-ACCURACY = 1e-4
+_ACCURACY = 1e-4
+_MARKET_PILOTS = 6
+_MARKET_ACCURACY = 3e-3
 _BRANCH_SAMPLES = 48
 """Linear programs for each year and kind of branch, where no budget ties the branches."""
 _MOST_PILOTS = 24
@@ -34,7 +35,7 @@ def train(
     """`prices` are the first year's. The pilots have random numbers of their own."""
     founder = _founders(problem)
     smallest_kind = np.unique(founder, return_counts=True)[1].min()
-    pilots = PILOTS
+    pilots = _MARKET_PILOTS
     if not problem.has_budget:
         pilots = min(max(math.ceil(_BRANCH_SAMPLES / smallest_kind), 2), _MOST_PILOTS)
     teacher = _Teacher(
@@ -91,7 +92,7 @@ class _Teacher:
         self, library: Library, position: Position, branch: int, action: Ints, guess: Floats
     ) -> BranchFuture:
         problem, layout = library.problem, self.layout
-        opening = open_to(problem, layout, position, branch, [action[layout.part(branch)]])
+        opening = open_to(problem, layout, position, branch, action[layout.part(branch)])
         years_left = problem.years - position.year
         return BranchFuture(problem, layout, position.year, branch, opening, guess[-years_left:])
 
@@ -113,7 +114,7 @@ class _Teacher:
             for branch in self._sample(library, math.ceil(_BRANCH_SAMPLES / len(positions))):
                 watch.check()
                 future = self._future(library, position, branch, action, prices.state_price[branch])
-                future.solve(discount, ACCURACY)
+                future.solve(discount, _ACCURACY)
                 library.add(branch, discount, future.state_price)
 
     def _learn_markets(self, library: Library, positions: list[Position], watch: Watch) -> None:
@@ -127,7 +128,7 @@ class _Teacher:
                 for branch, guess in enumerate(last.state_price)
             ]
             guess = last.scarcity[1:] * (np.arange(len(last.scarcity) - 1) > 0)
-            found = solve_network(problem, position, futures, ACCURACY, watch, guess)
+            found = solve_network(problem, position, futures, _MARKET_ACCURACY, watch, guess)
             self.last_prices[pilot] = found.prices
             self._shelve(library, found.prices)
 
