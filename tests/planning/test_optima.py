@@ -58,7 +58,7 @@ def test_the_cells_move_as_the_reference_transitions_say(ohare):
 
 @pytest.mark.parametrize(
     ("seed", "states", "whole_branch", "budget_share"),
-    [(1, 3, False, None), (2, 2, True, None), (3, 4, False, None), (9, 3, False, 1.0)],
+    [(1, 3, False, None), (2, 2, True, None), (3, 4, False, None), (4, 3, False, 0.5)],
 )
 def test_tiny_cases_agree_with_brute_force(seed, states, whole_branch, budget_share):
     network, scenario, model = random_case(seed, facilities=4, years=3, states=states)

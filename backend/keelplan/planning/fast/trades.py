@@ -11,7 +11,7 @@ _TRADES = 12
 def best_trades(value: Floats, spend: Floats, budget: float, scarcity: float) -> Ints:
     """For each branch, which of the offers `[offer, branch]` to take.
 
-    From the first, which is affordable, make the best change of one or two branches while any helps.
+    The first is affordable. From it, make the best change of one or two branches while any helps.
     Only the changes that come closest to paying at the `scarcity` of money are weighed.
     """
     branches = np.arange(value.shape[1])
