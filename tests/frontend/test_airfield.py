@@ -4,6 +4,8 @@ from datetime import date
 
 import pytest
 import shapely
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from keelplan.network.records import Facility, Network
 from keelplan.planning.scenario import Scenario
@@ -48,6 +50,29 @@ def test_a_point_or_a_centre_line_takes_the_area_of_its_facility(shape):
     drawing = draw_to_scale([Facility("a", "TW", "AC", 4000)], {"a": shape})
     assert drawn_area(drawing.branches[0].pieces[0].path) == pytest.approx(4000, rel=0.02)
     assert drawing.box[2] < 1000
+
+
+POSITIONS = st.lists(st.sampled_from([0, 1e-9, 0.001, -0.03, 89.99]), min_size=2, max_size=2)
+LINES = st.lists(POSITIONS, min_size=2, max_size=4)
+RINGS = st.lists(POSITIONS, min_size=4, max_size=6)
+SHAPES = st.one_of(
+    st.fixed_dictionaries({"type": st.just(kind), "coordinates": coordinates})
+    for kind, coordinates in {
+        "MultiPoint": LINES,
+        "LineString": LINES,
+        "MultiLineString": st.lists(LINES, min_size=1, max_size=2),
+        "Polygon": st.lists(RINGS, min_size=1, max_size=2),
+    }.items()
+)
+
+
+@settings(max_examples=150)
+@given(st.lists(SHAPES, min_size=1, max_size=3), st.sampled_from([1e-3, 500, 1e9]))
+def test_a_flat_or_tangled_shape_never_stops_the_map(shapes, area_m2):
+    facilities = [Facility(str(n), f"B{n // 2}", "AC", area_m2) for n in range(len(shapes))]
+    drawing = draw_to_scale(facilities, {str(n): shape for n, shape in enumerate(shapes)})
+    assert drawing.drawn == len(shapes)
+    assert min(drawing.box[2:]) > 0 and "nan" not in repr(drawing)
 
 
 def test_an_apron_stops_runways_from_being_widened():

@@ -84,3 +84,32 @@ def test_what_cannot_be_read_is_explained(airport, editor):
     assert "Choose at least one file" in editor.post(IMPORT).text
     answer = editor.post(IMPORT, files={"files": ("airport.e70", b"\0\1\2")})
     assert "PAVER" in answer.text.split('role="alert"')[1].split("</div>")[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "answers", "facilities"),
+    [
+        ("jakarta-airside.geojson", {"columns.branch": "Section", "defaults.date": "2024"}, 75),
+        (
+            "airport-pci-history.csv",
+            {
+                "airport": "*",
+                "columns.branch": "icao",
+                "defaults.surface": "AC",
+                "defaults.area_m2": "1,000",
+            },
+            13,
+        ),
+    ],
+)
+def test_real_files_need_only_the_answers_that_the_page_asks_for(
+    airport, editor, outside_data, name, answers, facilities
+):
+    preview = editor.post(
+        IMPORT, files={"files": (name, (outside_data / "as-saved" / name).read_bytes())}
+    )
+    asked = preview.text.split("How the files were read")[0]
+    assert all(f'name="{key}"' in asked for key in answers)
+    for step in ("read", "commit"):
+        editor.post(preview.url, data=answers | {"step": step}).raise_for_status()
+    assert editor.get("/airports/TST/map").text.count("data-place=") == facilities

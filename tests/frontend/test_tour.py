@@ -1,6 +1,7 @@
 """Every page about records, in a browser and for each role."""
 
 import re
+from urllib.parse import urlencode
 
 from playwright.sync_api import expect
 
@@ -89,3 +90,22 @@ def test_queries_do_not_grow_with_the_rows(small_airport, editor, store):
         return len(statements)
 
     assert queries_after_adding(1) == queries_after_adding(12)
+
+
+def test_names_stay_text_on_every_page(airport, editor):
+    name, api = '<img src=x>"{{7*7}}%s', "/api/v1/airports/TST"
+    editor.patch(api, json={"name": name}).raise_for_status()
+    texts = dict.fromkeys(("facility_id", "branch", "surface", "use"), name)
+    distress = dict.fromkeys(("type", "severity", "unit", "sample"), name) | {"quantity": 1}
+    dated = {"facility_id": name, "date": editor.get(api).json()["revised_at"][:10]}
+    records = {
+        "facilities": texts | {"area_m2": 5, "attributes": {name: name}},
+        "inspections": dated | {"pci": 20, "distresses": [distress]},
+        "work": dated | {"action": name},
+    }
+    for kind, body in records.items():
+        editor.post(f"{api}/{kind}", json=body).raise_for_status()
+    for path in (*READ, *EDIT, "/maintenance/report.html"):
+        address = SITE + path.replace(FACILITY, urlencode({"id": name}))
+        text = editor.get(address).raise_for_status().text
+        assert "&lt;img src=x&gt;" in text and "<img src=x" not in text, path
