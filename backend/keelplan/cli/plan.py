@@ -8,7 +8,7 @@ import typer
 
 from keelplan.cli.comparison_tables import risk_and_rivals
 from keelplan.cli.output import JsonFlag, print_json, print_notices
-from keelplan.cli.plan_report import check_report_path, write_report
+from keelplan.cli.plan_report import AreaUnitOption, CurrencyOption, ReportFile
 from keelplan.cli.plan_tables import print_plan
 from keelplan.cli.planning_input import (
     FitMethodOption,
@@ -59,6 +59,8 @@ def plan(
     ] = _DEFAULT.time_limit_seconds,
     workers: WorkersOption = None,
     out: Annotated[Path | None, typer.Option(help="Write a .html, .xlsx, .csv or .json.")] = None,
+    area_unit: AreaUnitOption = "m2",
+    currency: CurrencyOption = "USD",
     as_json: JsonFlag = False,
 ) -> None:
     """Plan maintenance and rehabilitation, and simulate how it turns out."""
@@ -74,8 +76,7 @@ def plan(
         fit_uncertainty=fit_uncertainty,
         compare=compare,
     )
-    if out:
-        check_report_path(out)
+    report = out and ReportFile(out, folder, area_unit, currency)
     with progress_bar() as watch:
         given = read_planning_input(folder, scenario, model, fit_method, watch)
         result = planner.plan(
@@ -83,8 +84,8 @@ def plan(
         )
     result = replace(result, warnings=tuple(dict.fromkeys((*given.warnings, *result.warnings))))
     print_notices(result.warnings)
-    if out:
-        write_report(out, result, given)
+    if report:
+        report.write(result, given, options)
     if as_json:
         print_json(plan_to_dict(result))
     else:

@@ -1,29 +1,108 @@
 """`keelplan plan --out`: a plan as a file."""
 
 import json
+import pickle
+import re
+import subprocess
+import sys
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime
 from pathlib import Path
+from typing import Annotated, Literal
 
-from keelplan.cli.planning_input import PlanningInput
+import typer
+
+from keelplan.cli.output import print_notices
+from keelplan.cli.planning_input import PlanningInput, progress_bar
 from keelplan.files.plan_json import plan_to_dict
-from keelplan.notices import InputError
+from keelplan.files.report_input import ReportInput
+from keelplan.notices import InputError, Notice
+from keelplan.planning.capital.result import CapitalProgramme
+from keelplan.planning.options import Options
 from keelplan.planning.result import Plan
 
-SUFFIXES = (".json",)
+SUFFIXES = (".html", ".xlsx", ".csv", ".json")
+MOST_PROGRAMME_RUNS = 100
+_WRITER = "keelplan_frontend.reports"
+_INPUTS = ("facilities.csv", "inspections.csv", "work.csv", "model.json")
+
+AreaUnitOption = Annotated[Literal["m2", "ft2"], typer.Option(help="For areas in a report.")]
+CurrencyOption = Annotated[str, typer.Option(help="That of the scenario's costs, for a report.")]
 
 
-def check_report_path(path: Path) -> None:
-    """Refuse, before any planning, a file that could not be written after it."""
-    if path.suffix.lower() not in SUFFIXES:
-        message = f"Give --out a name that ends in {', '.join(SUFFIXES)}."
-        raise InputError.single("unknown_report_format", message, file=str(path))
-    if path.is_dir() or not path.parent.is_dir():
-        message = "Give --out the name of a file in a folder that exists."
-        raise InputError.single("cannot_write", message, file=str(path))
+@dataclass(frozen=True, slots=True)
+class ReportFile:
+    """Refuses, before any planning, a file that could not be written after it."""
+
+    path: Path
+    folder: Path
+    area_unit: str = "m2"
+    currency: str = "USD"
+
+    def __post_init__(self) -> None:
+        if self.suffix not in SUFFIXES:
+            message = f"Give --out a name that ends in {', '.join(SUFFIXES)}."
+            raise InputError.single("unknown_report_format", message, file=str(self.path))
+        if self.path.is_dir() or not self.path.parent.is_dir():
+            raise self._cannot_write("Give --out the name of a file in a folder that exists.")
+        if self.path.resolve() in {(self.folder / name).resolve() for name in _INPUTS}:
+            raise self._cannot_write("The plan is made from this file. Give --out another name.")
+        if not re.fullmatch("[A-Za-z]{3}", self.currency):
+            message = "Give --currency three letters, such as USD or EUR."
+            raise InputError.single("bad_option", message, column="currency")
+
+    @property
+    def suffix(self) -> str:
+        return self.path.suffix.lower()
+
+    def write(self, plan: Plan, given: PlanningInput, options: Options) -> None:
+        if self.suffix == ".json":
+            content = json.dumps(plan_to_dict(plan), allow_nan=False).encode()
+        else:
+            content = self._rendered(self._input(plan, given, options))
+        try:
+            self.path.write_bytes(content)
+        except OSError as error:
+            raise self._cannot_write(f"The file cannot be written: {error.strerror}.") from error
+
+    def _input(self, plan: Plan, given: PlanningInput, options: Options) -> ReportInput:
+        try:
+            programme = _programme(plan, given, options)
+        except InputError as error:
+            said = " ".join(notice.message for notice in error.notices)
+            refusal = Notice("no_programme", f"The report has no capital programme. {said}")
+            print_notices([refusal])
+            programme, plan = None, replace(plan, warnings=(*plan.warnings, refusal))
+        return ReportInput(
+            title=f"Plan {plan.years[0]}–{plan.years[-1]}",
+            airport=given.network.name or self.folder.resolve().name,
+            made_on=datetime.now(UTC).astimezone().date(),
+            plan=plan,
+            network=given.network,
+            scenario=given.scenario,
+            model=given.model,
+            programme=programme,
+            area_unit=self.area_unit,
+            currency=self.currency.upper(),
+        )
+
+    def _rendered(self, report: ReportInput) -> bytes:
+        """The backend may not import the frontend, so its writer runs as a child process."""
+        # -P keeps the working folder, which may hold anyone's files, off the child's import path.
+        command = [sys.executable, "-P", "-m", _WRITER, self.suffix]
+        done = subprocess.run(command, input=pickle.dumps(report), capture_output=True, check=False)
+        if done.returncode:
+            raise RuntimeError(f"the report writer failed:\n{done.stderr.decode(errors='replace')}")
+        return done.stdout
+
+    def _cannot_write(self, message: str) -> InputError:
+        return InputError.single("cannot_write", message, file=str(self.path))
 
 
-def write_report(path: Path, plan: Plan, given: PlanningInput) -> None:
-    try:
-        path.write_text(json.dumps(plan_to_dict(plan), allow_nan=False), encoding="utf-8")
-    except OSError as error:
-        message = f"The file cannot be written: {error.strerror}."
-        raise InputError.single("cannot_write", message, file=str(path)) from error
+def _programme(plan: Plan, given: PlanningInput, options: Options) -> CapitalProgramme:
+    from keelplan.planning.capital.programme import capital_programme  # CP-SAT is slow to load
+
+    runs = min(plan.simulation.runs if plan.simulation else 0, MOST_PROGRAMME_RUNS)
+    with progress_bar() as watch:
+        options = replace(options, runs=runs)
+        return capital_programme(given.network, given.scenario, given.model, options, watch)

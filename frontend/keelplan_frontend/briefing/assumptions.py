@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from keelplan.deterioration.model import Model
 from keelplan.network.actions import Action
 from keelplan.planning.result import Plan
-from keelplan.planning.scenario import CommittedWork, ForbiddenWork, Scenario
-from keelplan_frontend.briefing.shortfalls import exact_percent, listed, pci_range, year_spans
-from keelplan_frontend.design.formats import Units, count, percent, words
+from keelplan.planning.scenario import CapitalRules, CommittedWork, ForbiddenWork, Scenario
+from keelplan_frontend.briefing.shortfalls import exact_percent, listed, year_spans
+from keelplan_frontend.design.formats import Units, count, pci_range, percent, words
 
 Fact = tuple[str, str]
 PAPER = (
@@ -50,7 +50,11 @@ def assumptions(plan: Plan, scenario: Scenario, model: Model, units: Units) -> A
         *_standards(scenario),
         *special_rules(scenario, units),
     ]
-    groups = {"Scenario": rules, "Method": list(_method(plan, model))}
+    groups = {
+        "Scenario": rules,
+        "Capital programme": list(_capital(scenario.capital, units)),
+        "Method": list(_method(plan, model)),
+    }
     return Assumptions(groups, scenario.actions)
 
 
@@ -79,7 +83,7 @@ def model_origin(model: Model) -> str:
 
 def standard_text(max_share: Sequence[float], min_pci: Sequence[int]) -> str:
     limits = [
-        f"{exact_percent(share)} at {pci_range(state, min_pci)}"
+        f"{exact_percent(share)} at PCI {pci_range(state, min_pci)}"
         for state, share in enumerate(max_share, 1)
         if share < 1
     ]
@@ -122,6 +126,19 @@ def _standards(scenario: Scenario) -> Iterator[Fact]:
     if own:
         texts = [f"{name}: {standard_text(shares, scenario.min_pci)}" for name, shares in own]
         yield "Other standards", _some(texts)
+
+
+def _capital(rules: CapitalRules, units: Units) -> Iterator[Fact]:
+    federal, state = rules.federal_share, rules.state_share
+    shares = {"federal": federal, "state": state, "local": round(1 - federal - state, 9)}
+    yield "Funding", listed([f"{exact_percent(share)} {who}" for who, share in shares.items()])
+    unit = "branch" if rules.grouping == "branch" else "run of neighbouring facilities"
+    least = f", of at least {units.money(rules.min_project_cost)}" if rules.min_project_cost else ""
+    yield "Projects", f"By {unit}{least}, over at most {count(rules.years, 'year')}"
+    if rules.max_runways_closed is not None:
+        yield "Runway closures", f"At most {count(rules.max_runways_closed, 'runway')} in one year"
+    if rules.not_together:
+        yield "Never closed together", _some([listed(pair) for pair in rules.not_together])
 
 
 def _method(plan: Plan, model: Model) -> Iterator[Fact]:

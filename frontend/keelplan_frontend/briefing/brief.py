@@ -5,6 +5,7 @@ from functools import cached_property
 
 from keelplan.network.actions import Action
 from keelplan.planning.result import CLOSURES, Plan
+from keelplan.planning.studies.result import DelayCost, LeastBudget
 from keelplan_frontend.briefing import (
     assumptions,
     branches,
@@ -12,6 +13,7 @@ from keelplan_frontend.briefing import (
     headline,
     practice,
     shortfalls,
+    studies,
     work,
 )
 from keelplan_frontend.design import palette
@@ -86,3 +88,9 @@ class Brief:
     @cached_property
     def policies(self) -> list[practice.PolicyRow]:
         return practice.policy_rows(self.plan, self.units)
+
+    def least_budget(self, study: LeastBudget) -> tuple[str, str]:
+        return studies.least_budget_text(study, self.units)
+
+    def delay(self, study: DelayCost) -> tuple[str, str]:
+        return studies.delay_text(study, self.units)

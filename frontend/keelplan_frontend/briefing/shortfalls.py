@@ -5,9 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
-from keelplan.network.states import pci_band
 from keelplan.planning.result import Plan, Shortfall
-from keelplan_frontend.design.formats import percent
+from keelplan_frontend.design.formats import pci_range, percent
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,16 +52,11 @@ def exact_percent(share: float) -> str:
     return f"{share * 100:.6g}%"
 
 
-def pci_range(state: int, min_pci: Sequence[int]) -> str:
-    lowest, highest = pci_band(state, min_pci)
-    return f"PCI {lowest}–{highest}"
-
-
 def _sentence(missed: Sequence[Shortfall], min_pci: Sequence[int]) -> str:
     worst = max(missed, key=lambda one: (one.state, one.share))
     decimals = 1 if worst.share - worst.limit >= 0.001 else 3
     return (
         f"misses its standard in {year_spans(one.year for one in missed)}. At the end of "
         f"{worst.year}, {percent(worst.share, decimals)} of its area is expected at "
-        f"{pci_range(worst.state, min_pci)}, where {exact_percent(worst.limit)} is allowed."
+        f"PCI {pci_range(worst.state, min_pci)}, where {exact_percent(worst.limit)} is allowed."
     )

@@ -1,11 +1,21 @@
-"""A plan's work: the first year's list, and the major work that is likely to follow."""
+"""A plan's work in its first year."""
 
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from keelplan.network.actions import DO_NOTHING
+from keelplan.planning.advice import Reason
 from keelplan.planning.result import Plan
+
+_RULES = {
+    "committed": "Committed",
+    "only_choice": "The only choice",
+    "whole_branch": "With its branch",
+    "standard": "To meet the standard",
+    "budget": "What the budget allows",
+    "least_cost": "Cheapest in the long run",
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -18,6 +28,12 @@ class WorkItem:
     action: str
     kind: str
     cost: float
+    reason: Reason | None = None
+
+    @property
+    def why(self) -> str | None:
+        """The rule that binds, in a few words."""
+        return _RULES.get(self.reason.rule) if self.reason else None
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,8 +47,9 @@ class WorkTotal:
     """The one with the most spent on it first."""
 
 
-def work_list(plan: Plan, *, everything: bool = False) -> list[WorkItem]:
-    """Major work first, then by cost. With `everything`, also the facilities that get no work."""
+def work_list(plan: Plan) -> list[WorkItem]:
+    """Major work first, then by cost."""
+    reasons = {reason.facility_id: reason for reason in plan.reasons}
     kinds = {action.name: action.kind for action in plan.actions}
     items = [
         WorkItem(
@@ -43,9 +60,10 @@ def work_list(plan: Plan, *, everything: bool = False) -> list[WorkItem]:
             work.action,
             kinds[work.action],
             work.cost,
+            reasons.get(work.facility_id),
         )
         for work, facility in zip(plan.first_year, plan.facilities, strict=True)
-        if everything or work.action != DO_NOTHING
+        if work.action != DO_NOTHING
     ]
     return sorted(items, key=lambda item: (item.kind != "major", -item.cost))
 

@@ -29,6 +29,16 @@ def yearly_cost_figure(plan: Plan, units: Units, *, typical: bool = False) -> Fi
     return parts.figure(traces, x, y, barmode="stack")
 
 
+def cost_figures_to_one_scale(plans: Sequence[Plan], units: Units) -> list[Figure]:
+    """For plans side by side, whose bars are to be compared by eye."""
+    rows = [row for plan in plans for row in cost_years(plan)]
+    top = max(max(row.cost.mean, row.cost.high or 0, row.budget or 0) for row in rows)
+    figures = [yearly_cost_figure(plan, units) for plan in plans]
+    for figure in figures:
+        figure["layout"]["yaxis"]["range"] = [0, 1.05 * top or 1]
+    return figures
+
+
 def total_cost_figure(simulation: Simulation, units: Units) -> Figure:
     """How many futures end at each total cost."""
     bins = min(_MOST_BINS, max(1, round(simulation.runs**0.5 * 1.5)))

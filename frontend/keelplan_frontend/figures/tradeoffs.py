@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from keelplan.planning.policies.result import Outcome
 from keelplan.planning.studies.result import BudgetCurve, RiskFrontier
 from keelplan_frontend.briefing.practice import PolicyRow
+from keelplan_frontend.briefing.studies import Studies
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units, percent
 from keelplan_frontend.figures import parts
@@ -28,6 +29,16 @@ def practice_figure(policies: Sequence[PolicyRow], units: Units) -> Figure:
     ]
     x, y = parts.share_axis(TIME_BELOW, whole=False), parts.money_axis(units, "Mean cost")
     return parts.figure(traces, x, y, hovermode="closest")
+
+
+def study_figures(studies: Studies, plan: Outcome | None, units: Units) -> dict[str, Figure]:
+    """Under the names of the studies that have one."""
+    figures = {}
+    if studies.budget_curve:
+        figures["budget_curve"] = budget_curve_figure(studies.budget_curve, units)
+    if studies.risk_frontier:
+        figures["risk_frontier"] = risk_frontier_figure(studies.risk_frontier, plan, units)
+    return figures
 
 
 def risk_frontier_figure(frontier: RiskFrontier, plan: Outcome | None, units: Units) -> Figure:

@@ -60,7 +60,7 @@ def test_every_tab_opens_with_its_labels_and_keeps_a_name_as_text(plan_page, vie
 def test_the_work_list_is_in_the_airports_units_and_exports(plan_page, plannable, admin):
     address = plan_page()
     admin.patch(plannable, json={"area_unit": "ft2"}).raise_for_status()
-    row = "worn RW1 State 3 (PCI 0–50) Asphalt overlay 10,764 64,130"
+    row = "worn RW1 PCI 0–50 Asphalt overlay 10,764 64,130"
     assert row in text_of(admin.get(f"{address}/work"))
     exported = admin.get(f"{address}/work?format=csv&action=asphalt_overlay&branch=RW1").text
     assert exported.splitlines()[1].startswith("worn,RW1,3,asphalt_overlay,10763.9104,64130")

@@ -25,6 +25,9 @@ MODEL = "/airports/{code}/model"
 TABS = {
     "How pavement wears": "",
     "Coefficients": "/coefficients",
+    "Remaining life": "/remaining-life",
+    "Evidence": "/evidence",
+    "Unrecorded work": "/unrecorded-work",
     "Fit and choose": "/fit",
 }
 

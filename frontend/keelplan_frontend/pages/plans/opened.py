@@ -6,12 +6,17 @@ from typing import Annotated, Any
 
 from fastapi import Depends, Path, Response
 
+from keelplan.files.scenario_document import scenario_from_dict
+from keelplan.planning.capital.result import CapitalProgramme
 from keelplan.planning.scenario import Scenario
+from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
 from keelplan.plans.parts import plan_overview
 from keelplan.plans.service import get_plan, is_outdated, plan_scenario
 from keelplan.plans.tables import PlanRow
 from keelplan.store.columns import MAX_ID
 from keelplan_frontend.briefing.brief import Brief
+from keelplan_frontend.briefing.studies import Studies
+from keelplan_frontend.stored.answers import Answer, Result, latest_answer
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 
 PLAN = "/airports/{code}/plans/{plan_id:int}"
@@ -22,8 +27,17 @@ TABS = {
     "Costs": "/costs",
     "Condition": "/condition",
     "Map": "/map",
+    "Capital programme": "/capital",
     "Usual practice": "/practice",
+    "What if": "/what-if",
+    "Inspections": "/inspections",
     "Assumptions": "/assumptions",
+}
+STUDIES: dict[str, type] = {
+    "least_budget": LeastBudget,
+    "delay_cost": DelayCost,
+    "budget_curve": BudgetCurve,
+    "risk_frontier": RiskFrontier,
 }
 
 
@@ -40,6 +54,30 @@ class OpenPlan:
     def scenario(self) -> Scenario:
         return plan_scenario(self.row)
 
+    @cached_property
+    def programme(self) -> Answer[CapitalProgramme]:
+        return self._answer("capital_programme", CapitalProgramme)
+
+    @cached_property
+    def solved_scenario(self) -> Scenario:
+        """With the pins and the shares of its latest capital programme."""
+        job, document = self.programme.answered, self.row.scenario
+        changed = (job.options.get("capital") if job else None) or {}
+        return scenario_from_dict(document | {"capital": document.get("capital", {}) | changed})
+
+    @cached_property
+    def study_answers(self) -> dict[str, Answer[Any]]:
+        return {kind: self._answer(kind, result) for kind, result in STUDIES.items()}
+
+    @property
+    def studies(self) -> Studies:
+        return Studies(**{kind: answer.result for kind, answer in self.study_answers.items()})
+
+    @property
+    def cost_label(self) -> str:
+        """For a table's column, which an export takes away from the page's own label."""
+        return f"Cost ({self.page.units.currency}{', assumed' if self.row.assumed_costs else ''})"
+
     @property
     def outdated(self) -> bool:
         return is_outdated(self.row, self.page.airport)
@@ -53,6 +91,9 @@ class OpenPlan:
 
     def render(self, name: str, tab: str | None, /, **context: Any) -> Response:
         return self.page.render(f"plans/{name}.html", opened=self, tab=tab, **context)
+
+    def _answer(self, kind: str, of: type[Result]) -> Answer[Result]:
+        return latest_answer(self.page.session, self.page.airport, kind, of, self.row.id)
 
 
 def _viewed(page: ViewerPage, plan_id: Id) -> OpenPlan:

@@ -84,7 +84,7 @@ def usual_practice(opened: ViewedPlan) -> Response:
 @router.get("/assumptions")
 def plan_assumptions(opened: ViewedPlan) -> Response:
     brief, model = opened.brief, plan_model(opened.page.session, opened.row)
-    basis = assumptions(brief.plan, opened.scenario, model, brief.units)
+    basis = assumptions(brief.plan, opened.solved_scenario, model, brief.units)
     return opened.render("assumptions", "Assumptions", brief=brief, basis=basis)
 
 

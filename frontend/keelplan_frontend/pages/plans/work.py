@@ -5,9 +5,13 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Response
 
 from keelplan.network.dates import PartialDate
+from keelplan.plans.parts import plan_overview
 from keelplan.plans.work_done import record_work_done, work_done
+from keelplan_frontend.briefing.brief import Brief
 from keelplan_frontend.briefing.work import WorkItem
-from keelplan_frontend.design.formats import count, day, natural_key, number, state_label, words
+from keelplan_frontend.design.formats import count, day, natural_key, number, pci_range, words
+from keelplan_frontend.design.templates import macro
+from keelplan_frontend.pages.plans.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
@@ -19,9 +23,10 @@ MOST_TO_TICK = 300
 
 @router.get("/work")
 def work_list(opened: ViewedPlan) -> Response:
-    page, brief = opened.page, opened.brief
+    page = opened.page
+    brief = Brief(plan_overview(page.session, opened.row, with_lists=["reasons"]), page.units)
     done = work_done(page.session, opened.row) if opened.row.adopted else None
-    table = Table(_columns(opened, done), brief.work_list, _filters(opened))
+    table = Table(_columns(opened, done), brief.work_list, _filters(brief))
     query = TableQuery.of(page.request)
     if query.wants_csv:
         return table.csv(query, f"{page.airport.code}-work-{opened.row.start_year}")
@@ -82,17 +87,14 @@ def _record_page(opened: OpenPlan, form: Form, status_code: int = 200) -> Respon
 
 
 def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[Column[WorkItem]]:
-    page, units, min_pci = opened.page, opened.page.units, opened.brief.plan.min_pci
-    assumed = ", assumed" if opened.row.assumed_costs else ""
+    page, units, min_pci = opened.page, opened.page.units, opened.scenario.min_pci
+    reason = macro("plans/sections.html", "reason")
     columns: list[Column[WorkItem]] = [
-        Column(
-            "facility",
-            "Facility",
-            lambda item: item.facility_id,
-            link=lambda item: page.facility_url(item.facility_id),
-        ),
+        facility_column(page),
         Column("branch", "Branch", lambda item: item.branch),
-        Column("state", "Condition", lambda item: item.state, lambda s: state_label(s, min_pci)),
+        Column(
+            "state", "State now", lambda item: item.state, lambda s: f"PCI {pci_range(s, min_pci)}"
+        ),
         Column("action", "Work", lambda item: item.action, words),
         Column(
             "area",
@@ -101,15 +103,21 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
             number,
             "number",
         ),
-        Column("cost", f"Cost ({units.currency}{assumed})", lambda i: i.cost, number, "number"),
+        Column("cost", opened.cost_label, lambda i: i.cost, number, "number"),
+        Column(
+            "why",
+            "Why",
+            lambda item: item.reason and item.reason.summary,
+            kind="markup",
+            show_row=lambda item: reason(item, units),
+        ),
     ]
     if done is not None:
         columns.append(Column("done", "Done", lambda item: done.get(item.facility_id), day))
     return columns
 
 
-def _filters(opened: OpenPlan) -> list[Filter[WorkItem]]:
-    brief = opened.brief
+def _filters(brief: Brief) -> list[Filter[WorkItem]]:
     actions = [(total.action, words(total.action)) for total in brief.work_totals]
     branches = sorted({item.branch for item in brief.work_list}, key=natural_key)
     return [

@@ -1,0 +1,107 @@
+"""Jumps in PCI that no work on file explains, for the airport to confirm or dismiss."""
+
+from collections.abc import Sequence
+
+from fastapi import APIRouter, Response
+
+from keelplan.airports.history import add_work
+from keelplan.airports.network import load_network
+from keelplan.airports.schemas import WorkIn
+from keelplan.deterioration import rises
+from keelplan.deterioration.history import unrecorded_work
+from keelplan.deterioration.rises import UNSPECIFIED_WORK, UnrecordedWork
+from keelplan.network.actions import DO_NOTHING
+from keelplan_frontend.design.formats import count, day, words
+from keelplan_frontend.design.templates import macro
+from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
+from keelplan_frontend.pages.plans.columns import facility_column
+from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES, records_version
+from keelplan_frontend.stored.memo import Memo
+from keelplan_frontend.web.forms import Form, PostedForm
+from keelplan_frontend.web.tables import Column, Table, TableQuery
+
+router = APIRouter(prefix=MODEL)
+
+_TREATED = {"major_work": "Major work", "fresh_start": "A fresh start"}
+_jumps = Memo[Sequence[UnrecordedWork]](MAX_KEPT_FACILITIES, len)
+
+
+@router.get("/unrecorded-work")
+def unrecorded(opened: ViewedModel) -> Response:
+    return _render(opened, Form())
+
+
+@router.post("/unrecorded-work")
+def decide(opened: EditedModel, form: PostedForm) -> Response:
+    """An answer is a work record on the likely date, so deleting that record undoes it."""
+    page, offered = opened.page, dict(_answers(opened))
+    answered = [jump for jump in _found(opened) if form.text(_field(jump)) in offered]
+    with form.catching():
+        for jump in answered:
+            record = {"facility_id": jump.facility_id, "date": jump.likely_date}
+            body = form.parse(WorkIn, record | {"action": form.text(_field(jump))})
+            add_work(page.session, page.airport, body)
+        said = f"Saved {count(len(answered), 'answer')}. The next fit takes them in."
+        return page.redirect(opened.url("/unrecorded-work"), said if answered else None)
+    page.session.rollback()
+    return _render(opened, form, 422)
+
+
+def _found(opened: OpenModel) -> Sequence[UnrecordedWork]:
+    page, scenario = opened.page, opened.scenario
+
+    def find() -> Sequence[UnrecordedWork]:
+        network = load_network(page.session, page.airport)
+        return unrecorded_work(network, scenario.min_pci, scenario.actions)
+
+    return _jumps.get(page.airport.id, (records_version(page.airport), scenario), find)
+
+
+def _field(jump: UnrecordedWork) -> str:
+    return f"{jump.date_after} {jump.facility_id}"
+
+
+def _answers(opened: OpenModel) -> list[tuple[str, str]]:
+    return [
+        *((action.name, words(action.name)) for action in opened.scenario.actions),
+        (UNSPECIFIED_WORK, "Some work, of unknown kind"),
+        (DO_NOTHING, "No work: a rating was off"),
+    ]
+
+
+def _render(opened: OpenModel, form: Form, status_code: int = 200) -> Response:
+    jumps = _found(opened)
+    table, query = Table(_columns(opened), jumps), TableQuery.of(opened.page.request, "-after")
+    if query.wants_csv:
+        return table.csv(query, f"{opened.page.airport.code}-unrecorded-work")
+    return opened.render(
+        "unrecorded",
+        "Unrecorded work",
+        status_code=status_code,
+        form=form,
+        total=len(jumps),
+        table=table.page(query),
+        rule=rises,
+    )
+
+
+def _columns(opened: OpenModel) -> list[Column[UnrecordedWork]]:
+    answers = _answers(opened)
+    choice = macro("model/answer_choice.html", "answer_choice")
+    columns: list[Column[UnrecordedWork]] = [
+        facility_column(opened.page),
+        Column("before", "Rated on", lambda jump: jump.date_before, day),
+        Column("from", "PCI then", lambda jump: jump.pci_before, kind="pci"),
+        Column("after", "Next rated on", lambda jump: jump.date_after, day),
+        Column("to", "PCI next", lambda jump: jump.pci_after, kind="pci"),
+        Column("treated", "For now taken as", lambda jump: _TREATED[jump.treated_as]),
+    ]
+    answer: Column[UnrecordedWork] = Column(
+        "answer",
+        "What happened?",
+        lambda jump: None,
+        kind="markup",
+        show_row=lambda jump: choice(_field(jump), jump, answers),
+        sortable=False,
+    )
+    return [*columns, answer] if opened.page.may("editor") else columns

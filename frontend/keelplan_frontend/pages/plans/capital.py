@@ -1,0 +1,151 @@
+"""A plan's capital programme, whose projects can be pinned or moved."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, replace
+from typing import Any
+
+from fastapi import APIRouter, Response
+
+from keelplan.files.scenario_document import scenario_to_dict
+from keelplan.jobs.bodies import PlanRequest
+from keelplan.jobs.requests import request_plan
+from keelplan.planning.capital.result import CapitalProgramme, Project
+from keelplan.planning.scenario import PinnedProject
+from keelplan.refusals import Outdated
+from keelplan.studies.bodies import CapitalProgrammeRequest
+from keelplan.studies.requests import request_study
+from keelplan_frontend.briefing.capital import CapitalBrief
+from keelplan_frontend.design.formats import number, percent
+from keelplan_frontend.design.templates import macro
+from keelplan_frontend.figures.capital import funding_figure
+from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
+from keelplan_frontend.stored.answers import Answer
+from keelplan_frontend.web.forms import Form, PostedForm
+from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
+
+router = APIRouter(prefix=PLAN)
+
+_SHARES = ("federal_share", "state_share")
+
+
+@router.get("/capital")
+def capital(opened: ViewedPlan) -> Response:
+    rules = opened.solved_scenario.capital
+    return _render(opened, Form({name: getattr(rules, name) * 100 for name in _SHARES}))
+
+
+@router.post("/capital")
+def solve(opened: EditedPlan, form: PostedForm) -> Response:
+    """What the form does not mention stays as it was in the last programme."""
+    page, answer = opened.page, opened.programme
+    with form.catching({f"capital.{name}": name for name in _SHARES}):
+        rules = asdict(opened.solved_scenario.capital) | _shares(form)
+        rules["pinned"] = [asdict(pin) for pin in _pins(opened, answer, form)]
+        request = form.parse(CapitalProgrammeRequest, {"plan": opened.row.id, "capital": rules})
+        request_study(page.session, page.airport, request)
+        return page.redirect(opened.url("/report" if form.text("then") else "/capital"))
+    page.session.rollback()
+    return _render(opened, form, 422)
+
+
+@router.post("/capital/plan")
+def plan_with_projects(opened: EditedPlan) -> Response:
+    """A plan that can be adopted, whose work list carries the programme out."""
+    page, programme = opened.page, opened.programme.result
+    if programme is None:
+        return page.redirect(opened.url("/capital"))
+    scenario = opened.solved_scenario
+    fixed = replace(
+        scenario,
+        committed=programme.committed,
+        forbidden=programme.forbidden,
+        capital=replace(scenario.capital, pinned=()),
+    )
+    request = PlanRequest(
+        name=f"{opened.row.name[:170]}, with its projects",
+        scenario=scenario_to_dict(fixed),
+        seed=opened.row.seed,
+    )
+    return page.redirect(page.url(f"/jobs/{request_plan(page.session, page.airport, request).id}"))
+
+
+def moved_pins(
+    pins: Sequence[PinnedProject], projects: Sequence[Project], years: dict[int, int | None]
+) -> list[PinnedProject]:
+    """`years` gives some projects, by their place in the list, a year or None to set them free."""
+    touched = {projects[place].branch for place in years}
+    kept = [pin for pin in pins if pin.branch not in touched]
+    for place, project in enumerate(projects):
+        year = years.get(place, project.year if project.pinned else None)
+        if year is not None and project.branch in touched and not project.committed:
+            facilities = tuple(work.facility_id for work in project.work)
+            kept.append(PinnedProject(project.branch, year, facilities))
+    return kept
+
+
+def _shares(form: Form) -> dict[str, float]:
+    typed = {name: form.number(name) or 0.0 for name in _SHARES if name in form.values}
+    for name, percentage in typed.items():
+        if not 0 <= percentage <= 100:
+            form.errors[name] = "Enter a share from 0% to 100%."
+    if not form.errors and sum(typed.values()) > 100:
+        form.errors["state_share"] = "The two shares add up to more than 100%."
+    return {name: percentage / 100 for name, percentage in typed.items()}
+
+
+def _pins(opened: OpenPlan, answer: Answer[CapitalProgramme], form: Form) -> list[PinnedProject]:
+    pins = list(opened.solved_scenario.capital.pinned)
+    if answer.answered is None or answer.result is None:
+        return pins
+    if form.text("programme") not in ("", str(answer.answered.id)):
+        message = "Someone has solved the programme again. Look it over, then repeat your change."
+        raise Outdated.single("edit_conflict", message)
+    projects, years = answer.result.projects, {}
+    for place, project in enumerate(projects):
+        name = f"pin.{place}"
+        year = int(chosen) if (chosen := form.number(name)) else None
+        if name in form.values and year != (project.year if project.pinned else None):
+            years[place] = year
+    return moved_pins(pins, projects, years)
+
+
+def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
+    page, answer = opened.page, opened.programme
+    shown: dict[str, Any] = {"capital": None}
+    if answer.result:
+        brief = CapitalBrief(answer.result, page.units)
+        table, query = _table(opened, brief), TableQuery.of(page.request)
+        if query.wants_csv:
+            return table.csv(query, f"{page.airport.code}-projects")
+        shown = {"capital": brief, "table": table.page(query), "chart": funding_figure(brief)}
+    return opened.render(
+        "capital", "Capital programme", status_code=status_code, form=form, answer=answer, **shown
+    )
+
+
+def _table(opened: OpenPlan, brief: CapitalBrief) -> Table[Project]:
+    places = {id(one): n for n, one in enumerate(brief.programme.projects)}
+    choice, may_edit = macro("plans/programme.html", "year_choice"), opened.page.may("editor")
+    columns: list[Column[Project]] = [
+        Column("branch", "Branch", lambda one: one.branch),
+        Column(
+            "year",
+            "Year",
+            lambda one: one.year,
+            kind="markup",
+            show_row=lambda one: choice(one, places[id(one)], brief.years, may_edit),
+        ),
+        Column("work", "Work", brief.work_of),
+        Column("facilities", "Facilities", lambda one: len(one.work), number, "number"),
+        Column(
+            "chance", "Chance it is needed by then", lambda p: p.chance_needed, percent, "number"
+        ),
+        Column("cost", opened.cost_label, lambda one: one.cost, number, "number"),
+        Column("federal", "Federal", lambda one: one.federal_cost, number, "number"),
+        Column("state", "State", lambda one: one.state_cost, number, "number"),
+        Column("local", "Local", lambda one: one.local_cost, number, "number"),
+    ]
+    years = [(str(year), str(year)) for year in brief.years]
+    return Table(
+        columns, brief.projects, [Filter("in", "Year", years, lambda p, y: str(p.year) == y)]
+    )

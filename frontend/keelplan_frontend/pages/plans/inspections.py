@@ -1,0 +1,33 @@
+"""The facilities whose inspection would most change a plan."""
+
+from fastapi import APIRouter, Response
+
+from keelplan.planning.advice import InspectionValue
+from keelplan.plans.parts import plan_overview
+from keelplan_frontend.design.formats import number, percent, words
+from keelplan_frontend.pages.plans.columns import facility_column
+from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
+from keelplan_frontend.web.tables import Column, Table, TableQuery
+
+router = APIRouter(prefix=PLAN)
+
+
+@router.get("/inspections")
+def worth_inspecting(opened: ViewedPlan) -> Response:
+    page = opened.page
+    plan = plan_overview(page.session, opened.row, with_lists=["inspections"])
+    planned = {work.facility_id: work.action for work in plan.first_year}
+    saving = opened.cost_label.replace("Cost", "Expected saving")
+    columns: list[Column[InspectionValue]] = [
+        facility_column(page),
+        Column("branch", "Branch", lambda one: one.branch),
+        Column("planned", "Planned", lambda one: planned[one.facility_id], words),
+        Column("instead", "Could become", lambda one: one.likeliest_change, words),
+        Column("chance", "Chance of a change", lambda one: one.chance_of_change, percent, "number"),
+        Column("saving", saving, lambda one: one.expected_saving, number, "number"),
+    ]
+    table, query = Table(columns, plan.inspections), TableQuery.of(page.request, "-saving")
+    if query.wants_csv:
+        return table.csv(query, f"{page.airport.code}-worth-inspecting")
+    total = len(plan.inspections)
+    return opened.render("inspections", "Inspections", table=table.page(query), total=total)

@@ -1,0 +1,39 @@
+"""A plan's reports."""
+
+from typing import Literal
+
+from fastapi import APIRouter, Response
+
+from keelplan.files.report_input import ReportInput
+from keelplan.plans.parts import plan_inputs, plan_model, whole_plan
+from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
+from keelplan_frontend.reports.formats import FORMATS
+from keelplan_frontend.reports.report import Report
+from keelplan_frontend.web.tables import download
+
+router = APIRouter(prefix=PLAN)
+
+
+@router.get("/report")
+def reports(opened: ViewedPlan) -> Response:
+    return opened.render("report", None)
+
+
+@router.get("/report.{kind}")
+def report_file(opened: ViewedPlan, kind: Literal["html", "xlsx", "csv"]) -> Response:
+    page, row = opened.page, opened.row
+    given = ReportInput(
+        title=row.name,
+        airport=page.airport.name,
+        made_on=row.created_at.date(),
+        plan=whole_plan(page.session, row),
+        network=plan_inputs(page.session, row).snapshot.network,
+        scenario=opened.solved_scenario,
+        model=plan_model(page.session, row),
+        programme=opened.programme.result,
+        area_unit=page.airport.area_unit,
+        currency=page.airport.currency,
+    )
+    write, media_type = FORMATS[f".{kind}"]
+    name = f"{page.airport.code}-plan-{row.id}.{kind}"
+    return download(write(Report(given, opened.studies)), name, media_type)

@@ -1,0 +1,67 @@
+"""Two plans side by side, and what changed from one to the other."""
+
+from typing import Annotated
+
+from fastapi import APIRouter, Query, Response
+
+from keelplan.plans.comparison import Comparison, WorkChange, compare_plans
+from keelplan.plans.service import get_plan, list_plans
+from keelplan.plans.tables import PlanRow
+from keelplan.store.columns import MAX_ID
+from keelplan_frontend.design.formats import day, number, words
+from keelplan_frontend.figures.costs import cost_figures_to_one_scale
+from keelplan_frontend.pages.plans.columns import facility_column
+from keelplan_frontend.pages.plans.opened import OpenPlan
+from keelplan_frontend.web.forms import Form
+from keelplan_frontend.web.page import AirportPage, ViewerPage
+from keelplan_frontend.web.tables import Column, Table, TableQuery
+
+router = APIRouter()
+
+Chosen = Annotated[int | None, Query(ge=1, le=MAX_ID)]
+
+
+@router.get("/airports/{code}/plans/compare")
+def side_by_side(page: ViewerPage, before: Chosen = None, after: Chosen = None) -> Response:
+    """Left unsaid, the second is the newest plan, and the first the adopted one or the next."""
+    rows = list_plans(page.session, page.airport).items
+    if len(rows) < 2:
+        return page.render("plans/side_by_side.html", pair=None)
+    second = _chosen(page, after, [row for row in rows if row.id != before])
+    first = _chosen(page, before, sorted(rows, key=lambda row: (row is second, not row.adopted)))
+    changes = compare_plans(page.session, first, second)
+    table, query = changes_table(page, changes), TableQuery.of(page.request)
+    if query.wants_csv:
+        return table.csv(query, f"{page.airport.code}-changes")
+    pair = [OpenPlan(page, first), OpenPlan(page, second)]
+    return page.render(
+        "plans/side_by_side.html",
+        pair=pair,
+        form=Form({"before": first.id, "after": second.id}),
+        options=[(row.id, f"{row.name} (no. {row.id}, {day(row.created_at)})") for row in rows],
+        charts=cost_figures_to_one_scale([one.brief.plan for one in pair], page.units),
+        changes=changes,
+        table=table.page(query),
+    )
+
+
+def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:
+    columns: list[Column[WorkChange]] = [
+        facility_column(page),
+        Column("branch", "Branch", lambda one: one.branch),
+        Column("was", "Was", lambda one: one.action_before, words),
+        Column("now", "Now", lambda one: one.action_after, words),
+        Column(
+            "change",
+            f"Change in cost ({page.units.currency})",
+            lambda one: one.cost_after - one.cost_before,
+            lambda change: f"{'+' if change > 0 else ''}{number(change)}",
+            "number",
+        ),
+        Column("why", "Why", lambda one: one.why, kind="wraps"),
+    ]
+    return Table(columns, changes.work_changes)
+
+
+def _chosen(page: AirportPage, plan_id: int | None, otherwise: list[PlanRow]) -> PlanRow:
+    return get_plan(page.session, page.airport, plan_id) if plan_id else otherwise[0]

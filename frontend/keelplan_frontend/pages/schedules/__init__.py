@@ -1,0 +1,1 @@
+"""Scheduled re-planning, and what each new plan changed."""

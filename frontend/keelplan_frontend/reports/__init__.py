@@ -1,0 +1,1 @@
+"""A plan as a file for people: a page that prints, a workbook and a plain table."""

@@ -1,0 +1,174 @@
+"""A report's tables as plain values, for the workbook and the CSV file."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from keelplan.files.exports.sheets import Value
+from keelplan.files.flags import without_flags
+from keelplan_frontend.briefing.capital import CapitalBrief
+from keelplan_frontend.design.formats import day, state_label, words
+from keelplan_frontend.reports.report import Report
+
+
+@dataclass(frozen=True, slots=True)
+class Heading:
+    label: str
+    kind: Literal["name", "text", "year", "amount", "share"] = "name"
+    key: str | None = None
+    """Its column in the CSV file, if it has one."""
+
+
+@dataclass(frozen=True, slots=True)
+class ReportTable:
+    title: str
+    headings: Sequence[Heading]
+    rows: Sequence[Sequence[Value]]
+
+
+YEAR = Heading("Year", "year", "year")
+BRANCH = Heading("Branch", key="branch")
+FACILITY = Heading("Facility", key="facility_id")
+ACTION = Heading("Work", key="action")
+NEEDED = Heading("Chance it is needed by then", "share", "chance_needed")
+FACT = (Heading("Item", key="item"), Heading("Detail", "text", "note"))
+
+
+def summary(report: Report) -> ReportTable:
+    given, brief, capital = report.given, report.brief, report.capital
+    rows = [
+        ("Airport", given.airport),
+        ("Made on", day(given.made_on)),
+        *brief.labels,
+        ("What to do", brief.answer.work),
+        ("What it costs", brief.answer.cost),
+        ("Standards", brief.answer.standards),
+        ("Capital programme", capital.answer if capital else "None was drawn up for this plan."),
+        ("Packaging", capital.packaging if capital and capital.projects else ""),
+    ]
+    if study := report.studies.least_budget:
+        rows.append(("Least budget", " ".join(brief.least_budget(study))))
+    if delay := report.studies.delay_cost:
+        rows.append(("A delay", " ".join(brief.delay(delay))))
+    return ReportTable(given.title, FACT, [row for row in rows if row[1]])
+
+
+def work_list(report: Report) -> ReportTable:
+    year = report.given.plan.years[0]
+    headings = (
+        *(FACILITY, BRANCH, YEAR, Heading("State now", "year", "state"), ACTION),
+        *(_area(report), _money(report, "Cost", "cost"), Heading("Why", "text", "note")),
+    )
+    rows = [
+        (
+            *(one.facility_id, one.branch, year, one.state, one.action),
+            *(report.units.from_m2(one.area_m2), one.cost, one.reason and one.reason.summary),
+        )
+        for one in report.brief.work_list
+    ]
+    if closures := report.given.plan.first_year_closure_cost:
+        return ReportTable(
+            f"Work in {year}; closures add {report.units.money(closures)}", headings, rows
+        )
+    return ReportTable(f"Work in {year}", headings, rows)
+
+
+def projects(report: Report) -> ReportTable:
+    payers = ("Project", "Federal", "State", "Local")
+    headings = (
+        *(BRANCH, YEAR, Heading("Work", key="note"), _area(report), NEEDED),
+        *(_money(report, f"{payer} cost", f"{payer.lower()}_cost") for payer in payers),
+    )
+    rows = [
+        (
+            *(one.branch, one.year, CapitalBrief.work_of(one), report.units.from_m2(one.area_m2)),
+            *(one.chance_needed, one.cost, one.federal_cost, one.state_cost, one.local_cost),
+        )
+        for one in (report.capital.projects if report.capital else ())
+    ]
+    return ReportTable("Capital programme", headings, rows)
+
+
+def project_work(report: Report) -> ReportTable:
+    headings = (BRANCH, YEAR, FACILITY, ACTION, _area(report), NEEDED, _money(report, "Cost"))
+    rows = [
+        (
+            *(project.branch, project.year, one.facility_id, one.action),
+            *(report.units.from_m2(one.area_m2), one.chance_needed, one.cost),
+        )
+        for project in (report.capital.projects if report.capital else ())
+        for one in project.work
+    ]
+    return ReportTable("The facilities in each project", headings, rows)
+
+
+def cost_by_year(report: Report) -> ReportTable:
+    """The year, four columns of totals, and then one for each action."""
+    years = report.brief.cost_years
+    headings = (
+        YEAR,
+        _money(report, "Mean cost", "mean_cost"),
+        _money(report, "5th percentile", "low_cost"),
+        _money(report, "95th percentile", "high_cost"),
+        _money(report, "Budget", "budget"),
+        *(Heading(words(action), "amount") for action in years[0].by_action),
+    )
+    rows = [
+        (one.year, one.cost.mean, one.cost.low, one.cost.high, one.budget, *one.by_action.values())
+        for one in years
+    ]
+    return ReportTable("Cost by year", headings, rows)
+
+
+def condition(report: Report) -> ReportTable:
+    plan = report.given.plan
+    states = (state_label(state, plan.min_pci) for state in range(1, len(plan.min_pci) + 2))
+    headings = (Heading("At the end of"), *(Heading(label, "share") for label in states))
+    moments: list[Value] = ["Start", *plan.years]
+    rows = [(when, *row) for when, row in zip(moments, report.brief.state_shares, strict=False)]
+    return ReportTable("Share of area in each state", headings, rows)
+
+
+def risk(report: Report) -> ReportTable:
+    headings = (BRANCH, *(Heading(str(year), "share") for year in report.given.plan.years))
+    rows = [(one.branch, *one.chances) for one in report.brief.outlooks]
+    return ReportTable("Chance that each branch falls below standard", headings, rows)
+
+
+def shortfalls(report: Report) -> ReportTable:
+    rows = [(one.branch, f"{one.branch} {one.text}") for one in report.brief.branch_shortfalls]
+    return ReportTable("Where the plan falls short", (BRANCH, FACT[1]), rows)
+
+
+def usual_practice(report: Report) -> ReportTable:
+    headings = (
+        *(Heading("Way of working"), _money(report, "Mean cost")),
+        Heading("Time below standard", "share"),
+        *(Heading("Against the plan", "text"), Heading("What it does", "text")),
+    )
+    rows = [
+        (row.title, row.outcome.mean_cost, row.outcome.breach_rate, row.verdict, row.description)
+        for row in report.brief.policies
+    ]
+    return ReportTable("The plan beside usual practice", headings, rows)
+
+
+def assumptions(report: Report) -> ReportTable:
+    facts = [fact for group in report.basis.groups.values() for fact in group]
+    warnings = [("Warning", without_flags(notice.message)) for notice in report.warnings]
+    return ReportTable("Assumptions", FACT, [*facts, *_actions(report), *warnings])
+
+
+def _actions(report: Report) -> Iterator[tuple[str, str]]:
+    for action in report.basis.actions:
+        cost = f"{report.brief.unit_cost(action)} per {report.units.area_label} treated"
+        suits = f"{action.kind.capitalize()} work on {', '.join(action.surfaces)}"
+        yield words(action.name), f"{suits}: {cost}, over {action.extent * 100:.4g}% of the area"
+
+
+def _area(report: Report) -> Heading:
+    return Heading(f"Area ({report.units.area_label})", "amount", f"area_{report.units.area_unit}")
+
+
+def _money(report: Report, label: str, key: str | None = None) -> Heading:
+    return Heading(f"{label} ({report.units.currency})", "amount", key)

@@ -1,0 +1,120 @@
+"""The report as a workbook, with charts that follow its cells."""
+
+import io
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import xlsxwriter
+
+from keelplan.files.exports.sheets import LONGEST_CELL, Value
+from keelplan_frontend.design import palette
+from keelplan_frontend.reports import tables
+from keelplan_frontend.reports.report import Report
+from keelplan_frontend.reports.tables import ReportTable
+
+_SHEETS = {
+    "Summary": tables.summary,
+    "Work list": tables.work_list,
+    "Capital programme": tables.projects,
+    "Project facilities": tables.project_work,
+    "Cost by year": tables.cost_by_year,
+    "Condition": tables.condition,
+    "Risk by branch": tables.risk,
+    "Shortfalls": tables.shortfalls,
+    "Usual practice": tables.usual_practice,
+    "Assumptions": tables.assumptions,
+}
+_EVEN_IF_EMPTY = ("Work list", "Capital programme")
+_HEADER_ROW = 1
+_KINDS: dict[str, tuple[int, dict[str, Any]]] = {
+    "name": (24, {"align": "left"}),
+    "text": (80, {"text_wrap": True}),
+    "year": (9, {"num_format": "0", "align": "left"}),
+    "amount": (16, {"num_format": "#,##0"}),
+    "share": (12, {"num_format": "0.0%"}),
+}
+_MEAN, _BUDGET, _FIRST_ACTION = 1, 4, 5
+"""Columns of `tables.cost_by_year`."""
+
+
+def write_workbook(report: Report) -> bytes:
+    stream = io.BytesIO()
+    with xlsxwriter.Workbook(stream, {"in_memory": True}) as book:
+        for name, make in _SHEETS.items():
+            table = make(report)
+            if table.rows or name in _EVEN_IF_EMPTY:
+                _fill(book, book.add_worksheet(name), table, report.labels)
+        _chart_costs(book, report)
+        states = enumerate(palette.state_colours(len(report.given.plan.min_pci) + 1), 1)
+        rows = len(report.brief.state_shares)
+        _chart(book, "Condition", rows, dict(reversed(list(states))), "percent_stacked", "0%")
+    return stream.getvalue()
+
+
+def _fill(book: Any, sheet: Any, table: ReportTable, labels: str) -> None:
+    title = f"{table.title} ({labels})" if labels else table.title
+    _write(sheet, 0, 0, title, book.add_format({"bold": True, "font_size": 14}))
+    for column, heading in enumerate(table.headings):
+        width, style = _KINDS[heading.kind]
+        side = "right" if heading.kind in ("amount", "share") else "left"
+        header = {"bold": True, "bottom": 1, "text_wrap": True, "align": side}
+        sheet.set_column(column, column, width)
+        _write(sheet, _HEADER_ROW, column, heading.label, book.add_format(header))
+        cells = book.add_format({"valign": "top", **style})
+        for number, row in enumerate(table.rows, _HEADER_ROW + 1):
+            _write(sheet, number, column, row[column], cells)
+    if table.headings[0] in (tables.FACILITY, tables.BRANCH):
+        sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(table.rows), len(table.headings) - 1)
+    sheet.freeze_panes(_HEADER_ROW + 1, 0)
+    sheet.repeat_rows(0, _HEADER_ROW)
+    sheet.set_landscape()
+    sheet.fit_to_pages(1, 0)
+
+
+def _write(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
+    """Never by `write`, which would make a formula or a link of users' text."""
+    if not isinstance(value, str):
+        if value is not None:
+            sheet.write_number(row, column, value, style)
+    elif value.startswith("<r>") and value.endswith("</r>"):
+        # XlsxWriter would copy such text into the file as XML. In parts, it escapes it.
+        sheet.write_rich_string(row, column, value[0], value[1], value[2:LONGEST_CELL], style)
+    else:
+        sheet.write_string(row, column, value[:LONGEST_CELL], style)
+
+
+def _chart_costs(book: Any, report: Report) -> None:
+    years, colours = report.brief.cost_years, report.brief.colours
+    series = {n: colours[action] for n, action in enumerate(years[0].by_action, _FIRST_ACTION)}
+    name = "Cost by year"
+    chart = _chart(book, name, len(years), series or {_MEAN: palette.ACCENT}, "stacked", "#,##0")
+    if report.given.plan.budget:
+        budget = book.add_chart({"type": "line"})
+        line = {"color": palette.INK, "dash_type": "dash", "width": 1.5}
+        budget.add_series({**_series(name, len(years), _BUDGET), "line": line})
+        chart.combine(budget)
+
+
+def _chart(
+    book: Any, name: str, rows: int, colours: Mapping[int, str], stacking: str, numbers: str
+) -> Any:
+    """Columns, under the sheet's table. `colours` says which of its columns are drawn."""
+    chart = book.add_chart({"type": "column", "subtype": stacking})
+    for column, colour in colours.items():
+        chart.add_series({**_series(name, rows, column), "fill": {"color": colour}, "gap": 50})
+    chart.set_title({"name": [name, 0, 0], "name_font": {"size": 12}})
+    grid = {"visible": True, "line": {"color": palette.LINE}}
+    chart.set_y_axis({"num_format": numbers, "major_gridlines": grid})
+    chart.set_legend({"position": "bottom"})
+    chart.set_size({"width": 860, "height": 360})
+    book.get_worksheet_by_name(name).insert_chart(_HEADER_ROW + rows + 2, 0, chart)
+    return chart
+
+
+def _series(name: str, rows: int, column: int) -> dict[str, Sequence[object]]:
+    first, last = _HEADER_ROW + 1, _HEADER_ROW + rows
+    return {
+        "name": [name, _HEADER_ROW, column],
+        "categories": [name, first, 0, last, 0],
+        "values": [name, first, column, last, column],
+    }

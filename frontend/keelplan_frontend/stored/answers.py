@@ -1,0 +1,47 @@
+"""The newest job of a kind, beside the newest answer of that kind."""
+
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, Generic, TypeVar
+
+from pydantic import TypeAdapter
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from keelplan.airports.tables import AirportRow
+from keelplan.jobs.service import job_result, latest_job
+from keelplan.jobs.tables import JobRow
+
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True, slots=True)
+class Answer(Generic[Result]):
+    """An earlier result stays in sight while a later job runs, and if that job fails."""
+
+    asked: JobRow | None = None
+    answered: JobRow | None = None
+    result: Result | None = None
+
+    @property
+    def running(self) -> bool:
+        return self.asked is not None and not self.asked.finished
+
+
+def latest_answer(
+    session: Session, airport: AirportRow, kind: str, of: type[Result], plan_id: int | None = None
+) -> Answer[Result]:
+    asked = answered = latest_job(session, airport, kind, plan_id)
+    if asked and asked.status != "succeeded":
+        jobs = select(JobRow).filter_by(airport_id=airport.id, kind=kind, plan_id=plan_id)
+        answered = session.scalar(jobs.filter_by(status="succeeded").order_by(JobRow.id.desc()))
+    if answered is None:
+        return Answer(asked)
+    kind_of_result: type = of
+    result = _adapter(kind_of_result).validate_python(job_result(session, answered))
+    return Answer(asked, answered, result)
+
+
+@cache
+def _adapter(of: type) -> TypeAdapter[Any]:
+    return TypeAdapter(of)
