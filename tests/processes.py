@@ -163,9 +163,13 @@ class Deployment:
     def close(self):
         for client in self._clients:
             client.close()
+        self.kill()
+        for process in self._processes:
+            print(process.output)  # pytest shows it if the test failed.
+
+    def kill(self):
         for process in self._processes:
             process.kill()
-            print(process.output)  # pytest shows it if the test failed.
 
 
 def finished_job(client, address):

@@ -109,5 +109,12 @@ def test_a_bad_request_is_refused_and_makes_no_job(plannable, editor, body, stat
     assert editor.get("/api/v1/jobs").json()["total"] == 0
 
 
+def test_committed_work_over_the_budget_is_refused_at_once(plannable, editor):
+    committed = [{"facility_id": "worn", "action": "asphalt_overlay", "year": 2031}]
+    scenario = {"start_year": 2031, "budget": 10, "committed": committed}
+    answer = editor.post(f"{plannable}/plans", json={"scenario": scenario})
+    assert (answer.status_code, "budget" in answer.json()["detail"]) == (422, True)
+
+
 def test_an_airport_with_no_facilities_is_told_to_import_some(airport, editor):
     assert editor.post("/api/v1/airports/TST/plans").json()["code"] == "no_facilities"

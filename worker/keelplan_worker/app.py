@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from celery import Celery, signals
+from celery import Celery
 
 from keelplan.jobs.doorbell import QUEUE, broker_url, is_embedded, transport_options
 from keelplan.jobs.settings import JobSettings
@@ -27,9 +27,4 @@ def create_app(settings: Settings, timings: JobSettings) -> Any:
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,
     )
-    signals.setup_logging.connect(_keep_our_logs)
     return app
-
-
-def _keep_our_logs(**_: object) -> None:
-    """Celery leaves logging alone when this signal has a receiver."""

@@ -22,7 +22,8 @@ NICENESS = 5
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the worker's to act on.
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)  # Sent to the whole group, they are the worker's.
     if hasattr(os, "nice"):
         os.nice(NICENESS)
     orders, replies = _private_pipes()

@@ -1,11 +1,10 @@
 """The worker process: Celery's thread pool, whose threads are the slots, and the sweep."""
 
 import threading
-import warnings
 from contextlib import closing
 
-from celery import signals
-from celery.exceptions import SecurityWarning
+from celery.exceptions import WorkerShutdown
+from celery.worker import state
 
 from keelplan.jobs.doorbell import WORK_TASK, attach_doorbell, is_embedded
 from keelplan.jobs.settings import JobSettings
@@ -13,6 +12,7 @@ from keelplan.jobs.sweep import Sweeper
 from keelplan.logs import get_log
 from keelplan.operations.pulse import pulse
 from keelplan.operations.service_process import run_service_process
+from keelplan.operations.supervisor import on_stop_signal
 from keelplan.settings import Settings
 from keelplan.store.database import Store
 from keelplan_worker import embedded_queue
@@ -38,31 +38,34 @@ def run_worker(settings: Settings, store: Store) -> None:
         elif is_embedded(settings):
             embedded_queue.drop_delivered(settings)
 
-    def ready(**_: object) -> None:
-        log.info("worker ready", slots=timings.worker_slots)
-
-    app.task(name=WORK_TASK, typing=False)(work)
-    signals.worker_ready.connect(ready)
-    signals.worker_shutting_down.connect(lambda **_: slots.stopping.set(), weak=False)
+    app.task(name=WORK_TASK)(work)
     if is_embedded(settings):
         settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
         embedded_queue.poll_often()
-    sweeper = Sweeper(store, timings)
-    arguments = (slots.stopping, slots.held, after_sweep)
-    threading.Thread(target=sweeper.keep_sweeping, args=arguments, daemon=True).start()
-    # It warns of running as root because of pickled messages, and only JSON is accepted.
-    warnings.filterwarnings("ignore", category=SecurityWarning)
+    sweeping = (slots.stopping, slots.held, after_sweep)
+    threading.Thread(
+        target=Sweeper(store, timings).keep_sweeping, args=sweeping, daemon=True
+    ).start()
+    worker = app.WorkController(
+        pool="threads",
+        concurrency=timings.worker_slots,
+        ready_callback=lambda _consumer: log.info("worker ready", slots=timings.worker_slots),
+        without_gossip=True,
+        without_mingle=True,
+        without_heartbeat=True,
+    )
+    on_stop_signal(lambda: _shut_down(slots))
     with closing(slots):
-        worker = app.Worker(
-            pool="threads",
-            concurrency=timings.worker_slots,
-            quiet=True,
-            without_gossip=True,
-            without_mingle=True,
-            without_heartbeat=True,
-        )
         worker.start()
     raise SystemExit(worker.exitcode)
+
+
+def _shut_down(slots: Slots) -> None:
+    """The slots hand their steps back, so Celery's wait for running tasks is short."""
+    if not slots.stopping.is_set():
+        slots.stopping.set()
+        state.should_stop = 0
+        raise WorkerShutdown(0)
 
 
 if __name__ == "__main__":

@@ -29,6 +29,8 @@ Result = TypeVar("Result")
 Report = Callable[[float | None, str], None]
 PREVIEW_PAUSE_SECONDS = 0.5
 PREVIEW_TIME_SHARE = 0.05
+PREVIEWED_STEPS = 40
+"""Later chunks would barely move the bands, and every slot would hold them all in memory."""
 
 
 class JobEnded(Exception):
@@ -90,13 +92,14 @@ class Executor:
         elif step.chunk is None:
             self._lead(load_kind(job.kind), StoredTask(self, job), claim)
         else:
-            self._chunk(load_kind(job.kind), StoredTask(self, job), claim, step.chunk)
+            self._chunk(load_kind(job.kind), StoredTask(self, job), claim, step)
 
-    def _chunk(self, kind: ModuleType, task: "StoredTask", claim: Claim, chunk: bytes) -> None:
-        if task.state is None:
+    def _chunk(self, kind: ModuleType, task: "StoredTask", claim: Claim, step: StepRow) -> None:
+        if task.state is None or step.chunk is None:
             raise JobEnded
-        output = kind.run_chunk(task, packing.unpack(chunk, object))
-        if self.write("system", steps.record_chunk, claim, output) and hasattr(kind, "preview"):
+        output = kind.run_chunk(task, packing.unpack(step.chunk, object))
+        more_to_come = self.write("system", steps.record_chunk, claim, output)
+        if more_to_come and step.number <= PREVIEWED_STEPS and hasattr(kind, "preview"):
             self._preview(kind, task)
 
     def _lead(self, kind: ModuleType, task: "StoredTask", claim: Claim) -> None:

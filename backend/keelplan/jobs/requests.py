@@ -31,12 +31,21 @@ def request_plan(
     session: Session, airport: AirportRow, request: PlanRequest, key: str | None = None
 ) -> JobRow:
     def gather() -> Inputs:
-        inputs = with_model(session, airport, request)
-        check_against_network(inputs.snapshot.scenario, inputs.snapshot.network)
-        return inputs
+        return without_clashes(with_model(session, airport, request))
 
     options = {"name": request.name, **request.planner_options()}
     return request_job(session, airport, "plan", request, gather, options, key)
+
+
+def without_clashes(inputs: Inputs) -> Inputs:
+    """A scenario that contradicts itself or the records is refused now, not by a failed job."""
+    snapshot = inputs.snapshot
+    check_against_network(snapshot.scenario, snapshot.network)
+    if snapshot.scenario.committed and snapshot.model:
+        from keelplan.planning.build import build_problem  # Slow, and only this needs it.
+
+        build_problem(snapshot.network, snapshot.scenario, snapshot.model)
+    return inputs
 
 
 def request_job(

@@ -6,7 +6,7 @@ import subprocess
 import sys
 import threading
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
@@ -53,13 +53,17 @@ def start_python(arguments: Sequence[str]) -> subprocess.Popen[bytes]:
     )
 
 
-def stop_signal() -> threading.Event:
-    """An event that Ctrl-C, a service manager or a closed terminal sets."""
-    stopping = threading.Event()
+def on_stop_signal(action: Callable[[], None]) -> None:
+    """On Ctrl-C, a service manager's request, or a closed terminal (unless under nohup)."""
     for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
         number = getattr(signal, name, None)
         if number and not (name == "SIGHUP" and signal.getsignal(number) == signal.SIG_IGN):
-            signal.signal(number, lambda *_: stopping.set())
+            signal.signal(number, lambda *_: action())
+
+
+def stop_signal() -> threading.Event:
+    stopping = threading.Event()
+    on_stop_signal(stopping.set)
     return stopping
 
 

@@ -9,11 +9,10 @@ from keelplan.airports.tables import AirportRow
 from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
 from keelplan.jobs.bodies import ModelChoice
 from keelplan.jobs.inputs import Inputs, with_model
-from keelplan.jobs.requests import request_job
+from keelplan.jobs.requests import request_job, without_clashes
 from keelplan.jobs.service import get_job
 from keelplan.jobs.tables import JobRow
 from keelplan.notices import Notice, refuse_if_any
-from keelplan.planning.scenario_checks import check_against_network
 from keelplan.plans.parts import plan_inputs
 from keelplan.plans.service import get_plan
 from keelplan.studies.bodies import CapitalProgrammeRequest, StudyRequest
@@ -39,8 +38,7 @@ def request_study(
         inputs = plan_inputs(session, plan) if plan else with_model(session, airport, request)
         if rules := options.get("capital"):
             inputs = _with_capital_rules(inputs, rules)
-        check_against_network(inputs.snapshot.scenario, inputs.snapshot.network)
-        return inputs
+        return without_clashes(inputs)
 
     return request_job(session, airport, request.kind, request, gather, options, key, request.plan)
 
