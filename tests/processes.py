@@ -57,7 +57,7 @@ class Process:
                 stderr=subprocess.STDOUT,
                 env=environment,
                 cwd=log.parent,
-                start_new_session=True,
+                process_group=0,
             )
         self.pid = self._popen.pid
 
