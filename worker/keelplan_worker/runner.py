@@ -13,19 +13,17 @@ import structlog
 from keelplan.jobs.claims import Claim
 from keelplan.jobs.doorbell import attach_doorbell
 from keelplan.jobs.execution import Executor
+from keelplan.jobs.settings import JobSettings
 from keelplan.operations.logs import configure_logs
 from keelplan.settings import Settings
 from keelplan.store.database import Store
-
-NICENESS = 5
-"""Pages come before solvers where they share a machine."""
 
 
 def main() -> None:
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.SIG_IGN)  # Sent to the whole group, they are the worker's.
     if hasattr(os, "nice"):
-        os.nice(NICENESS)
+        os.nice(JobSettings.load().worker_niceness)
     orders, replies = _private_pipes()
     configure_logs("worker")
     settings = Settings.load()

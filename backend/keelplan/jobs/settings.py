@@ -18,6 +18,9 @@ class JobSettings(EnvironmentSettings):
         le=16,
         description="Give the steps that one worker runs at once: one for each core.",
     )
+    worker_niceness: int = Field(
+        default=10, ge=0, le=19, description="Give how far solvers yield to the site: 0 to 19."
+    )
     heartbeat_seconds: float = Field(default=1, gt=0, le=_A_DAY, description=_SECONDS)
     lost_after_seconds: float = Field(default=15, gt=0, le=_A_DAY, description=_SECONDS)
     sweep_seconds: float = Field(default=2, gt=0, le=_A_DAY, description=_SECONDS)

@@ -1,5 +1,6 @@
 """The web process: `python -m keelplan.operations.web_server MODULE:FACTORY HOST PORT`."""
 
+import gc
 import sys
 from pkgutil import resolve_name
 from types import FrameType
@@ -40,7 +41,10 @@ class WebServer(uvicorn.Server):
 
 def run_web(settings: Settings, store: Store) -> None:
     factory, host, port = sys.argv[1:]
-    WebServer(resolve_name(factory)(settings, store), host, int(port)).run()
+    app = resolve_name(factory)(settings, store)
+    gc.collect()
+    gc.freeze()  # What is loaded by now stays, so requests need not pay to scan it again.
+    WebServer(app, host, int(port)).run()
 
 
 if __name__ == "__main__":
