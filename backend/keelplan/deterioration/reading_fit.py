@@ -28,6 +28,8 @@ _BENDS = (0.35, 0.5, 0.7, 1.0, 1.4, 2.0, 2.8)
 _READINGS = list(product(_SCATTERS, _BENDS))
 _DOUBTS = np.array([0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.9])
 _LOG_SCATTER_SPREAD, _LOG_BEND_SPREAD, _LOG_DOUBT_SPREAD = 0.5, 0.3, 1.0
+_USUAL_DOUBT = 0.3
+"""Real histories are less coherent than a model supposes: this served best on held-out years."""
 _FREAK = 1e-4
 """No one rating counts as less likely than this, so that a wrong record cannot decide."""
 
@@ -70,7 +72,7 @@ def _best_reading(noise: Noise, sums: Floats) -> Noise:
     scatters, bends = np.array(_READINGS).T
     offsets = (np.log(scatters.clip(max=30) / usual.scatter) / _LOG_SCATTER_SPREAD) ** 2
     offsets += (np.log(bends / usual.bend) / _LOG_BEND_SPREAD) ** 2
-    offsets = offsets[:, None] + (np.log(_DOUBTS / Noise().doubt) / _LOG_DOUBT_SPREAD) ** 2
+    offsets = offsets[:, None] + (np.log(_DOUBTS / _USUAL_DOUBT) / _LOG_DOUBT_SPREAD) ** 2
     states = np.arange(len(sums))
     chosen = [_READINGS.index((usual.scatter, usual.bend))] * len(sums)
     for state in [*states, *states]:

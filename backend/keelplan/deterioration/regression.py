@@ -13,7 +13,7 @@ from keelplan.deterioration.prior import FLAT, Belief
 from keelplan.deterioration.quadrature import Floats
 
 # In standard errors: how near the optimum a fit must come.
-ROUGH, FINE = 2e-2, 1e-5
+ROUGH, FINE = 0.1, 1e-5
 _CONVERGED = 1e-2
 _MOST_ITERATIONS = 80
 _DIFFERENCE = 1e-5
