@@ -21,10 +21,16 @@ def test_any_text_is_an_id(airport, editor, name):
 
 @both_databases
 def test_a_row_of_the_file_is_a_body_and_other_columns_are_attributes(airport, editor):
-    row = PLAIN | {"facility_id": 12, "location": "Keel", "use": "", "constructed": 1998}
+    row = PLAIN | {
+        "facility_id": 12,
+        "location": "Keel",
+        "surface": "apc",
+        "use": "",
+        "constructed": 1998,
+    }
     made = editor.post(FACILITIES, json=row | {"class": "MA", "traffic": 3, "shape": SQUARE}).json()
     assert (made["facility_id"], made["location"], made["use"]) == ("12", "keel", None)
-    assert (made["constructed"], made["shape"]) == ("1998", SQUARE)
+    assert (made["constructed"], made["surface"], made["shape"]) == ("1998", "APC", SQUARE)
     assert made["attributes"] == {"class": "MA", "traffic": 3.0}
 
 

@@ -1,5 +1,9 @@
 import re
+import socket
+from contextlib import ExitStack
+from urllib.parse import urlsplit
 
+import httpx2
 import pytest
 from playwright.sync_api import expect
 
@@ -151,3 +155,15 @@ def test_the_change_log_names_the_one_key_of_a_scenario_that_changed(airport, ed
     assert re.findall(r"<li>.*?>(.*?)<.*?<del>(.*?)<.*?<ins>(.*?)<", latest, re.DOTALL) == [
         ("budget", "5000000", "4000000")
     ]
+
+
+def test_sign_in_forms_that_never_finish_arriving_hold_up_nobody(site, token):
+    start = b"POST /sign-in HTTP/1.1\r\nHost: x\r\nContent-Length: 99\r\n"
+    start += b"Content-Type: application/x-www-form-urlencoded\r\n\r\nname="
+    with ExitStack() as stalled:
+        for _ in range(20):
+            connection = socket.create_connection(("127.0.0.1", urlsplit(site).port))
+            stalled.enter_context(connection).sendall(start)
+        headers = {"Authorization": f"Bearer {token}"}
+        answer = httpx2.get(f"{site}/api/v1/me", headers=headers, timeout=60, trust_env=False)
+        assert answer.status_code == 200

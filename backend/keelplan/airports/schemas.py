@@ -20,11 +20,13 @@ from keelplan.api.bodies import (
     Remarks,
     Shown,
 )
+from keelplan.files.tables.labels import SURFACE_CODES
 from keelplan.network.records import Attribute, Distress
 from keelplan.network.states import MAX_STATES
 
 Lower = BeforeValidator(lambda text: text.strip().lower() if isinstance(text, str) else text)
 Code = Annotated[str, Field(json_schema_extra={"pattern": CODE_PATTERN})]
+Surface = Annotated[Name, AfterValidator(lambda name: SURFACE_CODES.get(name.lower(), name))]
 Area = Annotated[float, Field(gt=0, le=1e9), NotBoolean]
 AreaUnit = Literal["m2", "ft2"]
 State = Annotated[int, Field(ge=1, le=MAX_STATES), NotBoolean]
@@ -64,7 +66,7 @@ class FacilityEdit(RecordBody):
 
     facility_id: Name = KEPT
     branch: Name = KEPT
-    surface: Name = KEPT
+    surface: Surface = KEPT
     area_m2: Area = KEPT
     use: Annotated[OptionalName, Lower] = None
     location: Annotated[Literal["keel", "outband"] | None, BlankIsNone, Lower] = None
@@ -79,7 +81,7 @@ class FacilityEdit(RecordBody):
 class FacilityIn(FacilityEdit):
     facility_id: Name
     branch: Name
-    surface: Name
+    surface: Surface
     area_m2: Area
 
 

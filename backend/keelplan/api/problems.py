@@ -11,6 +11,7 @@ from sqlalchemy.exc import IntegrityError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlalchemy.orm.exc import StaleDataError
 from starlette.exceptions import HTTPException
+from starlette.requests import ClientDisconnect
 
 from keelplan.api.bodies import field_notices
 from keelplan.notices import InputError, Notice
@@ -71,6 +72,8 @@ def answer_error(request: Request, error: Exception) -> Response:
         code = HTTPStatus(error.status_code).name.lower()
         notice = Notice(code, f"{str(error.detail).rstrip('.')}.")
         return problem_response(request, error.status_code, [notice], error.headers)
+    if isinstance(error, ClientDisconnect):
+        return Response(status_code=400)
     if refusal := _as_refusal(error):
         wait = getattr(refusal, "retry_after_seconds", None)
         headers = {"Retry-After": str(wait)} if wait else None
@@ -100,5 +103,6 @@ def _as_refusal(error: Exception) -> InputError | None:
 
 def handle_errors(app: FastAPI) -> None:
     expected = (RequestValidationError, HTTPException, InputError, StaleDataError, IntegrityError)
-    for kind in (*expected, OperationalError, InterfaceError, PoolTimeout, Exception):
+    outages = (ClientDisconnect, OperationalError, InterfaceError, PoolTimeout)
+    for kind in (*expected, *outages, Exception):
         app.add_exception_handler(kind, answer_error)
