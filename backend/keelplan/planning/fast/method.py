@@ -6,6 +6,8 @@ from dataclasses import replace
 from keelplan.deterioration.model import Model
 from keelplan.planning.fast.cut_policy import CutPolicy
 from keelplan.planning.fast.first_year import solve_first_year
+from keelplan.planning.fast.kernels.branch_choice import choose_for_branches
+from keelplan.planning.fast.kernels.compiled import is_on_disk
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.fast.loss import measure_loss
 from keelplan.planning.fast.training import train
@@ -23,6 +25,8 @@ def prepare_fast(
     watch: Watch,
     announce: Callable[[Prepared], None],
 ) -> Prepared:
+    if not is_on_disk(choose_for_branches):
+        watch.report("Compiling the planner, on first use only", 0.0)
     layout = layout_of(problem)
     outlook, prices = solve_first_year(problem, layout, options, watch)
     strategy = Strategy("fast", outlook.action, CutPolicy(()))

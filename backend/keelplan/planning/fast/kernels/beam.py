@@ -7,7 +7,7 @@ the two, the relaxation's own first. Once every item is chosen the first two kin
 import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.fast.kernels.compiled import inner, plain_int
+from keelplan.planning.fast.kernels.compiled import inner, lean, plain_int
 
 
 @inner
@@ -51,7 +51,7 @@ def search(
     return scores[0], dropped
 
 
-@inner
+@lean
 def _score(
     beam: Floats, parent: int, regret: Floats, item: int, option: int, penalty: Floats, cuts: int
 ) -> float:
@@ -91,7 +91,7 @@ def _open_items(
     return live, order, dropped
 
 
-@inner
+@lean
 def _grow(
     beam: Floats,
     regret: Floats,
@@ -122,7 +122,7 @@ def _grow(
     return size
 
 
-@inner
+@lean
 def _offer(keys: Floats, labels: Ints, count: int, key: float, label: int) -> tuple[int, float]:
     """Keep the least keys in a max-heap. Gives its new size, and the key left out, if any."""
     if count == len(keys):
@@ -139,7 +139,7 @@ def _offer(keys: Floats, labels: Ints, count: int, key: float, label: int) -> tu
     return count + 1, np.inf
 
 
-@inner
+@lean
 def _sink(keys: Floats, labels: Ints, count: int, key: float, label: int) -> None:
     """Put an entry in place of the heap's top."""
     place = 0
@@ -153,7 +153,7 @@ def _sink(keys: Floats, labels: Ints, count: int, key: float, label: int) -> Non
     keys[place], labels[place] = key, label
 
 
-@inner
+@lean
 def _sort(keys: Floats, labels: Ints, count: int) -> None:
     """Turn the heap into rising order."""
     for end in range(count - 1, 0, -1):

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.fast.kernels.compiled import compiled, inlined, inner
+from keelplan.planning.fast.kernels.compiled import compiled, inlined, inner, lean
 from keelplan.planning.fast.kernels.knapsack import Knapsack, solve_knapsack
 from keelplan.planning.fast.kernels.menu import Menu, branch_penalty, branch_spend, highest_cut
 
@@ -119,7 +119,7 @@ def _loads(menu: Menu, branch: int, cap_per_m2: float) -> tuple[Floats, Floats, 
     return load, limit, penalty
 
 
-@inner
+@lean
 def _fill_values(menu: Menu, first: int, cut: Floats, price: float, value: Floats) -> None:
     for item in range(len(value)):
         for action in range(value.shape[1]):
@@ -161,7 +161,7 @@ def _over_modes(
     return best, bound
 
 
-@inner
+@lean
 def _restrict(menu: Menu, first: int, mode: Ints, usable: Flags) -> float:
     """Mark the options that `mode` leaves. Gives 1 if any of them closes the branch, else 0."""
     closed = 0.0

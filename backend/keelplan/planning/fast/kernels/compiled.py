@@ -28,6 +28,11 @@ def inner(function: F) -> F:
     return cast(F, numba.njit(function, no_cpython_wrapper=True, **_SETTINGS))
 
 
+def lean(function: F) -> F:
+    """An inner function that makes and returns no array, and so need count no references."""
+    return cast(F, numba.njit(function, no_cpython_wrapper=True, _nrt=False, **_SETTINGS))
+
+
 def inlined(function: F) -> F:
     """For glue with one caller. Each level of calls has all beneath it compiled over again."""
     return cast(F, numba.njit(function, inline="always", **_SETTINGS))
@@ -40,9 +45,14 @@ def compiled(function: F) -> F:
         return cast(F, numba.njit(function, nogil=True, **_SETTINGS))
 
 
-def _drop_stale_code() -> None:
+def is_on_disk(function: Any) -> bool:
+    """Whether a `compiled` function can be loaded, rather than compiled."""
+    folder = getattr(function, "stats", None) and function.stats.cache_path
+    return bool(folder and any(Path(folder).glob(f"*.{function.__name__}-*.nbi")))
+
+
+def drop_stale_code(folder: Path) -> None:
     """Numba sees an edit to a function's own file, but not to one that it calls into."""
-    folder = Path(__file__).parent
     edited = max(source.stat().st_mtime for source in folder.glob("*.py"))
     for index in folder.glob("__pycache__/*.nbi"):
         with suppress(OSError):
@@ -67,5 +77,5 @@ class _CollectorPause(Listener):  # type: ignore[misc]
             gc.enable()
 
 
-_drop_stale_code()
+drop_stale_code(Path(__file__).parent)
 register("numba:compile", _CollectorPause())

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.fast.kernels.compiled import compiled, inner
+from keelplan.planning.fast.kernels.compiled import compiled, lean
 
 
 class Moves(NamedTuple):
@@ -113,7 +113,7 @@ def backward(
             best[year, cell] = chosen
 
 
-@inner
+@lean
 def take_opening(
     opening: Opening, price: float, value: Floats, share: Floats
 ) -> tuple[float, float]:
@@ -134,7 +134,7 @@ def take_opening(
     return total, spend
 
 
-@inner
+@lean
 def forward(moves: Moves, terrain: Terrain, best: Ints, share: Floats, course: Floats) -> None:
     """Follow a policy from `share[0]`, which is left empty, and note its course."""
     years, spend, charge = len(course), course.shape[1] - 2, course.shape[1] - 1

@@ -7,7 +7,7 @@ best policy. All is for one m2 of the branch, and years count from the decision'
 import numpy as np
 
 from keelplan.planning.arrays import Floats
-from keelplan.planning.fast.kernels.compiled import compiled, inner, plain_int
+from keelplan.planning.fast.kernels.compiled import compiled, inner, lean, plain_int
 from keelplan.planning.fast.kernels.dynamic import (
     Moves,
     Opening,
@@ -22,7 +22,7 @@ _SMOOTHING = 0.7
 """New policies are sought near the best prices so far, as the master's own swing wildly."""
 
 
-@inner
+@lean
 def _priced(course: Floats, price: Floats) -> float:
     total = course[-1, -1]
     for year in range(len(price)):
@@ -46,7 +46,7 @@ def _keep(master: Master, courses: Floats, terrain: Terrain, course: Floats, pri
     return number
 
 
-@inner
+@lean
 def _trial_prices(
     master: Master, terrain: Terrain, centre: Floats, smoothing: float, trial: Floats
 ) -> float:
@@ -63,7 +63,7 @@ def _trial_prices(
     return worth
 
 
-@inner
+@lean
 def _mild_objective(master: Master, terrain: Terrain) -> float:
     """The mix's cost with every excess at the lightest penalty: a scale for tolerances."""
     soft, total = master.tally[0], 0.0

@@ -13,7 +13,7 @@ import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
 from keelplan.planning.fast.kernels.beam import search
-from keelplan.planning.fast.kernels.compiled import inlined, inner, plain_int
+from keelplan.planning.fast.kernels.compiled import inlined, inner, lean, plain_int
 from keelplan.planning.fast.kernels.simplex import Master, add_column, new_master, optimise, start
 
 _PRICE_MULTIPLES = (0.0, 0.5, 0.8, 1.25, 2.0, 6.0)
@@ -54,7 +54,7 @@ def solve_knapsack(
         narrow = min(width, narrow * 16)
 
 
-@inner
+@lean
 def _totals(knapsack: Knapsack, usable: Flags, weight: Floats, totals: Floats) -> float:
     """Sum each item's best option under `weight[cut + load]` into `totals`; give the bound."""
     value, load, cuts = knapsack.value, knapsack.load, len(knapsack.value)
@@ -123,7 +123,7 @@ def _relaxation(
     return best, bound
 
 
-@inner
+@lean
 def _weights_of(master: Master, knapsack: Knapsack, scale: Floats, weight: Floats) -> None:
     cuts, others = len(knapsack.value), 0.0
     for row in range(1, len(weight)):

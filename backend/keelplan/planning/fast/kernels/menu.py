@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.fast.kernels.compiled import compiled, inner
+from keelplan.planning.fast.kernels.compiled import compiled, inner, lean
 
 
 class Menu(NamedTuple):
@@ -39,7 +39,7 @@ class Menu(NamedTuple):
     penalty: Floats
 
 
-@inner
+@lean
 def branch_spend(menu: Menu, branch: int, action: Ints) -> float:
     spend, closed = 0.0, False
     for facility in range(menu.first[branch], menu.first[branch + 1]):
@@ -48,7 +48,7 @@ def branch_spend(menu: Menu, branch: int, action: Ints) -> float:
     return float(spend * menu.branch_area_m2[branch] + closed * menu.closure_cost)
 
 
-@inner
+@lean
 def branch_penalty(menu: Menu, branch: int, action: Ints) -> float:
     total = 0.0
     for standard in range(len(menu.penalty)):

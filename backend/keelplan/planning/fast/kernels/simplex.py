@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.fast.kernels.compiled import compiled, inner
+from keelplan.planning.fast.kernels.compiled import compiled, inner, lean
 
 _PIVOTS_BETWEEN_INVERSIONS = 150
 _SMALLEST_PIVOT = 1e-9
@@ -78,7 +78,7 @@ def start(master: Master) -> None:
 def optimise(master: Master, tolerance: float) -> float:
     """Pivot until no column in the pool gains more than `tolerance`. Gives the mix's cost."""
     rows = len(master.limit)
-    direction = np.empty(rows)
+    direction = np.empty(2 * rows)  # the second half holds the pivot row
     _update_duals(master)
     for _ in range(20 * rows):
         entering, gain = _most_promising(master)
@@ -93,7 +93,7 @@ def optimise(master: Master, tolerance: float) -> float:
     return total
 
 
-@inner
+@lean
 def reduced_cost(master: Master, number: int) -> float:
     cost = master.cost[number]
     for row in range(len(master.dual)):
@@ -101,7 +101,7 @@ def reduced_cost(master: Master, number: int) -> float:
     return float(cost)
 
 
-@inner
+@lean
 def _update_duals(master: Master) -> None:
     dual, inverse = master.dual, master.inverse
     dual[:] = 0.0
@@ -112,7 +112,7 @@ def _update_duals(master: Master) -> None:
                 dual[other] += cost * inverse[row, other]
 
 
-@inner
+@lean
 def _most_promising(master: Master) -> tuple[int, float]:
     soft, dual, column, cost = master.tally[0], master.dual, master.column, master.cost
     best, most = 0, 0.0
@@ -130,7 +130,7 @@ def _most_promising(master: Master) -> tuple[int, float]:
     return best, most
 
 
-@inner
+@lean
 def _is_basic(basis: Ints, number: int) -> bool:
     found = False
     for row in range(len(basis)):
@@ -138,7 +138,7 @@ def _is_basic(basis: Ints, number: int) -> bool:
     return found
 
 
-@inner
+@lean
 def _least_promising(master: Master) -> int:
     """The first column of each block is kept, so that the mix can always start again."""
     worst, highest = -1, -np.inf
@@ -149,7 +149,7 @@ def _least_promising(master: Master) -> int:
     return worst
 
 
-@inner
+@lean
 def _pivot(master: Master, entering: int, gain: float, direction: Floats) -> bool:
     inverse, level, column = master.inverse, master.level, master.column
     rows = len(level)
@@ -162,9 +162,9 @@ def _pivot(master: Master, entering: int, gain: float, direction: Floats) -> boo
     if leaving < 0:
         return False
     step = max(level[leaving], 0.0) / direction[leaving]
-    pivot_row = inverse[leaving].copy()
+    pivot_row = direction[rows:]
     for other in range(rows):
-        pivot_row[other] /= direction[leaving]
+        pivot_row[other] = inverse[leaving, other] / direction[leaving]
         master.dual[other] -= gain * pivot_row[other]
     direction[leaving] -= 1.0
     for row in range(rows):
@@ -180,7 +180,7 @@ def _pivot(master: Master, entering: int, gain: float, direction: Floats) -> boo
     return True
 
 
-@inner
+@lean
 def _leaving_row(level: Floats, direction: Floats) -> int:
     """Harris's ratio test: of the rows that almost tie, the one with the largest pivot."""
     furthest = np.inf

@@ -1,0 +1,140 @@
+"""The fast planner beside `--method paper`: whole processes, on the same random numbers.
+
+`python -m benchmarks.planner [ROW ...]` runs only the rows named. All take about a quarter of an
+hour, nearly all of it in the literal runs.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+from statistics import fmean
+
+from keelplan.files.folder import read_folder
+from keelplan.files.folder_export import write_folder
+from keelplan.planning.fast.warm_up import warm_up
+from keelplan.planning.options import Options
+from keelplan.planning.planner import prepare, simulate_all, summarise
+
+OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"
+SYRACUSE = Path(__file__).parents[2] / "shared" / "data" / "syracuse-large"
+CORES = 2
+RUNS = 100
+LITERAL_RUNS = {"scenario": 4, "tight-budget": 1, "short-budget": 1}
+LITERAL_TIME_LIMIT_SECONDS = 10
+"""For each solve under a budget. Some would take minutes, so this only flatters the literal."""
+
+
+@dataclass(frozen=True)
+class Timed:
+    seconds: float
+    cpu_seconds: float
+    megabytes: float
+    plan: dict
+
+    def __str__(self) -> str:
+        gap = "no gap" if self.plan["gap"] is None else f"gap {self.plan['gap']:.1e}"
+        over = (self.plan["simulation"] or {}).get("years_over_budget", 0)
+        return f"{self.seconds:.1f} s, {self.megabytes:.0f} MB, {gap}, {over} years over budget"
+
+
+@cache
+def timed_plan(folder: Path, scenario: str, *flags: object) -> Timed:
+    command = [sys.executable, "-m", "keelplan", "plan", folder, "--json", "--workers", CORES]
+    command += ["--scenario", folder / f"{scenario}.toml", *flags]
+    began = time.perf_counter()
+    with subprocess.Popen(
+        map(str, command), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
+    ) as child:
+        printed = child.stdout.read()
+        usage = os.wait4(child.pid, 0)[2]
+    seconds = time.perf_counter() - began
+    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+    return Timed(seconds, usage.ru_utime + usage.ru_stime, megabytes, json.loads(printed))
+
+
+def against_literal(scenario: str) -> str:
+    """The literal's 100 runs are its CPU time for a few, shared perfectly between the cores."""
+    runs, paper = LITERAL_RUNS[scenario], ("--method", "paper", "--no-compare")
+    if scenario != "scenario":
+        paper += ("--time-limit", LITERAL_TIME_LIMIT_SECONDS)
+    fast = timed_plan(OHARE, scenario)
+    first = timed_plan(OHARE, scenario, *paper, "--runs", 0).cpu_seconds
+    literal = timed_plan(OHARE, scenario, *paper, "--runs", runs)
+    each = (literal.cpu_seconds - first) / runs
+    scaled = first + each * RUNS / CORES
+    paired = fmean(fast.plan["simulation"]["run_costs"][:runs])
+    paired = paired / literal.plan["simulation"]["mean_cost"] - 1
+    return (
+        f"{fast}; literal {each:.0f} CPU-s a run, {scaled:,.0f} s in all: "
+        f"{scaled / fast.seconds:,.0f} times; cost {paired:+.2%} over {runs} paired runs"
+    )
+
+
+def first_year() -> str:
+    fast = timed_plan(OHARE, "scenario", "--runs", 0)
+    literal = timed_plan(OHARE, "scenario", "--method", "paper", "--no-compare", "--runs", 0)
+    return f"{fast}; literal {literal.seconds:.1f} s: {literal.seconds / fast.seconds:.1f} times"
+
+
+def ten_ohares() -> str:
+    one = read_folder(OHARE, scenario=OHARE / "tight-budget.toml")
+    facilities = tuple(
+        replace(f, facility_id=f"{f.facility_id}-{copy}", branch=f"{f.branch}-{copy}")
+        for copy in range(10)
+        for f in one.network.facilities
+    )
+    scenario = replace(one.scenario, budget=tuple(10 * amount for amount in one.scenario.budget))
+    network = replace(one.network, facilities=facilities)
+    with tempfile.TemporaryDirectory() as folder:
+        write_folder(replace(one, network=network, scenario=scenario), folder)
+        ten = timed_plan(Path(folder), "scenario")
+    single = timed_plan(OHARE, "tight-budget")
+    return f"{ten}; {ten.seconds / single.seconds:.1f} times one ({single})"
+
+
+def syracuse() -> str:
+    if not SYRACUSE.is_dir():
+        return f"skipped: needs {SYRACUSE}"
+    large, ohare = timed_plan(SYRACUSE, "scenario"), timed_plan(OHARE, "scenario")
+    each, ohare_each = (t.seconds / len(t.plan["first_year"]) for t in (large, ohare))
+    return f"{large}, with its fit; {each / ohare_each:.2f} times O'Hare's per facility ({ohare})"
+
+
+def two_workers() -> str:
+    folder = read_folder(OHARE)
+    prepared = prepare(folder.network, folder.scenario, folder.model, Options(runs=1000))
+    seconds, plans = [], []
+    for workers in (1, 2):
+        began = time.perf_counter()
+        batches = simulate_all(prepared, workers=workers)
+        seconds.append(time.perf_counter() - began)
+        plans.append(summarise(prepared, batches))
+    same = "the same plan" if plans[0] == plans[1] else "DIFFERENT PLANS"
+    return f"{seconds[0]:.1f} s and {seconds[1]:.1f} s: {seconds[0] / seconds[1]:.2f} times, {same}"
+
+
+ROWS = {
+    "ohare": lambda: against_literal("scenario"),
+    "tight": lambda: against_literal("tight-budget"),
+    "short": lambda: against_literal("short-budget"),
+    "first-year": first_year,
+    "ten-ohares": ten_ohares,
+    "syracuse": syracuse,
+    "two-workers": two_workers,
+}
+
+
+def run(names: list[str] | None = None) -> None:
+    warm_up()
+    for name in names or ROWS:
+        print(f"{name:12} {ROWS[name]()}", flush=True)
+
+
+if __name__ == "__main__":
+    run(sys.argv[1:])

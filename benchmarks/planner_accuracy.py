@@ -1,0 +1,55 @@
+"""Do decisions from cuts alone spend what exact ones do? Many futures, paired.
+
+Two near-equal decisions part ways within a few years, so a handful of literal runs cannot show a
+difference of half a percent. Here every year of every run is solved by the first year's method.
+"""
+
+import sys
+from dataclasses import dataclass
+
+import numpy as np
+
+from benchmarks.planner import OHARE
+from keelplan.files.folder import read_folder
+from keelplan.planning.fast.exact import ExactSearch
+from keelplan.planning.fast.layout import layout_of
+from keelplan.planning.options import Options
+from keelplan.planning.planner import prepare
+from keelplan.planning.policy import Decision, Strategy
+from keelplan.planning.simulation import draw_luck, run_futures
+
+CASES = {"scenario": (100, 1e-4), "tight-budget": (24, 1e-3), "short-budget": (4, 1e-3)}
+
+
+@dataclass(frozen=True)
+class SolvedEveryYear:
+    gap: float
+
+    def choose(self, problem, situation, watch):
+        layout = layout_of(problem)
+        searches = (
+            ExactSearch(problem, layout, situation.position(run), self.gap, 3600, watch)
+            for run in range(len(situation.cell))
+        )
+        return Decision(np.array([layout.in_facility_order(s.solve(2).action) for s in searches]))
+
+
+def run(names: list[str] | None = None) -> None:
+    for name in names or CASES:
+        runs, gap = CASES[name]
+        folder = read_folder(OHARE, scenario=OHARE / f"{name}.toml")
+        prepared = prepare(folder.network, folder.scenario, folder.model, Options(compare=False))
+        problem, luck = prepared.problem, draw_luck(prepared.problem, 0, range(runs))
+        solved = Strategy("solved", prepared.outlook.action, SolvedEveryYear(gap))
+        fast, exact = (run_futures(problem, s, luck) for s in (prepared.strategy, solved))
+        difference = (fast.cost(problem) - exact.cost(problem)) / exact.cost(problem).mean()
+        print(
+            f"{name:13} {runs} runs: cost {difference.mean():+.2%} "
+            f"± {difference.std(ddof=1) / np.sqrt(runs):.2%}; branch-years in breach "
+            f"{fast.breach(problem).mean():.1%} against {exact.breach(problem).mean():.1%}",
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    run(sys.argv[1:])
