@@ -35,7 +35,7 @@ PATHS = (
     *("", "/map", "/map?drawing=schematic", f"/facility?id={FACILITY}", "/facilities"),
     *("/facilities?q=r9&sort=-pci", "/branches", "/inspections", "/work?sort=cost&page=3"),
     *("/maintenance", "/maintenance/report", "/import", "/model", "/scenarios", "/plans"),
-    *("/plans/1", "/plans/1/work", "/plans/1/condition"),
+    *("/plans/1", "/plans/1/work", "/plans/1/condition", "/plans/1/costs", "/plans/1/map"),
 )
 
 
