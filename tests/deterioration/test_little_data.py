@@ -119,6 +119,16 @@ def test_durations_unlike_pavement_are_reported():
     assert "implausible_duration" in codes(fit(network, MIN_PCI, ACTIONS))
 
 
+def test_a_covariate_far_outside_the_fitted_range_is_reported():
+    def attributes(rng):
+        return {"inches": (inches := rng.uniform(2, 8))}, 0.2 * (inches - 5)
+
+    slip = facility("typed in mm", attributes={"inches": 127.0})
+    model = fit(joined(simulate(100, 2, attributes=attributes), slip), MIN_PCI, ACTIONS)
+    (warning,) = (notice for notice in model.warnings if notice.code == "implausible_duration")
+    assert "typed in mm" in warning.message
+
+
 def test_a_column_that_records_the_outcome_is_not_a_covariate_unless_named():
     def attributes(rng):
         shift = rng.normal(0, 0.5)

@@ -74,7 +74,7 @@ def fit(
     if method == "interval":
         stage.fraction = 0.9
         model = replace(model, noise=fit_reading(model, sample.lives, min_pci, stage))
-    doubts = fit_warnings(model, groups, needed, sample.minor_actions)
+    doubts = fit_warnings(model, groups, network, actions)
     warnings = (*_labels(network), *history.warnings, *estimation.warnings, *doubts)
     return replace(model, warnings=tuple(dict.fromkeys(warnings)))
 

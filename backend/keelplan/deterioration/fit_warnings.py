@@ -3,11 +3,12 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from keelplan.deterioration.coverage import some_of
+from keelplan.deterioration.coverage import some_of, surfaces_needed
 from keelplan.deterioration.groups import Group
-from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model
+from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
 from keelplan.deterioration.support import effect_doubts
 from keelplan.network.actions import Action
+from keelplan.network.records import Network
 from keelplan.notices import Notice
 
 FEW_EVENTS = 15
@@ -16,17 +17,17 @@ _PLAUSIBLE_SHAPES = (0.5, 10.0)
 
 
 def fit_warnings(
-    model: Model, groups: Sequence[Group], needed: Sequence[str], minor_actions: Sequence[Action]
+    model: Model, groups: Sequence[Group], network: Network, actions: Sequence[Action]
 ) -> Iterator[Notice]:
-    """`needed` are the surfaces that the network has or may come to have."""
+    needed = surfaces_needed(network, actions)
     yield from _borrowed(groups)
     for group, duration in zip(groups, model.durations, strict=True):
         if group.spells or set(needed) & set(group.surfaces):
             yield from _few_events(group, duration, needed)
             yield from _separation(group, duration)
-            yield from _implausible(model, group)
-    for action in minor_actions:
-        if set(needed) & set(action.surfaces):
+            yield from _implausible(model, group, network)
+    for action in sorted(actions, key=lambda action: action.name):
+        if not action.is_major and set(needed) & set(action.surfaces):
             yield from _action(model, groups, action.name)
 
 
@@ -70,7 +71,7 @@ def _separation(group: Group, duration: Duration) -> Iterator[Notice]:
             continue
         drops: dict[bool, list[bool]] = {True: [], False: []}
         for life, spell in zip(group.lives, group.spells.values(), strict=True):
-            drops[life.covariates.get(column) == level].append(spell.dropped)
+            drops[level_of(life.covariates.get(column, "")) == level].append(spell.dropped)
         for having, dropped in drops.items():
             if dropped and not any(dropped):
                 yield Notice(
@@ -80,13 +81,16 @@ def _separation(group: Group, duration: Duration) -> Iterator[Notice]:
                 )
 
 
-def _implausible(model: Model, group: Group) -> Iterator[Notice]:
+def _implausible(model: Model, group: Group, network: Network) -> Iterator[Notice]:
+    """Over all facilities, as one with no history may have a covariate far out of range."""
+    columns = ("surface", *model.columns)
     patterns = {
-        tuple(life.covariates.get(column) for column in ("surface", *model.columns)): life
-        for life in group.lives
+        tuple(map(facility.covariates.get, columns)): facility
+        for facility in sorted(network.facilities, key=lambda facility: facility.facility_id)
+        if facility.surface in group.surfaces
     }
-    for life in patterns.values():
-        weibull = model.weibull(group.state, life.covariates)
+    for facility in patterns.values():
+        weibull = model.weibull(group.state, facility.covariates)
         median = weibull.scale * math.log(2) ** (1 / weibull.shape)
         if not (
             _PLAUSIBLE_YEARS[0] < median < _PLAUSIBLE_YEARS[1]
@@ -94,7 +98,7 @@ def _implausible(model: Model, group: Group) -> Iterator[Notice]:
         ):
             yield Notice(
                 "implausible_duration",
-                f"For facilities like {life.facility_id}, the median stay in state {group.state} "
+                f"For {facility.facility_id}, the median stay in state {group.state} "
                 f"is {median:.3g} years with a shape of {weibull.shape:.2g}, which is unlike "
                 "pavement. Check the dates, the PCI scale and the covariates, and look for "
                 "unrecorded work.",
