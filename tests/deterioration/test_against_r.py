@@ -5,12 +5,12 @@ import math
 
 import pytest
 
-from keelplan.deterioration.estimates import duration_of
-from keelplan.deterioration.estimation import Progress, estimate
-from keelplan.deterioration.groups import groups_of
+from keelplan.deterioration.fitting.estimates import duration_of
+from keelplan.deterioration.fitting.estimation import Progress, estimate
+from keelplan.deterioration.fitting.groups import groups_of
+from keelplan.deterioration.fitting.sample import Choices, sample_of
 from keelplan.deterioration.lives import Life, Rating
 from keelplan.deterioration.published import published_model
-from keelplan.deterioration.sample import Choices, sample_of
 from keelplan.network.dates import PartialDate
 
 TWO_STATES = (51,)

@@ -14,7 +14,7 @@ from keelplan.deterioration.forecast import forecast
 from keelplan.deterioration.history import records_until
 from keelplan.deterioration.model import Band, Duration, Model, Noise
 from keelplan.deterioration.outlook import outlook
-from keelplan.deterioration.reading import NO_READING
+from keelplan.deterioration.projection.reading import NO_READING
 from keelplan.deterioration.start import Condition, start_conditions
 from keelplan.deterioration.transitions import transition_probabilities
 from keelplan.notices import InputError
@@ -101,6 +101,13 @@ def test_the_midpoint_method_starts_from_the_last_known_state_aged_to_the_start(
     found = start(joined(known, unknown), 2012, MIDPOINT)
     assert [(c.states, c.ages) for c in found.conditions] == [((2,), (6,)), ((2,), (4,))]
     assert {notice.code for notice in found.warnings} == {"last_known_state", "unknown_entry"}
+
+
+def test_it_does_so_too_where_one_survey_leaves_only_the_published_model():
+    network = facility("a", ("2008-01-01", 70))
+    model = fit(network, MIN_PCI, ACTIONS, method="midpoint")
+    assert model.method == "published"
+    assert start(network, 2012, model).conditions == (Condition("a", (2,), (4,), (1.0,)),)
 
 
 @pytest.mark.parametrize("pci", [96, 88, 72, 60])

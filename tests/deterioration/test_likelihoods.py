@@ -5,11 +5,11 @@ import pytest
 from scipy import integrate, stats
 
 from keelplan.deterioration.history import read_history
-from keelplan.deterioration.interval import IntervalLikelihood
+from keelplan.deterioration.likelihood.interval import IntervalLikelihood
+from keelplan.deterioration.likelihood.predictors import TOO_HIGH, blank_predictors, predictors_of
+from keelplan.deterioration.likelihood.spells import Spell, SpellLikelihood, spells_of
 from keelplan.deterioration.lives import Life, Rating
 from keelplan.deterioration.model import Duration, Model
-from keelplan.deterioration.predictors import TOO_HIGH, blank_predictors, predictors_of
-from keelplan.deterioration.spells import Spell, SpellLikelihood, spells_of
 from keelplan.deterioration.transitions import transition_probabilities
 from keelplan.network.dates import PartialDate
 from tests.deterioration.simulated import ACTIONS, TRUTH, simulate

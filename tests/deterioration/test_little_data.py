@@ -10,8 +10,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from keelplan.deterioration import regression
 from keelplan.deterioration.fit import fit
+from keelplan.deterioration.fitting import regression
 from keelplan.deterioration.forecast import forecast
 from keelplan.deterioration.history import unrecorded_work
 from keelplan.deterioration.outlook import outlook

@@ -6,18 +6,18 @@ from typing import Literal, get_args
 
 from keelplan.deterioration.covariates import check_columns, usual_columns
 from keelplan.deterioration.coverage import surfaces_needed
-from keelplan.deterioration.curves import survival_curve
-from keelplan.deterioration.estimates import covariance_of, duration_of, noise_of
-from keelplan.deterioration.estimation import LATE_ENTRY, Estimation, Progress, estimate
-from keelplan.deterioration.fit_warnings import fit_warnings
-from keelplan.deterioration.groups import Group, groups_of
+from keelplan.deterioration.fitting.curves import survival_curve
+from keelplan.deterioration.fitting.doubts import fit_warnings
+from keelplan.deterioration.fitting.estimates import covariance_of, duration_of, noise_of
+from keelplan.deterioration.fitting.estimation import LATE_ENTRY, Estimation, Progress, estimate
+from keelplan.deterioration.fitting.groups import Group, groups_of
+from keelplan.deterioration.fitting.reading_fit import fit_reading
+from keelplan.deterioration.fitting.sample import Choices, sample_of
+from keelplan.deterioration.fitting.search import bic
 from keelplan.deterioration.history import read_history
-from keelplan.deterioration.interval import starts_late
+from keelplan.deterioration.likelihood.interval import starts_late
 from keelplan.deterioration.model import FitMethod, Model, Noise
 from keelplan.deterioration.published import COMMON_SURFACES, published_model
-from keelplan.deterioration.reading_fit import fit_reading
-from keelplan.deterioration.sample import Choices, sample_of
-from keelplan.deterioration.search import bic
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
@@ -52,7 +52,9 @@ def fit(
     history = read_history(network, min_pci, actions, method)
     sample = sample_of(history.lives, tuple(min_pci), actions, choices)
     if not sample.lives and not isinstance(prior, Model):
-        return replace(prior_model, warnings=(*prior_model.warnings, *history.warnings))
+        notices = (*prior_model.warnings, *history.warnings)
+        rule = method if method == "midpoint" else None
+        return replace(prior_model, start_rule=rule, warnings=notices)
     surfaces = {*needed, *COMMON_SURFACES, *(life.surface for life in sample.lives)}
     groups = groups_of(sample, sorted(surfaces), prior_model, shrink=prior != "none")
     stage = Progress(progress)

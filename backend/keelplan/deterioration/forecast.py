@@ -7,11 +7,11 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.carry import DATE
 from keelplan.deterioration.coverage import check_model
 from keelplan.deterioration.history import counted
 from keelplan.deterioration.model import Model
-from keelplan.deterioration.present import carried_to_date, present_on
+from keelplan.deterioration.projection.carry import DATE
+from keelplan.deterioration.projection.present import carried_to_date, present_on
 from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.start import without_given_states
 from keelplan.deterioration.transitions import transition_probabilities

@@ -141,6 +141,8 @@ class Model:
     bic: float | None = None
     typical_values: Mapping[str, float] = field(default_factory=dict)
     """For each numeric column, the value taken where a facility has none."""
+    start_rule: FitMethod | None = None
+    """The method by which the present condition is read, where that is not the model's own."""
     noise: Noise = Noise()
     covariance: tuple[tuple[float, ...], ...] | None = None
     """Of all the coefficients: duration by duration, in the order of `Duration.terms`."""
@@ -152,6 +154,11 @@ class Model:
     @property
     def state_count(self) -> int:
         return max(duration.state for duration in self.durations) + 1
+
+    @property
+    def read_by(self) -> FitMethod:
+        """How the present condition is read from the records."""
+        return self.start_rule or ("midpoint" if self.method == "midpoint" else "interval")
 
     @property
     def surfaces(self) -> tuple[str, ...]:

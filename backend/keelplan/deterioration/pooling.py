@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from keelplan.deterioration.fitting.prior import Prior, usual_deviation
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Estimate, Model, Part
-from keelplan.deterioration.prior import Prior, usual_deviation
 from keelplan.deterioration.published import COMMON_SURFACES, is_concrete, published_model
 from keelplan.notices import InputError
 

@@ -6,14 +6,14 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.carry import BEYOND, DATE, Carried, still_there
 from keelplan.deterioration.history import counted
+from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
+from keelplan.deterioration.likelihood.spells import spells_of
+from keelplan.deterioration.likelihood.stay import Stay, log_ages
 from keelplan.deterioration.model import Model
-from keelplan.deterioration.predictors import LOG_SCALE, shape_of
-from keelplan.deterioration.present import Present, carried_to_date, present_on
+from keelplan.deterioration.projection.carry import BEYOND, DATE, Carried, still_there
+from keelplan.deterioration.projection.present import Present, carried_to_date, present_on
 from keelplan.deterioration.quadrature import Floats
-from keelplan.deterioration.spells import spells_of
-from keelplan.deterioration.stay import Stay, log_ages
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import Notice
@@ -56,7 +56,7 @@ def start_conditions(
     if (rest := without_given_states(network)).facilities:
         present = present_on(rest, model, min_pci, actions, date(year, 1, 1))
         warnings = present.warnings
-        if model.method == "midpoint":
+        if model.read_by == "midpoint":
             found = _last_known(present, model, year)
             warnings += tuple(_midpoint_warnings(present, model))
         else:

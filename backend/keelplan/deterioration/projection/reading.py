@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from keelplan.deterioration.grids import Integers
+from keelplan.deterioration.likelihood.grids import Integers
 from keelplan.deterioration.model import Noise
 from keelplan.deterioration.quadrature import Floats
 

@@ -18,15 +18,15 @@ from keelplan.deterioration.covariates import (
     levels_by_count,
     numeric_term,
 )
+from keelplan.deterioration.fitting.prior import Belief, Prior
+from keelplan.deterioration.fitting.regression import Coefficient
+from keelplan.deterioration.fitting.sample import Sample
+from keelplan.deterioration.likelihood.predictors import EFFECTS, LOG_SCALE, LOG_SHAPE
+from keelplan.deterioration.likelihood.spells import Spell
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import ACTION, INTERCEPT, Model, Part
-from keelplan.deterioration.predictors import EFFECTS, LOG_SCALE, LOG_SHAPE
-from keelplan.deterioration.prior import Belief, Prior
 from keelplan.deterioration.published import is_concrete
 from keelplan.deterioration.quadrature import Floats
-from keelplan.deterioration.regression import Coefficient
-from keelplan.deterioration.sample import Sample
-from keelplan.deterioration.spells import Spell
 
 PARTS: tuple[Part, Part] = ("log_scale", "log_shape")
 Block = tuple[Coefficient, ...]

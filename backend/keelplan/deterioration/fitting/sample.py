@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from keelplan.deterioration.covariates import typical_value
+from keelplan.deterioration.likelihood.spells import Spell, usable_spells
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import FitMethod
-from keelplan.deterioration.spells import Spell, usable_spells
 from keelplan.network.actions import Action
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 
 from keelplan.deterioration.coverage import some_of, surfaces_needed
-from keelplan.deterioration.groups import Group
+from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
 from keelplan.deterioration.support import effect_doubts
 from keelplan.network.actions import Action

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from statsmodels.base.model import GenericLikelihoodModel
 
+from keelplan.deterioration.fitting.prior import FLAT, Belief
+from keelplan.deterioration.likelihood.predictors import LOG_SHAPE, Likelihood
 from keelplan.deterioration.model import Part
-from keelplan.deterioration.predictors import LOG_SHAPE, Likelihood
-from keelplan.deterioration.prior import FLAT, Belief
 from keelplan.deterioration.quadrature import Floats
 
 # In standard errors: how near the optimum a fit must come.

@@ -7,14 +7,18 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.carry import Carried, Future, carry
 from keelplan.deterioration.history import counted, read_history, records_until
+from keelplan.deterioration.likelihood.predictors import predictors_of
+from keelplan.deterioration.likelihood.spells import spells_of
 from keelplan.deterioration.lives import Life, Rating, records_by_facility
-from keelplan.deterioration.model import FitMethod, Model
-from keelplan.deterioration.predictors import predictors_of
+from keelplan.deterioration.model import Model
+from keelplan.deterioration.projection.carry import Carried, Future, carry
+from keelplan.deterioration.projection.standing import (
+    Standing,
+    certain_standings,
+    expected_standings,
+)
 from keelplan.deterioration.quadrature import Floats
-from keelplan.deterioration.spells import spells_of
-from keelplan.deterioration.standing import Standing, certain_standings, expected_standings
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Network
@@ -37,8 +41,7 @@ def present_on(
 ) -> Present:
     """From the records up to `day`, read by the model's own method."""
     known = records_until(network, day)
-    method: FitMethod = "midpoint" if model.method == "midpoint" else "interval"
-    history = read_history(known, min_pci, actions, method)
+    history = read_history(known, min_pci, actions, model.read_by)
     now = PartialDate.of(day)
     lives = [
         _as_new(life, now) if life.origin and not life.ratings else life for life in history.present
@@ -72,7 +75,7 @@ def present_on(
 def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Carried]:
     """In batches, each of which names its rows of `present.lives`."""
     predictors = predictors_of(model, present.lives)
-    if model.method == "midpoint":
+    if model.read_by == "midpoint":
         standings = _last_known_states(present.lives, model.state_count)
     else:
         standings = expected_standings(present.lives, predictors, model.actions, model.noise.doubt)

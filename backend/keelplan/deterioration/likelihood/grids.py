@@ -9,10 +9,10 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from keelplan.deterioration.likelihood.predictors import acting_at, work_windows
+from keelplan.deterioration.likelihood.stay import log_ages
 from keelplan.deterioration.lives import Life, Rating
-from keelplan.deterioration.predictors import acting_at, work_windows
 from keelplan.deterioration.quadrature import Floats
-from keelplan.deterioration.stay import log_ages
 
 Integers = NDArray[np.intp]
 

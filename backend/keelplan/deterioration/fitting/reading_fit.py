@@ -7,20 +7,20 @@ from itertools import product
 
 import numpy as np
 
-from keelplan.deterioration.carry import DATE, Future
-from keelplan.deterioration.grids import UNKNOWN_AGES, Integers
+from keelplan.deterioration.likelihood.grids import UNKNOWN_AGES, Integers
+from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.lives import Life, Rating
 from keelplan.deterioration.model import Band, Model, Noise
-from keelplan.deterioration.predictors import predictors_of
-from keelplan.deterioration.quadrature import Floats
-from keelplan.deterioration.reading import (
+from keelplan.deterioration.projection.carry import DATE, Future
+from keelplan.deterioration.projection.reading import (
     NO_READING,
     PROGRESS_STEPS,
     progress_steps,
     reading_weights,
     states_of,
 )
-from keelplan.deterioration.standing import expected_standings
+from keelplan.deterioration.projection.standing import expected_standings
+from keelplan.deterioration.quadrature import Floats
 
 MOST_TRIALS = 4000
 _SCATTERS = (2.0, 3.0, 4.5, 6.0, 9.0, 13.0, 20.0, NO_READING)

@@ -5,14 +5,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.deterioration.chain import rating_chances
+from keelplan.deterioration.likelihood.chain import rating_chances
+from keelplan.deterioration.likelihood.predictors import EFFECTS, acting_at, shape_of
+from keelplan.deterioration.likelihood.stay import Stay, log_ages
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Noise
-from keelplan.deterioration.predictors import EFFECTS, acting_at, shape_of
+from keelplan.deterioration.projection.reading import progress_steps, reading_weights, states_of
+from keelplan.deterioration.projection.standing import Standing
 from keelplan.deterioration.quadrature import Floats
-from keelplan.deterioration.reading import progress_steps, reading_weights, states_of
-from keelplan.deterioration.standing import Standing
-from keelplan.deterioration.stay import Stay, log_ages
 
 DATE = 24
 """The index of the edge that falls on the date asked for."""

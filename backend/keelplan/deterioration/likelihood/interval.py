@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.deterioration.chain import Chain
-from keelplan.deterioration.grids import STEP_YEARS, grids_of
+from keelplan.deterioration.likelihood.chain import Chain
+from keelplan.deterioration.likelihood.grids import STEP_YEARS, grids_of
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.quadrature import Floats
 

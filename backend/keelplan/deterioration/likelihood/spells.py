@@ -6,15 +6,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from keelplan.deterioration.lives import Life
-from keelplan.deterioration.model import FitMethod
-from keelplan.deterioration.predictors import (
+from keelplan.deterioration.likelihood.predictors import (
     EFFECTS,
     LOG_SCALE,
     LOG_SHAPE,
     shape_of,
     work_windows,
 )
+from keelplan.deterioration.lives import Life
+from keelplan.deterioration.model import FitMethod
 from keelplan.deterioration.quadrature import Floats
 
 _SHORTEST_YEARS = 1 / 730

@@ -7,10 +7,20 @@ from itertools import pairwise
 
 import numpy as np
 
-from keelplan.deterioration.groups import Block, Group
-from keelplan.deterioration.interval import IntervalLikelihood, starts_late
-from keelplan.deterioration.model import INTERCEPT, Band, Specification
-from keelplan.deterioration.predictors import (
+from keelplan.deterioration.fitting.groups import Block, Group
+from keelplan.deterioration.fitting.prior import Belief
+from keelplan.deterioration.fitting.regression import (
+    FINE,
+    ROUGH,
+    Coefficient,
+    Key,
+    Regression,
+    Solution,
+)
+from keelplan.deterioration.fitting.sample import Choices, Sample
+from keelplan.deterioration.fitting.search import Search
+from keelplan.deterioration.likelihood.interval import IntervalLikelihood, starts_late
+from keelplan.deterioration.likelihood.predictors import (
     LOG_SCALE,
     LOG_SHAPE,
     TOO_HIGH,
@@ -19,12 +29,9 @@ from keelplan.deterioration.predictors import (
     Likelihood,
     blank_predictors,
 )
-from keelplan.deterioration.prior import Belief
+from keelplan.deterioration.likelihood.spells import SpellLikelihood
+from keelplan.deterioration.model import INTERCEPT, Band, Specification
 from keelplan.deterioration.quadrature import Floats
-from keelplan.deterioration.regression import FINE, ROUGH, Coefficient, Key, Regression, Solution
-from keelplan.deterioration.sample import Choices, Sample
-from keelplan.deterioration.search import Search
-from keelplan.deterioration.spells import SpellLikelihood
 from keelplan.notices import Notice
 
 _MISRATING = Belief(math.log(Band().too_high / (1 - Band().too_high)), 1.5)

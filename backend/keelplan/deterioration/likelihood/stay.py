@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from keelplan.deterioration.predictors import EFFECTS, LOG_SCALE, LOG_SHAPE, shape_of
+from keelplan.deterioration.likelihood.predictors import EFFECTS, LOG_SCALE, LOG_SHAPE, shape_of
 from keelplan.deterioration.quadrature import Floats
 
 # Bounds that keep exp() finite and off its slow path, far beyond what can matter.

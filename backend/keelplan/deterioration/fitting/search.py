@@ -6,10 +6,10 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from keelplan.deterioration.groups import Block, Group
+from keelplan.deterioration.fitting.groups import Block, Group
+from keelplan.deterioration.fitting.regression import ROUGH, Coefficient, Regression, Solution
+from keelplan.deterioration.likelihood.predictors import EFFECTS, LOG_SCALE
 from keelplan.deterioration.model import Specification
-from keelplan.deterioration.predictors import EFFECTS, LOG_SCALE
-from keelplan.deterioration.regression import ROUGH, Coefficient, Regression, Solution
 from keelplan.notices import Notice
 
 TRIED_AT_FIRST = 6

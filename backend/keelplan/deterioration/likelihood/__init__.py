@@ -1,0 +1,1 @@
+"""How likely a life's records are, and the derivatives of that."""

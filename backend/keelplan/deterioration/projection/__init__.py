@@ -1,0 +1,1 @@
+"""From a life's last rating to its future."""
