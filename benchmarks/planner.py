@@ -17,9 +17,11 @@ from statistics import fmean
 
 from keelplan.files.folder import read_folder
 from keelplan.files.folder_export import write_folder
+from keelplan.planning.crew import Crew
 from keelplan.planning.fast.warm_up import warm_up
 from keelplan.planning.options import Options
-from keelplan.planning.planner import prepare, simulate_all, summarise
+from keelplan.planning.planner import prepare, summarise
+from keelplan.planning.watch import UNWATCHED
 
 OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"
 SYRACUSE = Path(__file__).parents[2] / "shared" / "data" / "syracuse-large"
@@ -60,7 +62,7 @@ def timed_plan(folder: Path, scenario: str, *flags: object) -> Timed:
 
 def against_literal(scenario: str) -> str:
     """The literal's 100 runs are its CPU time for a few, shared perfectly between the cores."""
-    runs, paper = LITERAL_RUNS[scenario], ("--method", "paper", "--no-compare")
+    runs, paper = LITERAL_RUNS[scenario], ("--method", "paper", "--no-compare", "--workers", 1)
     if scenario != "scenario":
         paper += ("--time-limit", LITERAL_TIME_LIMIT_SECONDS)
     fast = timed_plan(OHARE, scenario)
@@ -108,12 +110,13 @@ def syracuse() -> str:
 
 def two_workers() -> str:
     folder = read_folder(OHARE)
-    prepared = prepare(folder.network, folder.scenario, folder.model, Options(runs=1000))
     seconds, plans = [], []
     for workers in (1, 2):
-        began = time.perf_counter()
-        batches = simulate_all(prepared, workers=workers)
-        seconds.append(time.perf_counter() - began)
+        with Crew(workers - 1) as crew:
+            prepared = prepare(folder.network, folder.scenario, folder.model, Options(runs=1000))
+            began = time.perf_counter()
+            batches = crew.simulate_all(prepared, UNWATCHED)
+            seconds.append(time.perf_counter() - began)
         plans.append(summarise(prepared, batches))
     same = "the same plan" if plans[0] == plans[1] else "DIFFERENT PLANS"
     return f"{seconds[0]:.1f} s and {seconds[1]:.1f} s: {seconds[0] / seconds[1]:.2f} times, {same}"

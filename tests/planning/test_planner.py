@@ -11,13 +11,14 @@ from keelplan.network.records import Network
 from keelplan.notices import InputError
 from keelplan.planning.batch import Batch
 from keelplan.planning.build import build_problem
-from keelplan.planning.chunks import next_chunks
+from keelplan.planning.chunks import all_chunks, next_chunks
+from keelplan.planning.crew import Crew
 from keelplan.planning.options import Options
 from keelplan.planning.packing import pack, unpack
 from keelplan.planning.planner import plan, prepare, simulate, summarise
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.simulation import draw_luck
-from keelplan.planning.watch import Cancelled, Watch
+from keelplan.planning.watch import UNWATCHED, Cancelled, Watch
 from tests.planning.small_cases import COIN, coin_plan, coin_scenario, random_case, section
 
 
@@ -41,8 +42,24 @@ def test_chunks_give_one_plan_in_any_order_with_repeats_and_through_bytes(case, 
     assert summarise(prepared).first_year == result.first_year
 
 
-def test_workers_do_not_change_the_plan_but_the_seed_does(case, result):
-    assert plan(*case, Options(runs=60, seed=3), workers=3) == result
+def test_a_helper_process_simulates_a_chunk_as_this_one_does(case, result):
+    prepared = prepare(*case, Options(runs=60, seed=3))
+    with Crew(1) as crew:
+        [helper] = crew.helpers
+        helper.ask(pack(prepared))
+        batches = [helper.simulate(chunk) for chunk in next_chunks(prepared, [])]
+    assert summarise(prepared, batches) == result
+    assert helper.process.poll() is not None
+
+
+def test_the_work_of_a_lost_helper_is_done_here(case, result):
+    prepared = prepare(*case, Options(runs=60, seed=3))
+    with Crew(1) as crew:
+        crew.helpers[0].process.kill()
+        assert summarise(prepared, crew.simulate_all(prepared, UNWATCHED)) == result
+
+
+def test_another_seed_gives_other_futures(case, result):
     assert plan(*case, Options(runs=60, seed=4)).simulation != result.simulation
 
 
@@ -90,7 +107,11 @@ def test_runs_stop_at_the_first_chunk_that_reaches_the_precision(case):
     costs = np.array(result.simulation.run_costs)
     assert 1.96 * result.simulation.standard_error <= 0.04 * costs.mean()
     assert 1.96 * costs[:-25].std(ddof=1) / np.sqrt(len(costs) - 25) > 0.04 * costs[:-25].mean()
-    assert plan(*case, options, workers=4) == result
+    prepared = prepare(*case, options)
+    past_the_end = [
+        simulate(prepared, chunk) for chunk in all_chunks(prepared)[: len(costs) // 25 + 2]
+    ]
+    assert summarise(prepared, reversed(past_the_end)) == result
     capped = plan(*case, replace(options, runs=25))
     assert "precision_not_reached" in {warning.code for warning in capped.warnings}
 

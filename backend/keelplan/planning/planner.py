@@ -1,15 +1,15 @@
 """Plan in one call, or in three stages that separate processes can share."""
 
+import math
 from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, ThreadPoolExecutor, wait
 from dataclasses import replace
-from threading import Event
 
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
-from keelplan.planning.batch import Batch, batch_of, tally_of
+from keelplan.planning.batch import Batch
 from keelplan.planning.build import build_problem
-from keelplan.planning.chunks import counted, next_chunks
+from keelplan.planning.chunks import CHUNK_RUNS, counted, next_chunks
+from keelplan.planning.crew import Crew
 from keelplan.planning.inspections import rank_inspections
 from keelplan.planning.methods import decide
 from keelplan.planning.options import Options
@@ -17,15 +17,18 @@ from keelplan.planning.policies.rivals import with_rivals
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.reasons import reasons_for
 from keelplan.planning.result import Plan
+from keelplan.planning.runs import simulate
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.simulation import draw_luck, run_futures, with_drawn_models
 from keelplan.planning.statistics import run_closest_to_mean
 from keelplan.planning.summary import plan_of
 from keelplan.planning.watch import UNWATCHED, Watch
 
+__all__ = ["DEFAULT_OPTIONS", "plan", "prepare", "simulate", "summarise"]
+
 DEFAULT_OPTIONS = Options()
-SIMULATING = "Simulating futures"
-_POLL_SECONDS = 0.1
+_SMALL_FACILITY_YEARS = 100_000
+"""So few are simulated in about the time that a helper takes to start."""
+_LITERAL_SLOWDOWN = 300
 
 
 def plan(
@@ -37,8 +40,10 @@ def plan(
     workers: int = 1,
 ) -> Plan:
     """Solve the first year and simulate the futures. `workers` never changes the result."""
-    prepared = prepare(network, scenario, model, options, watch)
-    return summarise(prepared, simulate_all(prepared, watch, workers))
+    with Crew(_helpers_worth_starting(network, scenario, options, workers)) as crew:
+        prepared = prepare(network, scenario, model, options, watch)
+        batches = crew.simulate_all(prepared, watch)
+    return summarise(prepared, batches)
 
 
 def prepare(
@@ -71,46 +76,23 @@ def prepare(
     return labelled(with_rivals(_with_advice(prepared, watch), watch))
 
 
-def simulate(prepared: Prepared, runs: range, watch: Watch = UNWATCHED) -> Batch:
-    """Simulate one of the chunks that `next_chunks` gives."""
-    problem = prepared.problem
-    luck = draw_luck(problem, prepared.options.seed, runs)
-    if prepared.options.fit_uncertainty:
-        luck = with_drawn_models(luck, problem, prepared.model, prepared.options.seed, runs)
-    rivals = tuple(
-        tally_of(problem, run_futures(problem, rival, luck, watch)) for rival in prepared.rivals
-    )
-    return batch_of(problem, runs, run_futures(problem, prepared.strategy, luck, watch), rivals)
-
-
-def simulate_all(prepared: Prepared, watch: Watch = UNWATCHED, workers: int = 1) -> list[Batch]:
-    """Every chunk that the plan needs. Threads share the work, as the solvers release the GIL."""
-    batches: list[Batch] = []
-    ended = Event()
-    with ThreadPoolExecutor(workers) as pool:
-        try:
-            while chunks := next_chunks(prepared, batches):
-                if prepared.options.precision is not None:
-                    chunks = chunks[:workers]
-                stoppable = Watch(cancelled=ended.is_set)
-                waiting = {pool.submit(simulate, prepared, chunk, stoppable) for chunk in chunks}
-                while waiting:
-                    runs_done = sum(len(batch.runs) for batch in batches)
-                    watch.report(SIMULATING, runs_done / prepared.options.runs)
-                    done, waiting = wait(waiting, _POLL_SECONDS, FIRST_COMPLETED)
-                    batches.extend(future.result() for future in done)
-        finally:
-            ended.set()
-            pool.shutdown(cancel_futures=True)
-    return batches
-
-
 def summarise(prepared: Prepared, batches: Iterable[Batch] = ()) -> Plan:
     """The plan from the batches so far: in any order, with repeats, or none at all."""
     batches = counted(prepared, batches)
     complete = not next_chunks(prepared, batches)
     typical = _typical(prepared, batches) if complete and batches else None
     return plan_of(prepared, batches, typical, complete=complete)
+
+
+def _helpers_worth_starting(
+    network: Network, scenario: Scenario, options: Options, workers: int
+) -> int:
+    literal = options.method == "paper"
+    size = len(network.facilities) * scenario.years * options.runs
+    if size * (_LITERAL_SLOWDOWN if literal else 1) < _SMALL_FACILITY_YEARS:
+        return 0
+    chunks = options.runs if literal else math.ceil(options.runs / CHUNK_RUNS)
+    return max(min(workers, chunks) - 1, 0)
 
 
 def _with_advice(prepared: Prepared, watch: Watch) -> Prepared:

@@ -31,6 +31,13 @@ class Layout(NamedTuple):
     """Facilities in order of branch."""
     first_member: Ints
     """`[branch + 1]`."""
+    share: Floats
+    """`[member]`: of its branch's area."""
+    next_cell: Ints
+    """`[cell, action, drops]`."""
+    chance: Floats
+    standard_of_cell: Ints
+    """-1 in a state that has no limit."""
     renewal_cost: float
     """A typical cost per m2, by which tolerances are scaled."""
 
@@ -52,12 +59,19 @@ def layout_of(problem: Problem) -> Layout:
     limited = np.flatnonzero((problem.max_share < 1).any(axis=0))
     weights = np.geomspace(*PENALTY_RANGE[::-1], len(limited))[::-1]
     limit = np.ascontiguousarray(problem.max_share[:, limited]) + SHARE_TOLERANCE
+    members, cells = np.argsort(problem.branch, kind="stable"), problem.cells
+    standard_of_state = np.full(problem.state_count, -1)
+    standard_of_state[limited] = np.arange(len(limited))
     return Layout(
-        _moves(problem),
-        Standards(limited, limit, weights * renewal_cost),
-        np.argsort(problem.branch, kind="stable"),
-        np.append(0, np.bincount(problem.branch).cumsum()),
-        renewal_cost,
+        moves=_moves(problem),
+        standards=Standards(limited, limit, weights * renewal_cost),
+        members=members,
+        first_member=np.append(0, np.bincount(problem.branch).cumsum()),
+        share=(problem.area_m2 / problem.branch_area_m2[problem.branch])[members],
+        next_cell=cells.next_cell.transpose(1, 0, 2).copy(),
+        chance=cells.chance.transpose(1, 0, 2).copy(),
+        standard_of_cell=standard_of_state[cells.state],
+        renewal_cost=renewal_cost,
     )
 
 

@@ -1,8 +1,10 @@
 """A position as the menu of options that the compiled search reads."""
 
 from itertools import product
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from keelplan.planning.arrays import Flags, Ints
 from keelplan.planning.fast.kernels.menu import Menu
@@ -14,32 +16,33 @@ _STRICTNESS = 1e4
 
 
 def menu_of(problem: Problem, layout: Layout, position: Position) -> Menu:
-    members, cells, standards = layout.members, problem.cells, layout.standards
-    cell, price_level = position.cell[members], problem.price_level[position.year]
-    share = (problem.area_m2 / problem.branch_area_m2[problem.branch])[members]
-    pair = np.arange(len(problem.actions))[:, None], position.possible_cell[members][:, None]
-    weight = position.possible_chance[members] * share[:, None]
-    shape = (len(members), len(problem.actions), -1)
-    standard_of_state = np.full(problem.state_count, -1)
-    standard_of_state[standards.state] = np.arange(len(standards.state))
-    allowed = np.ascontiguousarray(problem.allowed[position.year].T[cell])
+    cell, price_level = position.cell[layout.members], problem.price_level[position.year]
+    possible = position.possible_cell[layout.members]
+    weight = position.possible_chance[layout.members] * layout.share[:, None]
+    allowed = problem.allowed[position.year].T.take(cell, axis=0)
     group, modes, has_mode = _modes(problem, layout, cell, allowed)
     return Menu(
         first=layout.first_member,
         branch_area_m2=problem.branch_area_m2,
         allowed=allowed,
-        spend=np.ascontiguousarray(problem.cost_per_m2.T[cell] * (share * price_level)[:, None]),
-        cell=np.ascontiguousarray(cells.next_cell[pair].reshape(shape)),
-        share=np.ascontiguousarray((cells.chance[pair] * weight[:, None, :, None]).reshape(shape)),
+        spend=problem.cost_per_m2.T.take(cell, axis=0) * (layout.share * price_level)[:, None],
+        cell=_by_action(layout.next_cell.take(possible, axis=0)),
+        share=_by_action(layout.chance.take(possible, axis=0) * weight[..., None, None]),
         group=group,
         modes=modes,
         has_mode=has_mode,
         is_major=problem.is_major,
         closure_cost=float(problem.scenario.closure_cost * price_level),
-        standard_of_cell=standard_of_state[cells.state],
-        limit=standards.limit,
-        penalty=standards.penalty,
+        standard_of_cell=layout.standard_of_cell,
+        limit=layout.standards.limit,
+        penalty=layout.standards.penalty,
     )
+
+
+def _by_action(outcomes: NDArray[Any]) -> NDArray[Any]:
+    """`[facility, possibility, action, drops]` as `[facility, action, entry]`."""
+    facilities, _, actions, _ = outcomes.shape
+    return np.ascontiguousarray(outcomes.swapaxes(1, 2).reshape(facilities, actions, -1))
 
 
 def _modes(
