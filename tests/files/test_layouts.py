@@ -210,9 +210,10 @@ def test_a_workbook_is_read_as_its_author_sees_it():
 
 
 def test_a_facility_may_be_called_what_a_total_or_a_blank_is():
-    reading = read("id,branch,surface,date,pci\nTotal,NA,AC,2020,5\nNA,NA,AC,2020,6")
+    reading = read("id,branch,surface,date,pci\nTotal,RW,AC,2020,5\nNA,NA,AC,2020,6")
     assert column(reading, "facilities", "facility_id") == ["Total", "NA"]
-    assert column(reading, "facilities", "branch") == ["NA", "NA"]
+    assert column(reading, "facilities", "branch") == ["RW", "NA"]
+    assert "possible_total" in warned(reading)
 
 
 def test_a_table_of_branches_gives_the_use():
@@ -230,3 +231,17 @@ def test_a_consultant_s_facility_is_a_branch_and_units_are_the_area_s():
 def test_a_bad_row_gives_no_record_of_any_kind():
     reading = read("id,branch,surface,area_m2,date,pci\na,B,AC,100,2020,50\nb,B,AC,100,2020,x")
     assert [f.facility_id for f in reading.network(leave_out_bad_rows=True).facilities] == ["a"]
+
+
+def test_a_second_table_under_the_first_is_not_read_as_its_rows():
+    reading = read("Section,Branch,Surface\na,RW,AC\n\nSection,Date,PCI\nb,2020,50")
+    assert (faults(reading), reading.blocked) == ([("several_tables", 4, None)], True)
+
+
+def test_a_value_with_no_id_is_a_bad_row_not_a_note():
+    reading = read("Section,Date,PCI,Distress\n1,2020,50,Rutting\n,,,Raveling")
+    assert ("missing_value", 3, "Section") in faults(reading)
+
+
+def test_a_pci_that_gives_no_inspection_is_pointed_out():
+    assert "undated_pci" in warned(read("Section,Date 1,PCI 1\na,2019-05-01,80"))

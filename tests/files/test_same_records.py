@@ -65,6 +65,8 @@ TEXTS = {
     "total": PLAIN + "Total,,,14282,,,\n",
     "subtotal": as_csv([*TABLE[:3], ["", "Piste Été Total", "", 9408], TABLE[3]]),
     "total with no label": PLAIN + ",,,14282,,,\n",
+    "total of all": PLAIN + "Total,All,-,14282,,,\n",
+    "headings between": as_csv([HEADER, ["Runways"], *BODY[:2], ["Taxiway A"], BODY[2]]),
     "footnote": PLAIN + "\nSource: survey of 2024\n",
     "header repeated": as_csv([*TABLE[:3], HEADER, TABLE[3]]),
     "header in words": as_csv(
@@ -105,7 +107,14 @@ TEXTS = {
         f"dates as {form}": as_csv(respelled(date, lambda day, form=form: day.strftime(form)))
         for form in (
             *("%m/%d/%Y", "%d/%m/%Y", "%d.%m.%Y", "%d-%m-%y", "%Y/%m/%d", "%Y%m%d", "%d-%b-%y"),
-            *("%B %d, %Y", "%A, %d %B %Y", "%d%b%Y", "%m/%d/%Y 12:00:00 AM"),
+            *(
+                "%B %d, %Y",
+                "%A, %d %B %Y",
+                "%d%b%Y",
+                "%Y%m%dT101500Z",
+                "%d-%b-%y 12.00.00 AM",
+                "%m/%d/%Y 12:00:00 AM",
+            ),
             *("%Y-%m-%dT23:30:00-05:00", "%Y-%m-%d 00:00:00.000", "%a %b %d 00:00:00 UTC %Y"),
         )
     },

@@ -1,9 +1,11 @@
 """Dates, numbers and units: read rightly, or refused by name."""
 
+from datetime import date
+
 import pytest
 
 from keelplan.files.flags import without_flags
-from tests.files.forms import as_csv, column, faults, read, records, warned
+from tests.files.forms import as_csv, as_xlsx, column, faults, read, records, warned
 
 
 def dates(*cells, **mapping):
@@ -76,6 +78,14 @@ def test_an_order_from_outside_the_column_is_never_silent():
         assert "ambiguous_date_order" in warned(reading)
 
 
+def test_dates_that_excel_converted_by_halves_are_queried():
+    rows = [["id", "date", "pci"], ["a", "25/04/2020", 50], ["b", date(2020, 3, 4), 50]]
+    assert "ambiguous_date_order" in warned(read(as_xlsx({"s": rows})))
+    assert "ambiguous_date_order" not in warned(
+        read(as_xlsx({"s": [*rows, ["c", date(2020, 3, 14), 5]]}))
+    )
+
+
 def test_the_header_may_state_the_order():
     reading = read("id,Date (dd/mm/yyyy),pci\na,03/04/2020,50")
     assert column(reading, "inspections", "date") == ["2020-04-03"]
@@ -94,6 +104,7 @@ def test_this_year_and_this_month_are_not_the_future():
         (["11,234", "12,5"], ";", [11.234, 12.5], False),
         (["1'234.5", "1,23,456", "1.2E+03"], ";", [1234.5, 123456, 1200], False),
         (["12.500", "900"], ";", [12500, 900], True),
+        (["929.030", "900"], "\t", [929.03, 900], True),
         (["12,500", "900"], "\t", [12500, 900], True),
     ],
 )

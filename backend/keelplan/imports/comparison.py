@@ -13,8 +13,7 @@ from keelplan.airports.tables import InspectionRow, WorkRow
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
 from keelplan.files.reading import Reading
 from keelplan.files.reading_json import distress_to_dict
-from keelplan.files.tables.table import Table
-from keelplan.imports.schemas import Counts, ValueConflict
+from keelplan.imports.schemas import Counts
 from keelplan.imports.stored import FEDERALLY_FUNDED, StoredRow, is_yes
 
 Draft = TypeVar("Draft")
@@ -82,11 +81,6 @@ class Comparison:
     def conflict_count(self) -> int:
         return sum(len(edit.clashes) for changes in self.every_kind for _, edit in changes.edits)
 
-    def conflicts(self) -> Iterable[ValueConflict]:
-        for changes in self.every_kind:
-            for draft, edit in changes.edits:
-                yield from (_conflict(changes.kind, draft, edit, name) for name in edit.clashes)
-
 
 def compare(
     session: Session, airport_id: int, reading: Reading, stored: Mapping[str, StoredRow]
@@ -124,33 +118,38 @@ def _inspections(
     session: Session, airport_id: int, drafts: Sequence[InspectionDraft], keys: Mapping[str, int]
 ) -> Changes[InspectionDraft]:
     changes: Changes[InspectionDraft] = Changes("inspection")
-    by_year: dict[tuple[int, int], list[StoredRow]] = defaultdict(list)
-    for row in _stored(session, InspectionRow, ("pci", "distresses"), airport_id, drafts):
-        by_year[row["facility_key"], int(row["date"][:4])].append(row)
+    by_year: dict[tuple[int, int], list[InspectionDraft]] = defaultdict(list)
     for draft in drafts:
-        key = keys.get(draft.facility.facility_id)
-        candidates = by_year.get((key, draft.date.year)) if key and draft.date else None
-        if not candidates or not (match := _same_inspection(draft, candidates)):
-            changes.new.append(draft)
-            continue
-        edit = Edit(match)
+        if draft.date and draft.facility.is_stored:
+            by_year[keys[draft.facility.facility_id], draft.date.year].append(draft)
+    matched: set[InspectionDraft] = set()
+    vague: list[tuple[InspectionDraft, StoredRow]] = []
+
+    def match(draft: InspectionDraft, row: StoredRow) -> None:
+        matched.add(draft)
+        edit = Edit(row)
         edit.offer("pci", draft.pci)
         _offer_distresses(edit, [distress_to_dict(each) for each in draft.distresses])
         changes.note(draft, edit)
+
+    for row in _stored(session, InspectionRow, ("pci", "distresses"), airport_id, drafts):
+        candidates = by_year.get((row["facility_key"], int(row["date"][:4])), ())
+        if exact := next((each for each in candidates if str(each.date) == row["date"]), None):
+            match(exact, row)
+        vague += (
+            (each, row) for each in candidates if each is not exact and _is_same_survey(each, row)
+        )
+    for draft, row in vague:
+        if draft not in matched:
+            match(draft, row)
+    changes.new = [draft for draft in drafts if draft not in matched]
     return changes
 
 
-def _same_inspection(draft: InspectionDraft, candidates: list[StoredRow]) -> StoredRow | None:
-    """That of the same date; or else the same PCI, dated more or less precisely."""
-    date = str(draft.date)
-    exact = (row for row in candidates if row["date"] == date)
-    vague = (
-        row
-        for row in candidates
-        if row["pci"] == draft.pci
-        and (date.startswith(row["date"]) or row["date"].startswith(date))
-    )
-    return next(exact, None) or next(vague, None)
+def _is_same_survey(draft: InspectionDraft, row: StoredRow) -> bool:
+    """The same PCI, dated more or less precisely."""
+    longer, shorter = sorted((str(draft.date), row["date"]), key=len, reverse=True)
+    return bool(row["pci"] == draft.pci and longer.startswith(shorter))
 
 
 def _offer_distresses(edit: Edit, offered: list[dict[str, Any]]) -> None:
@@ -218,7 +217,7 @@ def _stored(
     columns = (getattr(table, name) for name in ("id", "version", "facility_key", *names))
     query = select(date.label("date"), *columns).where(table.airport_id == airport_id)
     query = query.where(date >= str(min(years)), date < str(max(years) + 1)).order_by(table.id)
-    return session.connection().execute(query).mappings()
+    return session.connection().execute(query.execution_options(yield_per=10_000)).mappings()
 
 
 def _same(stored: Any, offered: Any, tolerance: float) -> bool:
@@ -236,32 +235,3 @@ def _same(stored: Any, offered: Any, tolerance: float) -> bool:
             _same(*pair, 3e-7) for pair in pairs
         )
     return bool(stored == offered)
-
-
-def _conflict(kind: Kind, draft: Any, edit: Edit, name: str) -> ValueConflict:
-    is_facility = isinstance(draft, FacilityDraft)
-    table: Table
-    table, index = draft.first_row if is_facility else (draft.table, draft.index)
-    return ValueConflict(
-        kind=kind,
-        facility_id=(draft if is_facility else draft.facility).facility_id,
-        date=None if is_facility else str(draft.date),
-        field=name.removeprefix(ATTRIBUTE),
-        stored=_shown(edit.current(name)),
-        imported=_shown(edit.clashes[name]),
-        file=table.grid.file,
-        sheet=table.grid.sheet,
-        row=table.row_numbers[index],
-    )
-
-
-def _shown(value: Any) -> str | float:
-    if isinstance(value, dict):
-        point = value["coordinates"]
-        while isinstance(point[0], list):
-            point = point[0]
-        return f"a {value['type']} from {point[1]:.6f}, {point[0]:.6f}"
-    if isinstance(value, list):
-        parts = (" ".join(str(v) for v in each.values() if v is not None) for each in value[:10])
-        return "; ".join(parts) + ("; …" if len(value) > 10 else "")
-    return str(value).lower() if isinstance(value, bool) else value

@@ -16,9 +16,10 @@ from keelplan.files.reading import Reading
 from keelplan.files.reading_json import facility_to_dict, inspection_to_dict, work_to_dict
 from keelplan.files.sources import Source
 from keelplan.imports.comparison import Comparison, compare
+from keelplan.imports.conflicts import conflict_notice, conflicts
 from keelplan.imports.documents import document_change, plain_documents
 from keelplan.imports.mappings import find_saved_mapping
-from keelplan.imports.schemas import Choices, ImportReport, ValueConflict
+from keelplan.imports.schemas import Choices, ImportReport
 from keelplan.imports.stored import destination, stored_facilities
 from keelplan.network.records import Facility, Network
 from keelplan.notices import InputError, Notice
@@ -52,7 +53,7 @@ class Examination:
         if obstacles := self.reading.obstacles(leave_out_bad_rows=choices.leave_out_bad_rows):
             raise InputError(_first(obstacles, len(obstacles), most_notices))
         if self.report.conflict_count and choices.on_conflict == "refuse":
-            notices = map(_conflict_notice, islice(self.comparison.conflicts(), most_notices))
+            notices = map(conflict_notice, islice(conflicts(self.comparison), most_notices))
             raise Conflict(_first(list(notices), self.report.conflict_count, most_notices))
 
 
@@ -113,7 +114,7 @@ def _report(
         bad_row_count=reading.bad_row_count,
         blocked=reading.blocked or bool(reading.gaps),
         warnings=list(reading.warnings),
-        conflicts=list(islice(comparison.conflicts(), LISTED)),
+        conflicts=list(islice(conflicts(comparison), LISTED)),
         conflict_count=comparison.conflict_count,
         tables=list(reading.summaries),
         samples={
@@ -126,18 +127,6 @@ def _report(
         proposed_locations=dict(reading.proposed_locations),
         revision=revision,
     )
-
-
-def _conflict_notice(conflict: ValueConflict) -> Notice:
-    record = f"facility {conflict.facility_id!r}"
-    if conflict.date:
-        record = f"the {conflict.kind} of {record} on {conflict.date}"
-    message = (
-        f"The {conflict.field} of {record} is {conflict.imported} here, but {conflict.stored} is "
-        "stored. Correct the file, or choose which wins (--on-conflict keep or replace)."
-    )
-    place = (conflict.file, conflict.sheet, conflict.row, conflict.field)
-    return Notice("conflicting_value", message, *place)
 
 
 def _first(notices: Sequence[Notice], total: int, most: int | None) -> list[Notice]:

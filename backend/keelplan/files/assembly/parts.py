@@ -1,5 +1,6 @@
 """The tables of a reading, each with the kinds of record that it gives."""
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
@@ -202,8 +203,14 @@ def _settle_inventories(parts: Sequence[Part], mapping: ImportMapping) -> None:
             )
 
 
-def tell_of_unused_columns(part: Part, kept: Iterable[int]) -> None:
+def tell_of_unused_columns(part: Part, kept: Sequence[int]) -> None:
     table, ignored = part.table, {*kept, *part.roles.fields.values()}
+    if not part.has_inspections and not part.folder_table:
+        for at in (
+            at for at in kept if re.search("(?<![a-z])pci(?![a-z])", table.header[at].lower())
+        ):
+            message = "This gave no inspections. If it should, map it (--column pci=HEADER)."
+            table.warn("undated_pci", message, at)
     unnamed = [at for at in range(len(table.header)) if not table.name(at)]
     names = [
         table.name(at) or f"number {at + 1} (no header)"

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from keelplan.files.exports.sheets import LONGEST_CELL, Value
-from keelplan.files.tables.asides import is_label
+from keelplan.files.tables.asides import is_total
 from keelplan.files.tables.attributes import reads_as_number
 from keelplan.files.tables.cells import GUARD, caseless, is_not_given, keyword, snake_case, text_of
 from keelplan.files.tables.names import SPREADSHEET_ERRORS, Names
@@ -16,7 +16,7 @@ Guard = Callable[[Any], Value]
 
 
 def id_guard(ids: Iterable[str]) -> Guard:
-    return _guard(ids, lambda text: is_label(text) or keyword(text) == "facilityid")
+    return _guard(ids, lambda text: is_total(text) or keyword(text) == "facilityid")
 
 
 def name_guard(field: str, values: Iterable[str | None], names: Names) -> Guard:

@@ -1,6 +1,7 @@
 """Shapefiles: shapes (.shp), their table (.dbf) and their coordinate system (.prj)."""
 
 import io
+import logging
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -15,6 +16,9 @@ from keelplan.files.formats.layer import Feature, keep_layer
 from keelplan.files.sources import Source
 from keelplan.files.text import decode, decode_and_tell
 from keelplan.notices import InputError, Notice
+
+# pyshp logs a paragraph for each ring that is wound the wrong way, which it then reads rightly.
+logging.getLogger("shapefile").setLevel(logging.ERROR)
 
 
 def open_shapefile(sources: Sequence[Source], opening: Opening) -> None:

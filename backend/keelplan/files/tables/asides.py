@@ -8,12 +8,15 @@ from keelplan.files.tables.header import filled
 from keelplan.files.tables.numbers import spelled
 from keelplan.files.tables.roles import Roles
 from keelplan.files.tables.table import Table
+from keelplan.files.tables.vocabulary import heading
 
 _TOTAL = re.compile(
     r"(?:.{0,40}\s)?(?:(?:sub-? ?)?totals?|sum|summe|gesamt|average|avg\.?|mean)(?:[\s:(].{0,40})?",
     re.IGNORECASE,
 )
-_NOTE = re.compile(r"[#*]+ |(?:notes?|source|page)\b[ :]|\S+ \S+ \S+ ", re.IGNORECASE)
+_NOTE = re.compile(
+    r"[#*]+ |(?:notes?|source|page|branch|runways?|taxiways?|aprons?)\b|\S+ \S+ \S+ ", re.IGNORECASE
+)
 _DESCRIBING = ("branch", "surface", "constructed", "inspection_date", "work_date", "action")
 
 
@@ -24,10 +27,10 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
     doubtful = {
         cell
         for cell in set(ids)
-        if not (text := text_of(cell)) or keyword(text) == own_name or is_label(cell)
+        if not (text := text_of(cell)) or keyword(text) == own_name or _is_label(cell)
     }
     for index, (row, cell) in enumerate(zip(table.rows, ids, strict=True)):
-        if cell in doubtful:
+        if cell in doubtful and index not in table.skipped:
             _skip_if_aside(table, roles, index, id_position)
         if table.grid.separator and len(row) > width and filled(row[width:]):
             message = (
@@ -37,37 +40,66 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
             table.reject("extra_cells", message, index)
 
 
-def is_label(cell: Cell) -> bool:
+def is_total(text: str) -> bool:
+    return bool(_TOTAL.fullmatch(text))
+
+
+def _is_label(cell: Cell) -> bool:
     text = text_of(cell)
-    return not is_guarded(cell) and bool(_TOTAL.fullmatch(text) or _NOTE.match(text))
+    return not is_guarded(cell) and bool(is_total(text) or _NOTE.match(text))
 
 
 def _skip_if_aside(table: Table, roles: Roles, index: int, id_position: int) -> None:
-    row = table.rows[index]
-    cells = {at: cell for at, cell in enumerate(row) if text_of(cell)}
+    cells = {at: cell for at, cell in enumerate(table.rows[index]) if text_of(cell)}
     if table.shapes and table.shapes[index]:
         return
     if not cells or _repeats_header(table, cells):
         table.skipped.add(index)
         return
-    first = next(iter(cells.values()))
-    totals = [at for at, cell in cells.items() if _TOTAL.fullmatch(text_of(cell))]
-    described = [at for at in _describing(roles) if at in cells and at not in totals]
+    first = shown(next(iter(cells.values())))
+    sums_up = _is_total_row(table, roles, index, cells)
+    if sums_up or _is_note(table, roles, cells):
+        what = "a total" if sums_up else "a heading or a note"
+        table.warn_of_row("row_skipped", f"The row that begins {first} was taken as {what}.", index)
+        table.skipped.add(index)
+    elif _is_header(cells):
+        message = "Another table begins here. Put each table in a sheet or a file of its own."
+        table.block("several_tables", message, index)
+        table.skipped.update(range(index, len(table.rows)))
+    elif is_total(name := text_of(cells.get(id_position, ""))):
+        message = f"{name!r} was taken as a facility's id. If the row is a total, remove it."
+        table.warn_of_row("possible_total", message, index, id_position)
+
+
+def _is_total_row(table: Table, roles: Roles, index: int, cells: dict[int, Cell]) -> bool:
+    labels = [at for at, cell in cells.items() if is_total(text_of(cell))]
+    described = [
+        at
+        for at in _describing(roles).intersection(cells).difference(labels)
+        if keyword(text_of(cells[at])) not in ("", "all", "na", "various")
+    ]
+    if labels:
+        return (roles.id_position not in cells or roles.id_position in labels) and len(
+            described
+        ) < 2
     is_last = index == len(table.rows) - 1
-    if totals and (id_position not in cells or id_position in totals) and len(described) < 2:
-        what = "a total"
-    elif len(set(cells.values())) == 1 and len(table.header) > 2 and not spelled(first):
-        what = "a heading or a note"
-    elif (
-        is_last and not described and id_position not in cells and all(map(spelled, cells.values()))
-    ):
-        what = "a total"
-    else:
-        return
-    table.warn_of_row(
-        "row_skipped", f"The row that begins {shown(first)} was taken as {what}.", index
+    has_no_name = not described and roles.id_position not in cells
+    return is_last and has_no_name and all(map(spelled, cells.values()))
+
+
+def _is_note(table: Table, roles: Roles, cells: dict[int, Cell]) -> bool:
+    """A lone cell of words, unless it stands where a record's value would."""
+    (position, cell), *rest = cells.items()
+    fields = {name for name, at in roles.fields.items() if at == position}
+    may_be_note = position == 0 or fields <= {"facility_id", "section", "branch", "airport"}
+    return not rest and may_be_note and len(table.header) > 2 and not spelled(cell)
+
+
+def _is_header(cells: dict[int, Cell]) -> bool:
+    fields = {heading(str(cell)).field for cell in cells.values()} - {None}
+    return 2 * len(fields) > max(len(cells), 2) and not fields.isdisjoint(
+        ("facility_id", "section")
     )
-    table.skipped.add(index)
 
 
 def _describing(roles: Roles) -> set[int]:

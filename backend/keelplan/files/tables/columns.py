@@ -85,9 +85,9 @@ class Columns:
         separator = self.table.grid.separator
         if mark := self._mark_of_other_columns() or ("." if separator == "," else None):
             return mark
-        # Where the separator's custom makes the sign a thousands separator, it most likely is one.
+        # Semicolons go with decimal commas, but so small a measure as 12,500 would be is unlikely.
         custom: DecimalMark = "," if separator == ";" else "."
-        if any(custom in number.digits for number in doubtful):
+        if custom == "," and any("," in number.digits for number in doubtful):
             return None
         example = doubtful[0]
         message = (
@@ -117,6 +117,12 @@ class Columns:
         position = self.roles.fields[name]
         found = self._written(position, name)
         order = self._date_order(position, found)
+        if self.table.grid.sheet and not self.table.grid.separator and _half_converted(found):
+            message = (
+                "Every date with a day above 12 is text, and the others are not. Excel may "
+                "have swapped their day and month when the table was opened: check them."
+            )
+            self.table.warn("ambiguous_date_order", message, position)
         if short := next((each for each in found.values() if each and each.short_year), None):
             self._tell_of_short_years(short, order, position)
 
@@ -205,6 +211,14 @@ class Columns:
 
     def _positions(self, names: Iterable[str]) -> list[int]:
         return [position for name, position in self.roles.fields.items() if name in names]
+
+
+def _half_converted(found: dict[Cell, Written | None]) -> bool:
+    """Excel converts the dates that fit its own order of day and month, and leaves the rest."""
+    days = [each for each in found.values() if each and each.day]
+    left, converted = ([d for d in days if d.either_order is is_text] for is_text in (True, False))
+    fit = all((each.day or 0) <= 12 for each in converted)
+    return bool(left and converted) and fit and all(len(each.orders) == 1 for each in left)
 
 
 def _proofs(found: dict[Cell, Written | None]) -> dict[DateOrder, Cell]:

@@ -24,9 +24,10 @@ _MONTH_NAMES = (
     "november novembre noviembre",
     "december dezember décembre diciembre",
 )
+_CLOCK = r"\d{1,2}:\d\d(?::\d\d)?|(?<=t)\d\d(?:\d\d){0,2}|\d\d?(?:\.\d\d){0,2}(?= ?[ap]m)"
 _TIME = re.compile(
-    r"(?:t|,? (?:at )?)\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.?m\.?)?"
-    r" ?(?:z|utc|gmt|[ecmp][sd]t)? ?(?:[-+]\d\d(?::?\d\d)?)?(?= \d{4}$|$)"
+    rf"(?:(?<=\d)t|,? (?:at )?)(?:{_CLOCK})(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?"
+    r" ?(?:z|utc|[a-z]{2,3}t)? ?(?:[-+]\d\d(?::?\d\d)?)?(?= \d{4}$|$)|(?<=\d)z$"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]* *")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
@@ -75,9 +76,9 @@ def written(cell: Cell) -> Written | None:
     text = unicodedata.normalize("NFKC", text_of(cell)).strip()
     if len(text) > 60:
         return None
-    if re.fullmatch(r"[0-9]{5,14}(?:[.,][0-9]+)?|-[0-9]{11,13}|[0-9]{4}[.,]0", text):
-        return _from_number(text)
     bare = _FILLER.sub(" ", _WEEKDAY.sub("", _TIME.sub("", text.lower())))
+    if re.fullmatch(r"[0-9]{5,14}(?:[.,][0-9]+)?|-[0-9]{11,13}|[0-9]{4}[.,]0", bare):
+        return _from_number(bare)
     bare = re.sub("[年月日]", " ", bare).strip()
     if re.search(r"[^\w\s/.,'’–-]|_|^-|[/–-]{2}", bare) or re.fullmatch(r"\d{4}[.,]\d+", bare):
         return None

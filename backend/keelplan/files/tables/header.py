@@ -10,7 +10,7 @@ from keelplan.files.tables.table import Findings, Table
 from keelplan.files.tables.units import is_unit
 from keelplan.files.tables.vocabulary import heading
 
-_SEARCHED_ROWS = 60
+_SEARCHED_ROWS = 200
 _YEAR = re.compile(r"(?:19|20)\d\d(?:-\d\d){0,2}")
 _UNIT_FILLERS = re.compile(r"|0100|id|text|date|years?|yrs|[dmy]{4,8}")
 
