@@ -53,9 +53,13 @@ def _headlines(plan: Plan) -> Iterator[str]:
         yield f"Branch-years that really end below standard: {simulation.breach_rate:.1%}"
         if simulation.infeasible_years:
             yield f"Simulated years with no way to meet them: {simulation.infeasible_years:,}"
-    if plan.simulated_data:
+    yield from labels(simulated=plan.simulated_data, assumed=plan.assumed_costs)
+
+
+def labels(*, simulated: bool, assumed: bool) -> Iterator[str]:
+    if simulated:
         yield "These records are simulated, not a real airport's."
-    if plan.assumed_costs:
+    if assumed:
         yield "The costs are assumed, not this airport's own."
 
 

@@ -6,7 +6,14 @@ from keelplan.deterioration.model import Model
 from keelplan.planning.options import Options
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.problem import Problem
+from keelplan.planning.scenario import Scenario
 from keelplan.planning.watch import Watch
+
+
+def looks_ahead(scenario: Scenario, options: Options) -> bool:
+    """The paper's program sees neither a chance of breach nor later whole-branch work."""
+    beyond_it = scenario.whole_branch or scenario.max_breach_chance is not None
+    return options.method == "auto" and beyond_it
 
 
 def decide(
@@ -24,6 +31,10 @@ def decide(
         from keelplan.planning.sno.literal import prepare_literally
 
         return prepare_literally(problem, model, options, watch, announce)
+    if looks_ahead(problem.scenario, options):
+        from keelplan.planning.policies.tuned import prepare_look_ahead
+
+        return prepare_look_ahead(problem, model, options, watch, announce)
     from keelplan.planning.fast.method import prepare_fast
 
     return prepare_fast(problem, model, options, watch, announce)

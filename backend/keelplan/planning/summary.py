@@ -11,6 +11,7 @@ from keelplan.planning.batch import Batch
 from keelplan.planning.plan_warnings import plan_warnings
 from keelplan.planning.policies.comparison import comparisons_of
 from keelplan.planning.policies.outcomes import merged, outcome_of
+from keelplan.planning.policies.risk import states_at_risk
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.problem import EXPECTATION_TOLERANCE, Problem
 from keelplan.planning.result import (
@@ -39,7 +40,7 @@ def plan_of(
             PlannedWork(name, problem.actions[action], float(amount))
             for name, action, amount in zip(problem.facility_ids, outlook.action, cost, strict=True)
         ),
-        shortfalls=() if outlook.standards_met else tuple(_shortfalls(problem, outlook.share)),
+        shortfalls=() if outlook.standards_met else tuple(_shortfalls(prepared)),
         simulation=simulation_of(problem, batches, typical) if batches else None,
         method=prepared.strategy.name,
         seed=prepared.options.seed,
@@ -76,8 +77,11 @@ def _status(prepared: Prepared) -> Status:
     return "optimal" if prepared.outlook.proven(prepared.options.gap) else "feasible"
 
 
-def _shortfalls(problem: Problem, share: Floats) -> Iterator[Shortfall]:
+def _shortfalls(prepared: Prepared) -> Iterator[Shortfall]:
+    problem, share = prepared.problem, prepared.outlook.share
     over = share > problem.max_share[:, None] + EXPECTATION_TOLERANCE
+    if prepared.risk:
+        over = states_at_risk(problem, share, prepared.risk)
     for branch, year, state in np.argwhere(over).tolist():
         yield Shortfall(
             problem.branches[branch],

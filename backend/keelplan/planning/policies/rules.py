@@ -49,7 +49,7 @@ class Rule:
             critical_state(problem) + self.states_past_critical, problem.state_count - 1
         )[problem.branch]
         worn = state >= worn_from
-        upkeep = _upkeep(problem, year, self.upkeep)
+        upkeep = upkeep_actions(problem, problem.allowed[year], self.upkeep)
         due = worn & self._triggered(problem, cell)
         if self.renew_at_chance < 1:
             reaching = _chance_of_reaching(problem, upkeep)[cell, worn_from]
@@ -65,7 +65,7 @@ class Rule:
         if not self.trigger:
             return np.ones(1, dtype=bool)
         limit = np.where(problem.max_share < 1, problem.max_share * self.trigger, 1.0)
-        over = (problem.shares(cell) > limit + SHARE_TOLERANCE).any(axis=-1)
+        over = np.asarray((problem.shares(cell) > limit + SHARE_TOLERANCE).any(axis=-1))
         return np.asarray(over[:, problem.branch])
 
     def _priority(self, problem: Problem, cell: Ints) -> Floats:
@@ -90,17 +90,17 @@ def critical_state(problem: Problem) -> Ints:
     return np.asarray(1 + np.where(narrow.any(axis=1), narrow.argmax(axis=1), found))
 
 
-def _upkeep(problem: Problem, year: int, kind: Upkeep) -> Ints:
+def upkeep_actions(problem: Problem, allowed: Flags, kind: Upkeep) -> Ints:
     """`[cell]`: the minor action of that kind, among those that slow the decay."""
     cells, cost = problem.cells, problem.cost_per_m2
     if kind == "none":
         return np.zeros(len(cells), dtype=np.int64)
     effect = cells.chance[..., 0] - cells.chance[0, :, 0]
     effect[:, cells.state == problem.state_count - 1] = 0.0
-    useful = problem.allowed[year] & ~problem.is_major[:, None] & (effect > _LEAST_EFFECT)
+    useful = allowed & ~problem.is_major[:, None] & (effect > _LEAST_EFFECT)
     merit = effect if kind == "strongest" else -cost
     if kind == "paying":
-        renewable = problem.allowed[year] & problem.is_major[:, None]
+        renewable = allowed & problem.is_major[:, None]
         renewal = np.where(renewable, cost, cost.max()).min(axis=0)
         merit = effect * renewal - cost
         useful &= merit > 0

@@ -1,0 +1,123 @@
+"""Simulate forward, setting each year's prices so that its targets are just met."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.policies.look_ahead.menus import Menus, actions_of, menus_for
+from keelplan.planning.policies.look_ahead.picking import Picks, Purse
+from keelplan.planning.policies.look_ahead.policy import (
+    LookAhead,
+    by_facility,
+    limits_of,
+    loads_of,
+    pick_at,
+    rows_of,
+)
+from keelplan.planning.policies.look_ahead.pricing import GIVE, set_prices
+from keelplan.planning.policies.look_ahead.tables import Layout, Year, year_of
+from keelplan.planning.problem import SHARE_TOLERANCE, Problem
+from keelplan.planning.simulation import Luck, advance
+from keelplan.planning.watch import Watch
+
+_CEILING = 10.0
+"""Renewals that a branch would pay to shed all the load that it is allowed."""
+_LEAST_LIMIT = 1e-5
+_BUDGET_ROUNDS = 4
+_CORRECTIONS = 2
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """A year of a forward pass, once its prices are set."""
+
+    year: int
+    tables: Year
+    cell: Ints
+    menus: Menus
+    purse: Purse
+    price: Floats
+    picks: Picks
+
+
+@dataclass(frozen=True, slots=True)
+class Pass:
+    problem: Problem
+    layout: Layout
+    policy: LookAhead
+    luck: Luck
+    target: Floats
+    """`[branch, standard]`."""
+    exact: bool
+    """Hold the breaches that really happen to the target, and not the menus' estimate of them."""
+
+    def steps(self, watch: Watch) -> Iterator[Step]:
+        problem, layout, cell = self.problem, self.layout, self.luck.start_cell
+        carried = np.zeros(len(cell))
+        for year in range(problem.years):
+            watch.check()
+            funds = problem.budget[year] + carried
+            step = self._priced(year, cell, funds - problem.reserve[year], watch)
+            yield step
+            action = by_facility(layout, actions_of(layout, step.menus, step.picks.item))
+            if problem.scenario.carry_over:
+                spend = problem.spend(year, cell if year else problem.start.cell, action)
+                carried = np.maximum(funds - spend, 0.0)
+            cell = advance(problem, self.luck, year, cell, action)
+
+    def _priced(self, year: int, cell: Ints, budget: Floats, watch: Watch) -> Step:
+        problem, layout, policy = self.problem, self.layout, self.policy
+        tables = year_of(problem, policy.prospects, year)
+        appraisal, row = policy.appraisal(problem, layout, year), rows_of(layout, year, cell)
+        purse, ceiling = policy.purse(problem, year, budget), self._ceiling()
+        if year == 0:
+            # With one situation there are no futures to trade between: only a miss is priced.
+            appraisal = appraisal._replace(price=ceiling, free_load=self.target)
+            menus = menus_for(layout, tables, appraisal, row)
+            missed = np.maximum(menus.load - self._first_target(), 0.0)
+            menus, price = menus._replace(load=missed + missed**2 / GIVE), ceiling
+            return Step(
+                year, tables, cell, menus, purse, price, pick_at(layout, menus, price, purse)
+            )
+        menus, price = menus_for(layout, tables, appraisal, row), policy.usual_price[year].copy()
+        picks = pick_at(layout, menus, price, purse)
+        cap = np.full(len(cell), np.inf) if purse.saves_up else purse.budget
+        bias = np.zeros(price.shape)
+        rounds = _BUDGET_ROUNDS if problem.has_budget else 1
+        for number in range(rounds + _CORRECTIONS * self.exact):
+            watch.check()
+            if number >= rounds:
+                bias = self._bias(year, cell, menus, picks)
+            target = np.maximum(self.target - bias - self._margin(menus, picks), 0.0)
+            set_prices(layout.first_slot, menus, picks.premium, cap, target, ceiling, price)
+            picks = pick_at(layout, menus, price, purse)
+        return Step(year, tables, cell, menus, purse, price, picks)
+
+    def _first_target(self) -> Floats:
+        """`[slot, standard]`."""
+        return np.repeat(self.target, np.diff(self.layout.first_slot), axis=0)
+
+    def _ceiling(self) -> Floats:
+        """A share's misses count by area, and a chance's alike on every branch."""
+        scale = self.layout.scale[:, None]
+        if self.problem.scenario.max_breach_chance is not None:
+            scale = np.full(scale.shape, scale.max())
+        return np.asarray(_CEILING * scale / np.maximum(limits_of(self.problem), _LEAST_LIMIT))
+
+    def _bias(self, year: int, cell: Ints, menus: Menus, picks: Picks) -> Floats:
+        problem, layout = self.problem, self.layout
+        if problem.scenario.max_breach_chance is None:
+            return np.zeros(self.target.shape)
+        action = by_facility(layout, actions_of(layout, menus, picks.item))
+        share = problem.shares(advance(problem, self.luck, year, cell, action))
+        breach = (share > problem.max_share + SHARE_TOLERANCE).any(axis=-1)
+        return np.asarray((breach[..., None] - loads_of(layout, menus, picks.item)).mean(axis=0))
+
+    def _margin(self, menus: Menus, picks: Picks) -> Floats:
+        """A standard error on an expected share. A chance's margin is in its target already."""
+        if not self.exact or self.problem.scenario.max_breach_chance is not None:
+            return np.zeros(self.target.shape)
+        loads = loads_of(self.layout, menus, picks.item)
+        return np.asarray(loads.std(axis=0) / np.sqrt(len(loads)))

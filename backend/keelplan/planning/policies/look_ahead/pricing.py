@@ -1,0 +1,84 @@
+"""The lowest price of risk at which each branch keeps within its target, in one year."""
+
+import numpy as np
+
+from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.policies.look_ahead.compiled import compiled, inner
+from keelplan.planning.policies.look_ahead.menus import Menus
+
+GIVE = 0.1
+"""Past its ceiling a price buys leave to miss the target: this much for each further ceiling.
+
+Where money is too short for every target, the misses are so spread and not heaped on one branch.
+"""
+_LOWEST = 1e-10
+_HALVINGS = 20
+
+
+@compiled
+def set_prices(
+    first_slot: Ints,
+    menus: Menus,
+    premium: Floats,
+    cap: Floats,
+    target: Floats,
+    ceiling: Floats,
+    price: Floats,
+) -> None:
+    """Adjust `price[branch, standard]` in place, with each run's `premium` on money held fixed."""
+    runs, standards = len(premium), price.shape[1]
+    for branch in range(len(price)):
+        first, slots = first_slot[branch], first_slot[branch + 1] - first_slot[branch]
+        rest, load = np.empty((runs, slots)), np.empty((runs, slots))
+        count = np.empty(runs, np.int64)
+        sweeps = 1 if standards == 1 else 3
+        for turn in range(sweeps * standards):
+            standard = standards - 1 - turn % standards
+            for run in range(runs):
+                count[run] = 0
+                for slot in range(first, first + menus.count[run, branch]):
+                    spend = menus.spend[run, slot]
+                    if slot > first and spend > cap[run]:
+                        continue
+                    score = menus.value[run, slot] + premium[run] * spend
+                    for other in range(standards):
+                        if other != standard:
+                            score += price[branch, other] * menus.load[run, slot, other]
+                    rest[run, count[run]] = score
+                    load[run, count[run]] = menus.load[run, slot, standard]
+                    count[run] += 1
+            found = _least_price(
+                rest, load, count, target[branch, standard], ceiling[branch, standard]
+            )
+            # The last sweep only raises, so that it cannot undo a standard already met.
+            only_raise = sweeps > 1 and turn >= (sweeps - 1) * standards
+            price[branch, standard] = max(found, price[branch, standard] * only_raise)
+
+
+@inner
+def _least_price(rest: Floats, load: Floats, count: Ints, target: float, ceiling: float) -> float:
+    if _mean_load(rest, load, count, 0.0) <= target:
+        return 0.0
+    low, high = ceiling * _LOWEST, ceiling * (1.0 + 1.0 / GIVE)
+    for _ in range(_HALVINGS):
+        middle = np.sqrt(low * high)
+        if _mean_load(rest, load, count, middle) <= target + GIVE * max(
+            middle / ceiling - 1.0, 0.0
+        ):
+            high = middle
+        else:
+            low = middle
+    return high
+
+
+@inner
+def _mean_load(rest: Floats, load: Floats, count: Ints, price: float) -> float:
+    total = 0.0
+    for run in range(len(count)):
+        lowest, chosen = np.inf, 0.0
+        for item in range(count[run]):
+            score = rest[run, item] + price * load[run, item]
+            if score < lowest:
+                lowest, chosen = score, load[run, item]
+        total += chosen
+    return total / len(count)

@@ -1,0 +1,111 @@
+"""What every study does: plan a variant of the problem, and simulate it."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from keelplan import __version__
+from keelplan.deterioration.model import Model
+from keelplan.network.records import Network
+from keelplan.notices import InputError, Notice
+from keelplan.planning.batch import Tally
+from keelplan.planning.build import build_problem
+from keelplan.planning.methods import decide
+from keelplan.planning.options import Options
+from keelplan.planning.plan_warnings import plan_warnings
+from keelplan.planning.planner import simulate_all
+from keelplan.planning.policies.outcomes import merged, outcome_of
+from keelplan.planning.policies.result import Outcome
+from keelplan.planning.prepared import Prepared
+from keelplan.planning.problem import Problem
+from keelplan.planning.scenario import Scenario
+from keelplan.planning.studies.result import Basis, BudgetPoint
+from keelplan.planning.watch import Watch
+
+MOST_POINTS = 20
+
+
+@dataclass(frozen=True, slots=True)
+class Trial:
+    prepared: Prepared
+    tally: Tally
+
+    @property
+    def outcome(self) -> Outcome:
+        return outcome_of(self.prepared.problem, self.tally)
+
+    @property
+    def standards_met(self) -> bool:
+        return self.prepared.outlook.standards_met
+
+    @property
+    def first_year_cost(self) -> float:
+        return float(self.tally.spend[0, 0])
+
+    def at_budget(self, budget: float | None) -> BudgetPoint:
+        return BudgetPoint(budget, self.standards_met, self.first_year_cost, self.outcome)
+
+
+class Trials:
+    """Every trial of a study meets the same random numbers, so they differ by no luck."""
+
+    def __init__(
+        self, network: Network, scenario: Scenario, model: Model, options: Options, watch: Watch
+    ) -> None:
+        if options.runs == 0:
+            raise InputError.single("bad_option", "A study needs at least one run.", column="runs")
+        self._network, self._scenario, self._model = network, scenario, model
+        self._options = replace(options, compare=False, precision=None)
+        self._watch = watch
+        self._warnings: list[Notice] = []
+
+    def problem(self, scenario: Scenario) -> Problem:
+        problem, warnings = build_problem(self._network, scenario, self._model)
+        self._warnings += warnings
+        return problem
+
+    def with_budget(self, budget: float | None) -> Problem | None:
+        """None where the budget cannot pay for the committed work."""
+        try:
+            return self.problem(replace(self._scenario, budget=budget))
+        except InputError as error:
+            if {notice.code for notice in error.notices} != {"committed_over_budget"}:
+                raise
+            return None
+
+    def meets_standards(self, problem: Problem, stage: str, share_done: float) -> bool:
+        """As the plan's status would say, without its runs."""
+        options, watch = replace(self._options, runs=0), self._during(stage, share_done)
+        prepared = decide(problem, self._model, options, watch, lambda _: None)
+        self._warnings += _time_limits(plan_warnings(prepared, (), complete=False))
+        return prepared.outlook.standards_met
+
+    def run(self, problem: Problem, stage: str, share_done: float) -> Trial:
+        watch = self._during(stage, share_done)
+        prepared = decide(problem, self._model, self._options, watch, lambda _: None)
+        batches = sorted(simulate_all(prepared, watch), key=lambda batch: batch.runs.start)
+        self._warnings += _time_limits(plan_warnings(prepared, batches, complete=False))
+        return Trial(prepared, merged([batch.tally for batch in batches]))
+
+    def warn(self, notice: Notice) -> None:
+        self._warnings.append(notice)
+
+    def basis(self) -> Basis:
+        return Basis(
+            years=tuple(self._scenario.calendar_years),
+            min_pci=self._scenario.min_pci,
+            runs=self._options.runs,
+            seed=self._options.seed,
+            simulated_data=self._network.simulated or self._model.simulated,
+            assumed_costs=self._scenario.assumed_costs,
+            warnings=tuple(dict.fromkeys(self._warnings)),
+            version=__version__,
+        )
+
+    def _during(self, stage: str, share_done: float) -> Watch:
+        """A trial's own stages are hidden, as they would send the progress back and forth."""
+        self._watch.report(stage, share_done)
+        return Watch(cancelled=self._watch.cancelled)
+
+
+def _time_limits(warnings: tuple[Notice, ...]) -> Iterator[Notice]:
+    return (notice for notice in warnings if notice.code == "time_limit")
