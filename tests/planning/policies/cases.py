@@ -57,7 +57,7 @@ def constrained(seed, **changes):
         closure_cost=50_000.0,
         inflation_rate=0.03,
         discount_rate=0.05,
-        max_share_by_use={"apron": tuple(min(2 * share, 1.0) for share in base.max_share)},
+        max_share_by_use={first.use: tuple(min(2 * share, 1.0) for share in base.max_share)},
         **changes,
     )
     problem = problem_of(made, with_budget(made, base, 0.12, carry_over=seed % 2 == 1), model)

@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.generated import generated
 from keelplan.network.records import Network
-from keelplan.planning.policies.look_ahead import features
+from keelplan.planning.policies.look_ahead.kernels import features
 from keelplan.planning.policies.look_ahead.tables import layout_of, prospects_of, year_of
 from tests.planning.policies.cases import problem_of
 
@@ -32,7 +32,7 @@ def _rank(facility):
 
 @pytest.mark.parametrize("count", [1, 2])
 def test_the_chance_is_exact_for_one_or_two_facilities(count):
-    estimated, exact = np.transpose([estimated_and_exact(seed, count) for seed in range(15)])
+    estimated, exact = np.transpose([estimated_and_exact(seed, count) for seed in range(40)])
     assert ((exact > 0.01) & (exact < 0.99)).sum() >= 5
     assert estimated == pytest.approx(exact, abs=1e-6)
 

@@ -60,7 +60,9 @@ def test_a_plan_is_compared_on_its_own_futures():
     assert (nothing.outcome.mean_cost, nothing.outcome.breach_rate) == (0, 1)
     assert nothing.cost_difference.mean == pytest.approx(-result.simulation.mean_cost)
     assert (nothing.verdict, nothing.saving) == ("plan_buys_condition", None)
-    assert worst_first.saving == pytest.approx(worst_first.outcome.mean_cost - result.outcome.mean_cost)
+    assert worst_first.saving == pytest.approx(
+        worst_first.outcome.mean_cost - result.outcome.mean_cost
+    )
     # Here the plan is the rule, so on the same luck they differ by nothing at all.
     assert critical.cost_difference == best.cost_difference == Difference(0, 0, 0)
     assert "not a result from PAVER" in critical.description

@@ -28,7 +28,8 @@ def work(result):
 
 
 @pytest.mark.parametrize(
-    ("target", "action", "cost"), [(0.3, "do_nothing", 0), (0.1, "patch", 100), (0.01, "overlay", 1000)]
+    ("target", "action", "cost"),
+    [(0.3, "do_nothing", 0), (0.1, "patch", 100), (0.01, "overlay", 1000)],
 )
 def test_one_year_buys_the_cheapest_action_within_the_target(target, action, cost):
     chosen = scenario(1, actions=(OVERLAY, PATCH), max_breach_chance=target)
@@ -56,7 +57,11 @@ def test_the_second_year_repairs_what_dropped_in_the_first():
 def test_a_target_out_of_reach_is_said_so_with_the_best_attainable():
     chosen = scenario(1, actions=(OVERLAY, PATCH), max_breach_chance=0.01, budget=500.0)
     result = plan(ONE, chosen, MODEL, NO_RUNS)
-    assert (result.status, work(result), result.risk.reached) == ("standards_unmet", ["patch"], False)
+    assert (result.status, work(result), result.risk.reached) == (
+        "standards_unmet",
+        ["patch"],
+        False,
+    )
     assert result.risk.worst_chance == pytest.approx(0.05, abs=0.015)
     assert [(s.branch, s.year, s.state) for s in result.shortfalls] == [("A", 2030, 2)]
     assert "risk_out_of_reach" in [notice.code for notice in result.warnings]
@@ -102,7 +107,8 @@ def test_the_next_best_choice_is_priced():
 
 
 @pytest.mark.parametrize(
-    ("seed", "whole_branch", "chance"), [(0, False, 0.2), (1, False, 0.4), (2, True, 0.3), (3, True, None)]
+    ("seed", "whole_branch", "chance"),
+    [(0, False, 0.2), (1, False, 0.4), (2, True, 0.3), (3, True, None)],
 )
 def test_the_policy_obeys_every_constraint(seed, whole_branch, chance):
     problem, _ = cases.constrained(seed, whole_branch=whole_branch, max_breach_chance=chance)
@@ -126,7 +132,9 @@ def test_the_policy_is_near_the_exact_optimum_and_no_worse_than_the_best_rule(wh
     facilities, base, model = small_case()
     chosen = replace(base, years=6, whole_branch=whole_branch, max_breach_chance=0.25)
     result = plan(facilities, chosen, model, Options(runs=4000))
-    own, rule = (o.mean_cost + o.mean_end_charge for o in (result.outcome, result.comparisons[-1].outcome))
+    own, rule = (
+        o.mean_cost + o.mean_end_charge for o in (result.outcome, result.comparisons[-1].outcome)
+    )
     best = exact_optimum(problem_of(facilities, chosen, model))
     assert result.outcome.worst_breach_chance <= 0.25
     assert best < own < min(1.1 * best, 1.01 * rule)

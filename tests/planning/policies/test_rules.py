@@ -79,7 +79,9 @@ def test_every_rule_obeys_every_constraint(seed, whole_branch):
         strategy = strategy_of("", problem, rule)
         futures = run_futures(problem, strategy, luck)
         cases.assert_lawful(problem, futures)
-        assert np.array_equal(run_futures(problem, strategy, alone).action[:, 0], futures.action[:, 7])
+        assert np.array_equal(
+            run_futures(problem, strategy, alone).action[:, 0], futures.action[:, 7]
+        )
 
 
 @pytest.mark.parametrize(
@@ -93,7 +95,9 @@ def test_every_rule_obeys_every_constraint(seed, whole_branch):
 def test_rules_agree_with_a_separate_implementation(ohare, name, rule, cost, breach_rate):
     found = read_folder(ohare, scenario=ohare / name)
     problem = problem_of(found.network, found.scenario, found.model)
-    futures = run_futures(problem, strategy_of("", problem, rule), draw_luck(problem, 0, range(500)))
+    futures = run_futures(
+        problem, strategy_of("", problem, rule), draw_luck(problem, 0, range(500))
+    )
     assert futures.cost(problem).mean() == pytest.approx(cost, rel=0.02)
     assert futures.breach(problem).mean() == pytest.approx(breach_rate, abs=0.015)
 

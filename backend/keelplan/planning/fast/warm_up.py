@@ -1,5 +1,7 @@
 """`python -m keelplan.planning.fast.warm_up` compiles the planner now, and not on first use."""
 
+from dataclasses import replace
+
 from keelplan.deterioration.published import TABLE_4
 from keelplan.network.records import Facility, Network
 from keelplan.planning.fast.kernels.branch_choice import choose_for_branches
@@ -20,9 +22,12 @@ def load_if_compiled() -> None:
 
 def _plan_two_facilities() -> None:
     """Plan a network small enough to take no time, by every compiled path."""
-    facilities = (Facility(name, "branch", "APC", 1000.0, state=1, age_in_state=5) for name in "ab")
+    facilities = tuple(
+        Facility(name, "branch", "APC", 1000.0, state=1, age_in_state=5) for name in "ab"
+    )
     scenario = Scenario(2000, years=3, budget=70_000.0)
-    plan(Network(tuple(facilities)), scenario, TABLE_4, Options(runs=1, compare=False))
+    plan(Network(facilities), scenario, TABLE_4, Options(runs=1, compare=False))
+    plan(Network(facilities), replace(scenario, max_breach_chance=0.2), TABLE_4, Options(runs=1))
 
 
 if __name__ == "__main__":

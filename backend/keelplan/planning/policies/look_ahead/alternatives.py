@@ -3,9 +3,10 @@
 import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.policies.look_ahead.features import describe_all
+from keelplan.planning.policies.look_ahead.kernels.features import describe_all
+from keelplan.planning.policies.look_ahead.kernels.inputs import Layout, Year
 from keelplan.planning.policies.look_ahead.policy import LookAhead, limited_features, rows_of
-from keelplan.planning.policies.look_ahead.tables import Layout, Year, layout_of, year_of
+from keelplan.planning.policies.look_ahead.tables import layout_of, year_of
 from keelplan.planning.problem import Problem
 from keelplan.planning.watch import Watch
 

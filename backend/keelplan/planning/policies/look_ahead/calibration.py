@@ -6,8 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.menus import Menus, actions_of, menus_for
-from keelplan.planning.policies.look_ahead.picking import Picks, Purse
+from keelplan.planning.policies.look_ahead.kernels.inputs import Layout, Year
+from keelplan.planning.policies.look_ahead.kernels.menus import Menus, actions_of, menus_for
+from keelplan.planning.policies.look_ahead.kernels.picking import Picks, Purse
+from keelplan.planning.policies.look_ahead.kernels.pricing import GIVE, set_prices
 from keelplan.planning.policies.look_ahead.policy import (
     LookAhead,
     by_facility,
@@ -16,8 +18,7 @@ from keelplan.planning.policies.look_ahead.policy import (
     pick_at,
     rows_of,
 )
-from keelplan.planning.policies.look_ahead.pricing import GIVE, set_prices
-from keelplan.planning.policies.look_ahead.tables import Layout, Year, year_of
+from keelplan.planning.policies.look_ahead.tables import year_of
 from keelplan.planning.problem import SHARE_TOLERANCE, Problem
 from keelplan.planning.simulation import Luck, advance
 from keelplan.planning.watch import Watch
@@ -52,8 +53,10 @@ class Pass:
     """`[branch, standard]`."""
     exact: bool
     """Hold the breaches that really happen to the target, and not the menus' estimate of them."""
+    wanderers: int = 0
+    """The last runs, which stray from the policy and so have no say in its prices."""
 
-    def steps(self, watch: Watch) -> Iterator[Step]:
+    def steps(self, watch: Watch, rng: np.random.Generator | None = None) -> Iterator[Step]:
         problem, layout, cell = self.problem, self.layout, self.luck.start_cell
         carried = np.zeros(len(cell))
         for year in range(problem.years):
@@ -61,11 +64,19 @@ class Pass:
             funds = problem.budget[year] + carried
             step = self._priced(year, cell, funds - problem.reserve[year], watch)
             yield step
-            action = by_facility(layout, actions_of(layout, step.menus, step.picks.item))
+            item = self._strayed(step, rng) if rng else step.picks.item
+            action = by_facility(layout, actions_of(layout, step.menus, item))
             if problem.scenario.carry_over:
                 spend = problem.spend(year, cell if year else problem.start.cell, action)
                 carried = np.maximum(funds - spend, 0.0)
             cell = advance(problem, self.luck, year, cell, action)
+
+    def _strayed(self, step: Step, rng: np.random.Generator) -> Ints:
+        """Wanderers now and then take any item, so that what follows it years later is seen."""
+        count = step.menus.count
+        strays = rng.random(count.shape) < max(1 / self.problem.years, 0.5 * (step.year == 0))
+        strays[: len(count) - self.wanderers] = False
+        return np.where(strays, rng.integers(count), step.picks.item)
 
     def _priced(self, year: int, cell: Ints, budget: Floats, watch: Watch) -> Step:
         problem, layout, policy = self.problem, self.layout, self.policy
@@ -81,19 +92,31 @@ class Pass:
             return Step(
                 year, tables, cell, menus, purse, price, pick_at(layout, menus, price, purse)
             )
-        menus, price = menus_for(layout, tables, appraisal, row), policy.usual_price[year].copy()
-        picks = pick_at(layout, menus, price, purse)
-        cap = np.full(len(cell), np.inf) if purse.saves_up else purse.budget
+        menus, steady = menus_for(layout, tables, appraisal, row), len(cell) - self.wanderers
+        price = self._prices(
+            year,
+            cell,
+            Menus(*(part[:steady] for part in menus)),
+            purse._replace(budget=purse.budget[:steady]),
+            watch,
+        )
+        return Step(year, tables, cell, menus, purse, price, pick_at(layout, menus, price, purse))
+
+    def _prices(self, year: int, cell: Ints, menus: Menus, purse: Purse, watch: Watch) -> Floats:
+        """Under a budget the prices of risk and of money move each other, so they take turns."""
+        problem, layout, ceiling = self.problem, self.layout, self._ceiling()
+        price = self.policy.usual_price[year].copy()
+        cap = np.full(len(purse.budget), np.inf) if purse.saves_up else purse.budget
         bias = np.zeros(price.shape)
         rounds = _BUDGET_ROUNDS if problem.has_budget else 1
         for number in range(rounds + _CORRECTIONS * self.exact):
             watch.check()
+            picks = pick_at(layout, menus, price, purse)
             if number >= rounds:
                 bias = self._bias(year, cell, menus, picks)
             target = np.maximum(self.target - bias - self._margin(menus, picks), 0.0)
             set_prices(layout.first_slot, menus, picks.premium, cap, target, ceiling, price)
-            picks = pick_at(layout, menus, price, purse)
-        return Step(year, tables, cell, menus, purse, price, picks)
+        return price
 
     def _first_target(self) -> Floats:
         """`[slot, standard]`."""

@@ -5,17 +5,18 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead import features
 from keelplan.planning.policies.look_ahead.calibration import Pass, Step
-from keelplan.planning.policies.look_ahead.menus import actions_of, menus_for
-from keelplan.planning.policies.look_ahead.picking import best_scores, scores_of
+from keelplan.planning.policies.look_ahead.kernels import features
+from keelplan.planning.policies.look_ahead.kernels.inputs import Layout, Year
+from keelplan.planning.policies.look_ahead.kernels.menus import actions_of, menus_for
+from keelplan.planning.policies.look_ahead.kernels.picking import best_scores, scores_of
 from keelplan.planning.policies.look_ahead.policy import (
     LookAhead,
     by_facility,
     limits_of,
     rows_of,
 )
-from keelplan.planning.policies.look_ahead.tables import Layout, Year, prospects_of, year_of
+from keelplan.planning.policies.look_ahead.tables import prospects_of, year_of
 from keelplan.planning.problem import Problem
 from keelplan.planning.simulation import advance
 from keelplan.planning.watch import Watch
@@ -66,11 +67,12 @@ def learn(
 ) -> LookAhead:
     """One round. It counts for `pace` against all before it, in `evidence` and in the prices."""
     problem, layout, policy = forward.problem, forward.layout, forward.policy
-    lessons = [_lesson(forward, step, rng) for step in forward.steps(watch)]
+    lessons = [_lesson(forward, step, rng) for step in forward.steps(watch, rng)]
     price = np.stack(
         [lessons[min(1, problem.years - 1)].price, *(lesson.price for lesson in lessons[1:])]
     )
-    premium = np.array([*(lesson.premium.mean() for lesson in lessons), 0.0])
+    steady = len(forward.luck.start_cell) - forward.wanderers
+    premium = np.array([*(lesson.premium[:steady].mean() for lesson in lessons), 0.0])
     premium[0] = premium[1]
     policy = replace(
         policy,

@@ -5,15 +5,16 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead import features
-from keelplan.planning.policies.look_ahead.menus import Appraisal, Menus, actions_of, menus_for
-from keelplan.planning.policies.look_ahead.picking import Picks, Purse, pick, scores_of
-from keelplan.planning.policies.look_ahead.tables import (
-    Layout,
-    Prospects,
-    layout_of,
-    year_of,
+from keelplan.planning.policies.look_ahead.kernels import features
+from keelplan.planning.policies.look_ahead.kernels.inputs import Layout
+from keelplan.planning.policies.look_ahead.kernels.menus import (
+    Appraisal,
+    Menus,
+    actions_of,
+    menus_for,
 )
+from keelplan.planning.policies.look_ahead.kernels.picking import Picks, Purse, pick, scores_of
+from keelplan.planning.policies.look_ahead.tables import Prospects, layout_of, year_of
 from keelplan.planning.policy import Decision, Situation
 from keelplan.planning.problem import Problem
 from keelplan.planning.watch import Watch
@@ -22,6 +23,11 @@ DEPTH = 1.0
 """Each whole branch's worth of area beyond the limits is priced as this many more breaches.
 
 A breach alone costs the same however deep, which would make it pay to write a branch off.
+"""
+BREACH_CHARGE = 0.1
+"""With no risk target, a year in breach is priced at this share of renewing the branch.
+
+Standards that hold only in expectation would otherwise be breached as often as that allows.
 """
 _LEAST_STRAIN = 1e-3
 _LUMPINESS = 0.1
@@ -57,6 +63,9 @@ class LookAhead:
         coefficients = self.coefficients[year].copy()
         if problem.scenario.max_breach_chance is not None:
             coefficients[:, features.EXCESS] += DEPTH * self.usual_price[year, :, 0]
+        else:
+            breach = features.first_part(problem.state_count) + features.BREACH
+            coefficients[:, breach] += BREACH_CHARGE * layout.scale * problem.present_price[year]
         return Appraisal(
             self._strain(problem, layout, year),
             coefficients,

@@ -8,10 +8,11 @@ import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
 from keelplan.planning.policies.look_ahead.calibration import Pass, Step
+from keelplan.planning.policies.look_ahead.kernels.inputs import Layout
+from keelplan.planning.policies.look_ahead.kernels.menus import actions_of
 from keelplan.planning.policies.look_ahead.learning import learn, untrained
-from keelplan.planning.policies.look_ahead.menus import actions_of
 from keelplan.planning.policies.look_ahead.policy import LookAhead, by_facility, limits_of, pick_at
-from keelplan.planning.policies.look_ahead.tables import Layout, layout_of
+from keelplan.planning.policies.look_ahead.tables import layout_of
 from keelplan.planning.problem import Problem
 from keelplan.planning.simulation import Stream, draw_luck, generator
 from keelplan.planning.watch import Watch
@@ -53,7 +54,7 @@ def runs_for(problem: Problem) -> Runs:
 
     return Runs(
         screening=within(3e5, 30, 400),
-        learning=within(6e5, 100, 400),
+        learning=within(7e5, 120, 450),
         pricing=within(14e6, 1000, 6000),
         checking=within(5e6, 500, 2000),
     )
@@ -78,7 +79,9 @@ def tune(problem: Problem, seed: int, seconds: float, watch: Watch) -> Tuned:
         first = runs.pricing + done * runs.learning
         luck = draw_luck(problem, seed, range(first, first + runs.learning), Stream.TUNING)
         rng = generator(seed, Stream.TRAINING, done)
-        forward = Pass(problem, layout, policy, luck, target, exact=False)
+        forward = Pass(
+            problem, layout, policy, luck, target, exact=False, wanderers=runs.learning // 3
+        )
         policy = learn(forward, evidence, max(2 / (2 + done), _SLOWEST_PACE), rng, watch)
         done += 1
     luck = draw_luck(problem, seed, range(runs.pricing), Stream.TUNING)

@@ -5,16 +5,20 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.compiled import compiled, compiled_in_place, inlined
-from keelplan.planning.policies.look_ahead.features import (
+from keelplan.planning.policies.look_ahead.kernels.compiled import (
+    compiled,
+    compiled_in_place,
+    inlined,
+)
+from keelplan.planning.policies.look_ahead.kernels.features import (
     Scratch,
     describe,
     feature_count,
     scratch_for,
 )
-from keelplan.planning.policies.look_ahead.packages import fill_packages
-from keelplan.planning.policies.look_ahead.tables import MOST_PACKAGES, Layout, Year
-from keelplan.planning.policies.look_ahead.upgrades import (
+from keelplan.planning.policies.look_ahead.kernels.inputs import MOST_PACKAGES, Layout, Year
+from keelplan.planning.policies.look_ahead.kernels.packages import fill_packages
+from keelplan.planning.policies.look_ahead.kernels.upgrades import (
     Queue,
     fill_queue,
     move,

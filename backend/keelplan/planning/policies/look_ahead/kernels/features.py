@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.breach import Odds, breach_chance, note
-from keelplan.planning.policies.look_ahead.compiled import compiled_in_place, inner
-from keelplan.planning.policies.look_ahead.tables import Layout, Year
+from keelplan.planning.policies.look_ahead.kernels.breach import Odds, breach_chance, note
+from keelplan.planning.policies.look_ahead.kernels.compiled import compiled_in_place, inner
+from keelplan.planning.policies.look_ahead.kernels.inputs import Layout, Year
 
 DOUBT, EXCESS, SHARE = 0, 1, 2
 """The variance of a breach; the expected share beyond the limits; the first state's share."""

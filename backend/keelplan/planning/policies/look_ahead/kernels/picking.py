@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.compiled import compiled, inner
-from keelplan.planning.policies.look_ahead.menus import Menus
+from keelplan.planning.policies.look_ahead.kernels.compiled import compiled, inner
+from keelplan.planning.policies.look_ahead.kernels.menus import Menus
 
 _HALVINGS = 14
 _DEAREST_MONEY = 1e30
@@ -43,7 +43,7 @@ def scores_of(first_slot: Ints, menus: Menus, price: Floats) -> Floats:
 
 @compiled
 def pick(first_slot: Ints, menus: Menus, score: Floats, purse: Purse) -> Picks:
-    """Raise the price of money until the work fits, then spend what is left on the best that fits."""
+    """Raise the price of money until the work fits, then spend the rest on the best that fits."""
     picks = Picks(np.empty(menus.count.shape, np.int64), np.empty(len(score)))
     for run in range(len(score)):
         count, spend, own, item = menus.count[run], menus.spend[run], score[run], picks.item[run]
@@ -104,27 +104,26 @@ def _spend_the_rest(
     item: Ints,
 ) -> None:
     """Branches take their best upgrade that fits, in order of its gain for the money."""
-    merit, upgrade = np.zeros(len(count)), np.empty(len(count), np.int64)
+    merit, extra, upgrade = np.empty(len(count)), np.empty(len(count)), item.copy()
     for _ in range(_SWEEPS):
         for branch in range(len(count)):
             first = first_slot[branch]
             now, best = first + item[branch], 0.0
-            merit[branch] = 0.0
+            extra[branch] = np.inf
             for slot in range(first, first + count[branch]):
-                extra = spend[slot] - spend[now]
-                gain = score[now] - score[slot] - premium * extra
-                if 0.0 < extra <= left and gain > best:
-                    best, merit[branch], upgrade[branch] = gain, gain / extra, slot
-        for turn in range(len(count)):
-            branch = merit.argmax()
-            if merit[branch] <= 0.0:
-                if turn == 0:
-                    return
+                more = spend[slot] - spend[now]
+                gain = score[now] - score[slot] - premium * more
+                if 0.0 < more <= left and gain > best:
+                    best, merit[branch] = gain, gain / more
+                    extra[branch], upgrade[branch] = more, slot - first
+        while True:
+            chosen = -1
+            for branch in range(len(count)):
+                if extra[branch] <= left and (chosen < 0 or merit[branch] > merit[chosen]):
+                    chosen = branch
+            if chosen < 0:
                 break
-            extra = spend[upgrade[branch]] - spend[first_slot[branch] + item[branch]]
-            if extra <= left:
-                left, item[branch] = left - extra, upgrade[branch] - first_slot[branch]
-            merit[branch] = 0.0
+            left, item[chosen], extra[chosen] = left - extra[chosen], upgrade[chosen], np.inf
 
 
 @compiled

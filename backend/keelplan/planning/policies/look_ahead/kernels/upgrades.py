@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.compiled import inner
-from keelplan.planning.policies.look_ahead.tables import Layout, Year
+from keelplan.planning.policies.look_ahead.kernels.compiled import inner
+from keelplan.planning.policies.look_ahead.kernels.inputs import Layout, Year
 
 _FREE = 1e-12
 

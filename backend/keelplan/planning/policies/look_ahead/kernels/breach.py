@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from keelplan.planning.arrays import Floats
-from keelplan.planning.policies.look_ahead.compiled import inner
+from keelplan.planning.policies.look_ahead.kernels.compiled import inner
 
 _NEVER = 1e-10
 

@@ -5,6 +5,8 @@ tuples of arrays are passed for each item of a menu.
 """
 
 from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -36,3 +38,11 @@ def compiled_in_place(function: F) -> F:
         return cast(F, numba.njit(function, cache=True, nogil=True, **_SETTINGS))
     except RuntimeError:  # no folder can be written, so every process compiles afresh
         return cast(F, numba.njit(function, nogil=True, **_SETTINGS))
+
+
+# Numba sees an edit to a function's own file, but not to one that it calls into.
+_EDITED = max(source.stat().st_mtime for source in Path(__file__).parent.glob("*.py"))
+for _index in Path(__file__).parent.glob("__pycache__/*.nbi"):
+    with suppress(OSError):
+        if _index.stat().st_mtime < _EDITED:
+            _index.unlink()

@@ -3,8 +3,8 @@
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.compiled import compiled, inner
-from keelplan.planning.policies.look_ahead.menus import Menus
+from keelplan.planning.policies.look_ahead.kernels.compiled import compiled, inner
+from keelplan.planning.policies.look_ahead.kernels.menus import Menus
 
 GIVE = 0.1
 """Past its ceiling a price buys leave to miss the target: this much for each further ceiling.
@@ -34,6 +34,9 @@ def set_prices(
         sweeps = 1 if standards == 1 else 3
         for turn in range(sweeps * standards):
             standard = standards - 1 - turn % standards
+            if target[branch, standard] >= 1.0:
+                price[branch, standard] = 0.0
+                continue
             for run in range(runs):
                 count[run] = 0
                 for slot in range(first, first + menus.count[run, branch]):
@@ -55,30 +58,40 @@ def set_prices(
             price[branch, standard] = max(found, price[branch, standard] * only_raise)
 
 
-@inner
+@compiled
 def _least_price(rest: Floats, load: Floats, count: Ints, target: float, ceiling: float) -> float:
-    if _mean_load(rest, load, count, 0.0) <= target:
+    """By bisection. A run that chooses alike at both ends of the bracket is not looked at again."""
+    at_low, at_high, at_middle = np.empty(len(count)), np.empty(len(count)), np.empty(len(count))
+    at_low[:], at_high[:] = 1.0, -1.0
+    if _mean_load(rest, load, count, 0.0, at_low, at_high, at_low) <= target:
         return 0.0
     low, high = ceiling * _LOWEST, ceiling * (1.0 + 1.0 / GIVE)
     for _ in range(_HALVINGS):
         middle = np.sqrt(low * high)
-        if _mean_load(rest, load, count, middle) <= target + GIVE * max(
-            middle / ceiling - 1.0, 0.0
-        ):
-            high = middle
+        allowed = target + GIVE * max(middle / ceiling - 1.0, 0.0)
+        if _mean_load(rest, load, count, middle, at_low, at_high, at_middle) <= allowed:
+            high, at_high, at_middle = middle, at_middle, at_high
         else:
-            low = middle
+            low, at_low, at_middle = middle, at_middle, at_low
     return high
 
 
 @inner
-def _mean_load(rest: Floats, load: Floats, count: Ints, price: float) -> float:
+def _mean_load(
+    rest: Floats,
+    load: Floats,
+    count: Ints,
+    price: float,
+    at_low: Floats,
+    at_high: Floats,
+    chosen: Floats,
+) -> float:
     total = 0.0
     for run in range(len(count)):
-        lowest, chosen = np.inf, 0.0
-        for item in range(count[run]):
+        lowest, chosen[run] = np.inf, at_low[run]
+        for item in range(count[run] if at_low[run] != at_high[run] else 0):
             score = rest[run, item] + price * load[run, item]
             if score < lowest:
-                lowest, chosen = score, load[run, item]
-        total += chosen
+                lowest, chosen[run] = score, load[run, item]
+        total += chosen[run]
     return total / len(count)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.compiled import inner
-from keelplan.planning.policies.look_ahead.tables import MOST_PACKAGES, Layout, Year
+from keelplan.planning.policies.look_ahead.kernels.compiled import inner
+from keelplan.planning.policies.look_ahead.kernels.inputs import MOST_PACKAGES, Layout, Year
 
 _ABSENT = -1.0
 
