@@ -9,7 +9,7 @@ import math
 from typing import NamedTuple
 
 from keelplan.planning.arrays import Floats
-from keelplan.planning.policies.look_ahead.kernels.compiled import inner
+from keelplan.planning.fast.kernels.compiled import lean
 
 _NEVER = 1e-10
 
@@ -27,7 +27,7 @@ class Odds(NamedTuple):
     """What the surprise does to the state's share."""
 
 
-@inner
+@lean
 def note(kept: Odds, place: int, weight: float, ends: Floats, limit: Floats) -> None:
     """Keep what a facility adds, from its `ends[ahead, state]`."""
     for ahead in range(len(ends)):
@@ -46,7 +46,7 @@ def note(kept: Odds, place: int, weight: float, ends: Floats, limit: Floats) -> 
             kept.change[ahead, state, place] = change
 
 
-@inner
+@lean
 def breach_chance(
     kept: Odds, ahead: int, first: int, counted: Floats, lightest: float, limit: Floats
 ) -> float:
@@ -67,7 +67,7 @@ def breach_chance(
     return min(max(1.0 - safe, 0.0), 1.0)
 
 
-@inner
+@lean
 def _chance_over(
     surprise: Floats, odds: Floats, change: Floats, counted: Floats, limit: float
 ) -> float:

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.fast.kernels.compiled import compiled, lean
 from keelplan.planning.policies.look_ahead.kernels.breach import Odds, breach_chance, note
-from keelplan.planning.policies.look_ahead.kernels.compiled import compiled_in_place, inner
 from keelplan.planning.policies.look_ahead.kernels.inputs import Layout, Year
 
 DOUBT, EXCESS, SHARE = 0, 1, 2
@@ -43,7 +43,7 @@ def scratch_for(layout: Layout, year: Year) -> Scratch:
     )
 
 
-@inner
+@lean
 def describe(
     layout: Layout, year: Year, branch: int, row: Ints, action: Ints, scratch: Scratch, out: Floats
 ) -> None:
@@ -99,7 +99,7 @@ def describe_all(layout: Layout, year: Year, row: Ints, action: Ints) -> Floats:
     return out
 
 
-@compiled_in_place
+@compiled
 def _describe_all(
     layout: Layout, year: Year, row: Ints, action: Ints, scratch: Scratch, out: Floats
 ) -> None:

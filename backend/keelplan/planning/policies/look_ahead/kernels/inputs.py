@@ -1,8 +1,12 @@
 """What the compiled search is given. Money is in present value."""
 
+from pathlib import Path
 from typing import NamedTuple
 
 from keelplan.planning.arrays import Flags, Floats, Ints
+from keelplan.planning.fast.kernels.compiled import drop_stale_code
+
+drop_stale_code(Path(__file__).parent)
 
 MOST_PACKAGES = 12
 """Combinations of whole surfaces to renew that one branch weighs in one year."""

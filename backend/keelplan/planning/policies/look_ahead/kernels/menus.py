@@ -5,11 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.kernels.compiled import (
-    compiled,
-    compiled_in_place,
-    inlined,
-)
+from keelplan.planning.fast.kernels.compiled import compiled, inlined, lean
 from keelplan.planning.policies.look_ahead.kernels.features import (
     Scratch,
     describe,
@@ -109,14 +105,14 @@ def menus_for(layout: Layout, year: Year, appraisal: Appraisal, row: Ints) -> Me
     return menus
 
 
-@compiled_in_place
+@compiled
 def _fill(job: _Job, row: Ints, least: Ints) -> None:
     for run in range(len(row)):
         for branch in range(len(job.layout.scale)):
             _fill_branch(job, run, branch, row[run], least[run])
 
 
-@inlined
+@lean
 def _fill_branch(job: _Job, run: int, branch: int, row: Ints, least: Ints) -> None:
     """A chain is a base of work and a queue of steps from it.
 

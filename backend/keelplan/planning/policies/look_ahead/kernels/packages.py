@@ -3,13 +3,13 @@
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.kernels.compiled import inner
+from keelplan.planning.fast.kernels.compiled import lean
 from keelplan.planning.policies.look_ahead.kernels.inputs import MOST_PACKAGES, Layout, Year
 
 _ABSENT = -1.0
 
 
-@inner
+@lean
 def fill_packages(
     layout: Layout, year: Year, branch: int, row: Ints, least: Ints, cost: Floats, packages: Ints
 ) -> int:
@@ -54,7 +54,7 @@ def fill_packages(
     return count
 
 
-@inner
+@lean
 def _price_surfaces(
     layout: Layout, year: Year, branch: int, row: Ints, least: Ints, cost: Floats
 ) -> None:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.kernels.compiled import compiled, inner
+from keelplan.planning.fast.kernels.compiled import compiled, lean
 from keelplan.planning.policies.look_ahead.kernels.menus import Menus
 
 _HALVINGS = 14
@@ -69,7 +69,7 @@ def pick(first_slot: Ints, menus: Menus, score: Floats, purse: Purse) -> Picks:
     return picks
 
 
-@inner
+@lean
 def cheapest(
     first_slot: Ints,
     count: Ints,

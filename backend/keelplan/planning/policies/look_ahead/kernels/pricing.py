@@ -3,7 +3,7 @@
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.kernels.compiled import compiled, inner
+from keelplan.planning.fast.kernels.compiled import compiled, lean
 from keelplan.planning.policies.look_ahead.kernels.menus import Menus
 
 GIVE = 0.1
@@ -76,7 +76,7 @@ def _least_price(rest: Floats, load: Floats, count: Ints, target: float, ceiling
     return high
 
 
-@inner
+@lean
 def _mean_load(
     rest: Floats,
     load: Floats,

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.policies.look_ahead.kernels.compiled import inner
+from keelplan.planning.fast.kernels.compiled import lean
 from keelplan.planning.policies.look_ahead.kernels.inputs import Layout, Year
 
 _FREE = 1e-12
@@ -33,7 +33,7 @@ def queue_for(layout: Layout) -> Queue:
     return Queue(place, action, np.empty(size), open_step, undo, *np.empty((2, actions)))
 
 
-@inner
+@lean
 def fill_queue(
     layout: Layout,
     year: Year,
@@ -86,7 +86,7 @@ def fill_queue(
     return steps
 
 
-@inner
+@lean
 def _insert(queue: Queue, steps: int, place: int, action: int, merit: float) -> int:
     places, actions, merits = queue.place, queue.action, queue.merit
     at = steps
@@ -97,7 +97,7 @@ def _insert(queue: Queue, steps: int, place: int, action: int, merit: float) -> 
     return steps + 1
 
 
-@inner
+@lean
 def open_steps(layout: Layout, queue: Queue, steps: int, action: Ints) -> int:
     """List and count the steps of the facilities that `action` does not already renew."""
     count = 0
@@ -108,7 +108,7 @@ def open_steps(layout: Layout, queue: Queue, steps: int, action: Ints) -> int:
     return count
 
 
-@inner
+@lean
 def move(queue: Queue, action: Ints, taken: int, wanted: int) -> None:
     """Take open steps, or take them back, until `action` has the first `wanted`."""
     for number in range(taken, wanted):
