@@ -104,6 +104,10 @@ def test_a_replaced_scenario_is_not_read(folder, ohare):
     )
 
 
+def test_the_model_can_be_left_unread(folder):
+    assert read_folder(folder(model_json=""), with_model=False).model is None
+
+
 def test_names_are_spelled_as_the_scenario_and_the_model_spell_them(folder):
     terms = {
         "log_shape": {"intercept": 0},

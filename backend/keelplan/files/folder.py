@@ -32,10 +32,12 @@ def read_folder(
     scenario: Path | str | None = None,
     model: Path | str | None = None,
     mapping: ImportMapping = NO_MAPPING,
+    with_model: bool = True,
 ) -> Folder:
     """Read a network folder, or one file that holds a whole network, such as a workbook.
 
-    `scenario` and `model` name files that replace the folder's own.
+    `scenario` and `model` name files that replace the folder's own. Without `with_model`, the
+    folder's model.json is left unread, as when a fit is about to replace it.
     Raises one `InputError` with the errors of all the files.
     """
     errors: list[Notice] = []
@@ -49,7 +51,8 @@ def read_folder(
     setting = Setting(
         destination=Destination(), documents=replacements, is_folder=Path(path).is_dir()
     )
-    reading = read_files(sources_at(Path(path)), mapping, setting)
+    sources = [s for s in sources_at(Path(path)) if with_model or s.path.name != "model.json"]
+    reading = read_files(sources, mapping, setting)
     refuse_if_any([*reading.obstacles(), *errors])
     network, documents = reading.network(), reading.documents
     if not network.facilities:
