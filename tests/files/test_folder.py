@@ -170,6 +170,16 @@ def test_bad_rows_come_back_with_those_that_depend_on_them():
     ]
 
 
+@pytest.mark.parametrize("suffix", [".csv", ".xlsx"])
+def test_returned_rows_mean_the_same_without_the_rest_of_their_column(suffix):
+    table = "id;area_m2;traffic;date;pci\na;20,5;0,5;25/04/2020;50\nb;12.500;1.200;03/04/2020;150"
+    returned = bad_rows_file(bad_row_sheets(read(table).tables), suffix)
+    again = read(returned, rating_max=200)
+    (facility,), (inspection,) = again.facilities, again.inspections
+    assert (facility.values["area_m2"], facility.attributes) == (12500, {"traffic": 1200})
+    assert str(inspection.date) == "2020-04-03"
+
+
 def test_a_csv_folder_loads_no_workbook_or_gis_library(ohare):
     script = (
         "import sys; from keelplan.files.folder import read_folder; read_folder(sys.argv[1]); "

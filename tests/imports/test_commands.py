@@ -41,7 +41,7 @@ def test_flags_can_be_saved_as_a_mapping_file(keelplan, tmp_path):
         ).code
         == 2
     )
-    assert (tmp_path / "bad.csv").read_text().splitlines()[1].endswith(",02,RW,1000,03/04/2020,x")
+    assert (tmp_path / "bad.csv").read_text().splitlines()[1].endswith(",02,RW,1000,2020-04-03,x")
     found = keelplan(
         "check", "survey.csv", "--mapping", "m.toml", "--leave-out-bad-rows", "--json"
     ).json

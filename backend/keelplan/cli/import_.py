@@ -39,11 +39,12 @@ def import_(
     leave_out_bad_rows: LeaveOutFlag = False,
     bad_rows: BadRowsOption = None,
     on_conflict: Annotated[
-        OnConflict, typer.Option(help="Where a value differs from the stored one.")
+        OnConflict,
+        typer.Option(metavar="CHOICE", help="refuse, keep (the stored value) or replace."),
     ] = "refuse",
-    saved_mapping: Annotated[
-        bool, typer.Option(help="Use the mapping saved from earlier files with these headers.")
-    ] = True,
+    no_saved_mapping: Annotated[
+        bool, typer.Option("--no-saved-mapping", help="Ignore the mapping of earlier files.")
+    ] = False,
     as_json: JsonFlag = False,
 ) -> None:
     """Store records in an airport, which is made if it is new: all of them, or none.
@@ -51,7 +52,7 @@ def import_(
     A scenario or a model among the files becomes the airport's default.
     """
     is_folder = any(path.is_dir() for path in paths)
-    submission = Submission(sources_of(paths), mapping, saved_mapping, is_folder)
+    submission = Submission(sources_of(paths), mapping, not no_saved_mapping, is_folder)
     choices = Choices(leave_out_bad_rows=leave_out_bad_rows, on_conflict=on_conflict)
     with stored() as session:
         existing = find_airport(session, code)

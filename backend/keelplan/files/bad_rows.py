@@ -35,7 +35,8 @@ def _sheet(table: Table, number: int) -> Sheet:
     shape_header, pieces = shape_cells([None if s and FAULT in s else s for s in shapes])
     rows: list[list[Value]] = []
     for index, shape in zip(indices, pieces, strict=True):
-        cells = [_storable(cell) for cell in table.rows[index]]
+        own = enumerate(table.rows[index])
+        cells = [_storable(table.plain.get(at, {}).get(cell, cell)) for at, cell in own]
         problem = f"Row {table.row_numbers[index]}: {' '.join(table.bad[index])}"
         rows.append([_storable(problem), *cells, *[None] * (width - len(cells)), *shape])
     header = [str(_storable(name) or "") for name in table.header]

@@ -41,6 +41,7 @@ def read_attribute(columns: Columns, position: int, known: Spellings) -> list[At
     plain = [cell for cell in given if cell not in values]
     if numbers := _numbers(columns, position, plain):
         values.update(numbers)
+        columns.table.plain[position] = dict(numbers)
     else:
         spellings: Counter[str] = Counter()
         for cell in plain:

@@ -59,7 +59,9 @@ class Columns:
     ) -> list[T | None]:
         """`finish` checks each number and its suffix. `small` numbers have no thousands."""
         found = self.spellings(position)
-        mark = self.decimal_mark(position, found, small=small) or self._refuse_mark(position, found)
+        settled = self.decimal_mark(position, found, small=small)
+        mark = settled or self._refuse_mark(position, found)
+        plain = self.table.plain.setdefault(position, {})
 
         def read(cell: Cell) -> T | None:
             if (number := found.get(cell)) is None:
@@ -67,7 +69,10 @@ class Columns:
                     return None
                 raise not_a_number(cell)
             own_mark = "," if small and "," in number.digits else "." if small else mark
-            return finish(number.value(own_mark), number)
+            value = number.value(own_mark)
+            if settled and number.marks:
+                plain[cell] = f"{value:f} {number.suffix}" if number.suffix else value
+            return finish(value, number)
 
         return self.convert(position, read)
 
@@ -134,7 +139,10 @@ class Columns:
             # With the order still open, a date is at fault only if it is so both ways.
             if order is None and len(taken_apart.orders) == 2:
                 return min(taken_apart.value(each, self.this_year) for each in taken_apart.orders)
-            return self.past(taken_apart, order or (*taken_apart.orders, "mdy")[0])
+            value = self.past(taken_apart, order or (*taken_apart.orders, "mdy")[0])
+            if taken_apart.either_order:
+                self.table.plain.setdefault(position, {})[cell] = str(value)
+            return value
 
         return self.convert(position, read)
 

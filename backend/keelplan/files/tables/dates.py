@@ -33,7 +33,7 @@ _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
 _PART = re.compile(r"[0-9]+|[^\W\d_]+")
 _SERIAL_ZERO, _EPOCH = date(1899, 12, 30), date(1970, 1, 1)
-_FIRST_YEAR, _LAST_YEAR = 1800, 2200
+_FIRST_YEAR, _LAST_YEAR = 1850, 2200
 
 
 @dataclass(frozen=True, slots=True)

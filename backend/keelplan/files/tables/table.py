@@ -69,6 +69,9 @@ class Table:
     """What is wrong with each row that cannot be used."""
     skipped: set[int] = field(default_factory=set)
     """Rows that are of no concern: totals, notes, and other airports' records."""
+    plain: dict[int, dict[Cell, Cell]] = field(default_factory=dict)
+    """By column, a beyond-doubt spelling of the numbers and dates that the column had to settle.
+    Bad rows are returned with it, as they come back without the rest of their column."""
 
     def column(self, position: int) -> list[Cell]:
         return [row[position] if position < len(row) else "" for row in self.rows]
