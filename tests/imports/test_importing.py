@@ -124,12 +124,13 @@ def test_a_mapping_is_saved_for_the_same_headers_but_not_its_date(uploads):
 
 
 def test_bad_rows_are_left_out_returned_and_taken_once_corrected(uploads):
-    files = {"f.csv": FACILITIES, "i.csv": INSPECTIONS + "a,2021,500"}
-    answer = uploads.post(files, leave_out_bad_rows=True)
+    uploads.post({"f.csv": FACILITIES})
+    files = {"i.csv": INSPECTIONS.replace("pci", "Score") + "a,2021,500"}
+    answer = uploads.post(files, leave_out_bad_rows=True, mapping='{"columns": {"pci": "Score"}}')
     assert (answer.json()["report"]["bad_row_count"], len(uploads.ratings())) == (1, 2)
     download = uploads.client.get(f"{answer.headers['Location']}/bad-rows")
     book = openpyxl.load_workbook(io.BytesIO(download.content))
-    assert book.active["A2"].value.startswith("Row 4: pci: A PCI of 500")
+    assert book.active["A2"].value.startswith("Row 4: Score: A PCI of 500")
     book.active["D2"] = 50
     book.save(corrected := io.BytesIO())
     assert uploads.post({"bad.xlsx": corrected.getvalue()}).status_code == 201

@@ -7,6 +7,7 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from keelplan.airports.tables import AirportRow
+from keelplan.files.bad_rows import PROBLEM_COLUMN
 from keelplan.files.mapping import NO_MAPPING
 from keelplan.files.mapping_toml import mapping_to_dict
 from keelplan.files.reading import Reading, TableSummary
@@ -58,7 +59,10 @@ def delete_saved_mapping(session: Session, airport: AirportRow, mapping_id: int)
 
 
 def _layout(tables: Sequence[TableSummary]) -> list[str]:
-    headers = (
-        " ".join(sorted(keyword(column.name) for column in table.columns)) for table in tables
-    )
-    return sorted({hashlib.sha256(header.encode()).hexdigest()[:16] for header in headers})
+    return sorted(set(map(_digest, tables)))
+
+
+def _digest(table: TableSummary) -> str:
+    """Rows that come back corrected count as the table that they were left out of."""
+    names = sorted(keyword(each.name) for each in table.columns if each.name != PROBLEM_COLUMN)
+    return hashlib.sha256(" ".join(names).encode()).hexdigest()[:16]
