@@ -14,6 +14,8 @@ from keelplan.notices import Notice
 
 TRIED_AT_FIRST = 6
 """Candidates fitted in a duration's first round, best score test first. Later rounds fit one."""
+MANY_SPELLS = 5000
+"""With more, the score test ranks so surely that the first round too fits only the best."""
 MOST_BLOCKS = 6
 EVENTS_FOR_A_TERM = 3
 _NEAR_TWIN = 0.05
@@ -51,9 +53,10 @@ class Search:
     def choose(self, group: Group, blocks: Sequence[Block]) -> None:
         """Add the block that lowers the BIC most, until none does."""
         trials = [self.solution]
+        at_first = 1 if len(group.spells) > MANY_SPELLS else TRIED_AT_FIRST
         for round_ in range(MOST_BLOCKS):
             ranked = sorted(self._open(group, blocks), key=lambda b: -self._promise(group, b))
-            fitted = [self._with(block) for block in ranked[: 1 if round_ else TRIED_AT_FIRST]]
+            fitted = [self._with(block) for block in ranked[: 1 if round_ else at_first]]
             trials += fitted
             best = min([self.solution, *fitted], key=self._merit)
             if best is self.solution:
