@@ -12,6 +12,8 @@ from keelplan.planning.fast.what_if import WhatIf
 from keelplan.planning.inspections import rank_inspections
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
+from keelplan.planning.policy import Alternatives
+from keelplan.planning.reasons import reasons_for
 from keelplan.planning.scenario import CommittedWork, ForbiddenWork
 from keelplan.planning.watch import UNWATCHED
 from tests.planning.small_cases import COIN, OVERLAY, PATCH, coin_plan, coin_scenario, section
@@ -50,6 +52,14 @@ def test_the_rule_that_binds(changes, rules):
     facilities = [section("worn", state=2), section("sound")]
     result = coin_plan(facilities, max_share=(1.0, 0.4), **ONE_YEAR, **changes)
     assert [reason.rule for reason in result.reasons] == rules
+
+
+def test_under_a_risk_target_the_reason_names_the_chance():
+    problem, _ = build_problem(Network((section("a"),)), coin_scenario(), COIN)
+    alternatives = Alternatives(np.array([[np.inf, 0.0]]), np.array([False]))
+    [reason] = reasons_for(problem, np.array([1]), alternatives, risk_target=0.35)
+    assert (reason.rule, reason.binding_state) == ("standard", None)
+    assert "over the target of 35%" in reason.summary
 
 
 def test_the_next_best_cost_is_what_imposing_that_choice_adds(ohare):

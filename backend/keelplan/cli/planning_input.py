@@ -3,7 +3,7 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
@@ -47,6 +47,8 @@ def read_planning_input(
     found = read_folder(folder, scenario=scenario, model=model)
     chosen = found.scenario or paper_scenario(datetime.now(UTC).year + 1)
     fitted = found.model or _fit(found.network, chosen, fit_method, watch)
+    if fit_method == "midpoint":  # a given model then starts from the last known state too
+        fitted = replace(fitted, start_rule="midpoint")
     return PlanningInput(found.network, chosen, fitted, found.warnings)
 
 

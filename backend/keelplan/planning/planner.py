@@ -101,10 +101,11 @@ def _with_advice(prepared: Prepared, watch: Watch) -> Prepared:
     watch.report("Weighing the other choices", 0.0)
     problem, outlook = prepared.problem, prepared.outlook
     what_if = WhatIf(problem, outlook, prepared.options, watch)
+    target = prepared.risk.target if prepared.risk else None
     alternatives = outlook.alternatives or what_if.alternatives()
     return replace(
         prepared,
-        reasons=tuple(reasons_for(problem, outlook.action, alternatives)),
+        reasons=tuple(reasons_for(problem, outlook.action, alternatives, target)),
         inspections=rank_inspections(problem, what_if.cost_per_m2()),
     )
 

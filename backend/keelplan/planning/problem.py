@@ -101,7 +101,8 @@ class Problem:
 
     def spend(self, year: int, cell: Ints, action: Ints) -> Floats:
         """`[...]`: all that a year's actions take from its budget."""
-        return self.work_cost(year, cell, action).sum(axis=-1) + self.closure_cost(year, action)
+        work = self.work_cost(year, cell, action).sum(axis=-1)
+        return np.asarray(work + self.closure_cost(year, action))
 
     def affords(self, position: Position, action: Ints) -> bool:
         spend = self.spend(position.year, position.cell, action)

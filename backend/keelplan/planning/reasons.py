@@ -19,12 +19,17 @@ class _Evidence:
     has_choice: Flags
     swept_along: Flags
     """Takes major work only because equation (19) binds it to worn neighbours."""
+    needed: Flags
+    """Going without would break the standard this year."""
     binding_state: Ints
     """The worst state whose limit would break if it alone went without; -1 for none."""
     held_back: Flags
 
 
-def reasons_for(problem: Problem, action: Ints, alternatives: Alternatives) -> Iterator[Reason]:
+def reasons_for(
+    problem: Problem, action: Ints, alternatives: Alternatives, risk_target: float | None = None
+) -> Iterator[Reason]:
+    """With a `risk_target`, that is the standard, and the expected shares bind nothing."""
     start, facilities = problem.start, np.arange(len(action))
     allowed = problem.allowed[0][:, start.cell].T
     others = allowed & (np.arange(len(problem.actions)) != action[:, None])
@@ -33,17 +38,21 @@ def reasons_for(problem: Problem, action: Ints, alternatives: Alternatives) -> I
     runner_up = np.where(others, np.minimum(extra, np.finfo(float).max), np.inf).argmin(axis=1)
     runner_up_cost = problem.work_cost(0, start.cell, runner_up)
     runner_up_extra = np.maximum(extra[facilities, runner_up], 0.0)
-    evidence = _evidence(problem, action, allowed, alternatives)
+    evidence = _evidence(problem, action, allowed, alternatives, by_risk=risk_target is not None)
     with_work, without = _drop_chance(problem, action), _drop_chance(problem, 0 * action)
     for f, name in enumerate(problem.facility_ids):
         rule = _rule(evidence, f, working=action[f] > 0)
-        state = int(evidence.binding_state[f]) + 1 if rule == "standard" else None
+        state = (
+            int(evidence.binding_state[f]) + 1
+            if rule == "standard" and risk_target is None
+            else None
+        )
         other = bool(evidence.has_choice[f])
         yield Reason(
             facility_id=name,
             action=problem.actions[action[f]],
             rule=rule,
-            summary=f"{_why(problem, rule, f, state)} "
+            summary=f"{_why(problem, rule, f, state, risk_target)} "
             f"{_effect(problem, action[f], with_work[f], without[f])}".rstrip(),
             drop_chance=float(with_work[f]),
             drop_chance_without=float(without[f]),
@@ -72,7 +81,7 @@ def _drop_chance(problem: Problem, action: Ints) -> Floats:
 
 
 def _evidence(
-    problem: Problem, action: Ints, allowed: Flags, alternatives: Alternatives
+    problem: Problem, action: Ints, allowed: Flags, alternatives: Alternatives, *, by_risk: bool
 ) -> _Evidence:
     weight = (problem.area_m2 / problem.branch_area_m2[problem.branch])[:, None]
     taken, untreated = _end_state_chance(problem, action), _end_state_chance(problem, 0 * action)
@@ -84,6 +93,7 @@ def _evidence(
         committed=~allowed[:, 0],
         has_choice=allowed.sum(axis=1) > 1,
         swept_along=problem.scenario.whole_branch & problem.is_major[action] & (binding_state < 0),
+        needed=np.isinf(alternatives.extra_cost[:, 0]) if by_risk else binding_state >= 0,
         binding_state=binding_state,
         held_back=alternatives.held_back,
     )
@@ -98,18 +108,25 @@ def _rule(evidence: _Evidence, facility: int, *, working: bool) -> Rule:
         return "whole_branch"
     if evidence.held_back[facility]:
         return "budget"
-    if evidence.binding_state[facility] >= 0:
+    if evidence.needed[facility]:
         return "standard"
     return "least_cost" if working else "not_needed"
 
 
-def _why(problem: Problem, rule: Rule, facility: int, state: int | None) -> str:
+def _why(
+    problem: Problem, rule: Rule, facility: int, state: int | None, risk_target: float | None
+) -> str:
     branch = problem.branch[facility]
     name = problem.branches[branch]
     if state is not None:
         return (
             f"Without this work, more than {problem.max_share[branch, state - 1] * 100:g}% of "
             f"{name} is expected to end the year in state {state}, which the standard forbids."
+        )
+    if rule == "standard":
+        return (
+            f"Without this work, the chance that {name} ends the year below standard would be "
+            f"over the target of {(risk_target or 0) * 100:g}%."
         )
     return {
         "committed": "The scenario commits this work.",

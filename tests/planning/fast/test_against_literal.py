@@ -60,7 +60,9 @@ def test_on_the_same_futures_it_spends_what_the_literal_procedure_does(share):
     literal = plan(network, scenario, model, options).simulation
     fast = plan(network, scenario, model, replace(options, method="fast")).simulation
     assert fast.mean_cost == pytest.approx(literal.mean_cost, rel=0.01)
-    assert np.isclose(fast.run_costs, literal.run_costs).mean() > 0.7
+    assert fast.breach_rate == pytest.approx(literal.breach_rate, abs=0.05)
+    if share is None:
+        assert fast.run_costs == pytest.approx(literal.run_costs)
 
 
 @pytest.mark.parametrize(

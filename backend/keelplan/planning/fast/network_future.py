@@ -17,6 +17,8 @@ _BLOCKS = 24
 _ROUNDS = 300
 _SMOOTHING = 0.6
 _HEADROOM, _NEAR, _RAISE = 2.0, 0.01, 10.0
+"""Prices stay under a ceiling, or most rounds would go on absurd ones. It keeps some headroom over
+the best so far, and is raised when the master is nearly solved and still overspends."""
 _OVERSPEND_PENALTY = 10 * PENALTY_RANGE[1]
 """For each unit of money: more than any shortfall that it could avert."""
 
@@ -116,11 +118,11 @@ class _Market:
     def clear(
         self, relative: float, watch: Watch, guess: Floats | None
     ) -> tuple[Prices, tuple[Course, ...]]:
-        rows, rounds = len(self.limits), _ROUNDS
+        rows = len(self.limits)
         best = self._ask(np.zeros(rows) if guess is None else guess, 1e-3, 0.0)
         start(self.master)
         smoothing, tolerance, before, ceiling = _SMOOTHING, 0.0, np.inf, 0.0
-        for _ in range(rounds):
+        for _ in range(_ROUNDS):
             watch.check()
             ceiling = min(max(ceiling, _HEADROOM * best.price.max()), _OVERSPEND_PENALTY)
             self.master.cost[rows : 2 * rows] = ceiling * self.scale

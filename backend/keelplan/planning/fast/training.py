@@ -54,8 +54,7 @@ def _founders(problem: Problem) -> Ints:
         size = (
             area if len(area) <= _FEW_BRANCHES else np.floor(np.log(area) / np.log(_CLOSURE_STEP))
         )
-    kinds = map(tuple, np.column_stack([problem.max_share, size]).tolist())
-    keys = list(kinds)
+    keys = [tuple(row) for row in np.column_stack([problem.max_share, size]).tolist()]
     largest = {keys[branch]: branch for branch in np.argsort(area, kind="stable")}
     return np.array([largest[key] for key in keys])
 
