@@ -20,10 +20,10 @@ FINISHED = ("succeeded", "failed", "cancelled")
 
 def wait_for(condition, what="a condition", seconds=DEADLINE_SECONDS):
     """The first true value of `condition()`."""
-    deadline = time.monotonic() + seconds
+    deadline, pause = time.monotonic() + seconds, 0.05
     while not (value := condition()):
         assert time.monotonic() < deadline, f"gave up waiting for {what}"
-        time.sleep(0.1)
+        time.sleep(pause := min(1.2 * pause, 0.5))
     return value
 
 

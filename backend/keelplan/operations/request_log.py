@@ -16,7 +16,7 @@ log = get_log(__name__)
 HEADER = "X-Request-ID"
 _USABLE_ID = re.compile(r"[\w.-]{1,64}", re.ASCII)
 _METHODS = {"GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"}
-_ROUTINE = ("/healthz", "/readyz", "/metrics", "/static/")
+SLOW_SECONDS = 1.0
 
 
 class RequestLog:
@@ -54,7 +54,7 @@ class RequestLog:
         route = getattr(scope.get("route"), "path", "other")
         self.durations.labels(method, route, status).observe(seconds)
         caller = scope.get("state", {}).get("caller")
-        routine = status < 400 and scope["path"].startswith(_ROUTINE)
+        routine = method in ("GET", "HEAD") and status < 400 and seconds < SLOW_SECONDS
         (log.debug if routine else log.info)(
             "request",
             method=method,
