@@ -12,7 +12,8 @@ from keelplan.planning.simulation import Luck, run_futures
 from keelplan.planning.watch import Watch
 
 NOISE = 3.0
-"""A miss of fewer standard errors than this, in one of many branch-years, is not counted as one."""
+"""Standard errors by which one of many branch-years may pass its limit by luck alone."""
+_MARGIN_CREDIT = 1.3
 _FACILITY_RUNS_AT_ONCE = 100_000
 
 
@@ -38,6 +39,18 @@ class Record:
         chance = problem.scenario.max_breach_chance
         limit = problem.max_share[:, None] if chance is None else chance
         return np.maximum(self.load + errors * self.load_error - limit - EXPECTATION_TOLERANCE, 0.0)
+
+
+def tolerance(problem: Problem) -> float:
+    """The standard errors of a miss that is put down to luck.
+
+    A chance is tuned with a margin, so less of it is forgiven: about what the worst of so many
+    branch-years would show, less part of that margin.
+    """
+    if problem.scenario.max_breach_chance is None:
+        return NOISE
+    worst = np.sqrt(2 * np.log(len(problem.branches) * problem.years))
+    return float(np.clip(worst - _MARGIN_CREDIT, 1.0, NOISE))
 
 
 def record_of(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) -> Record:

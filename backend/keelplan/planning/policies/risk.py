@@ -6,7 +6,7 @@ import numpy as np
 
 from keelplan.notices import Notice
 from keelplan.planning.arrays import Flags, Floats
-from keelplan.planning.policies.record import NOISE, Record
+from keelplan.planning.policies.record import Record, tolerance
 from keelplan.planning.policies.result import RiskShortfall, RiskTarget
 from keelplan.planning.problem import SHARE_TOLERANCE, Problem
 
@@ -14,7 +14,7 @@ from keelplan.planning.problem import SHARE_TOLERANCE, Problem
 def risk_of(problem: Problem, record: Record, tuned_to: float, runs: int) -> RiskTarget | None:
     if (target := problem.scenario.max_breach_chance) is None:
         return None
-    missed = record.excess(problem, -NOISE).any()
+    missed = record.excess(problem, -tolerance(problem)).any()
     over = np.argwhere(record.excess(problem, 0.0)[..., 0]).tolist() if missed else []
     return RiskTarget(
         target=target,

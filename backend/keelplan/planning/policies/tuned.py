@@ -12,7 +12,7 @@ from keelplan.planning.policies.blend import best_by_branch, blended
 from keelplan.planning.policies.family import family
 from keelplan.planning.policies.look_ahead.alternatives import extra_costs
 from keelplan.planning.policies.look_ahead.tuning import runs_for, tune
-from keelplan.planning.policies.record import NOISE, Record, record_of, spliced
+from keelplan.planning.policies.record import NOISE, Record, record_of, spliced, tolerance
 from keelplan.planning.policies.risk import risk_of, risk_warnings
 from keelplan.planning.policies.rivals import BEST_RULE, rivals
 from keelplan.planning.policies.rules import Rule
@@ -46,7 +46,9 @@ def prepare_look_ahead(
         strategies.append(strategy_of(BEST_RULE, problem, rule))
         records.append(record_of(problem, strategies[-1], luck, watch))
     # The tuned policy has its margin built in; a rule must show one here.
-    choice = best_by_branch(problem, records, [-NOISE, *[_rule_margin(problem)] * len(rules)])
+    choice = best_by_branch(
+        problem, records, [-tolerance(problem), *[_rule_margin(problem)] * len(rules)]
+    )
     strategy, record = blended(problem, METHOD, strategies, choice), spliced(records, choice)
     risk = risk_of(problem, record, float(tuned.target.max()), runs)
     extra = extra_costs(problem, tuned.policy, tuned.target, strategy.first_action, watch)
@@ -97,5 +99,5 @@ def _outlook(problem: Problem, strategy: Strategy, record: Record) -> Outlook:
         record.share,
         end_charge=float(record.end_charge.sum()),
         gap=None,
-        standards_met=not record.excess(problem, -NOISE).any(),
+        standards_met=not record.excess(problem, -tolerance(problem)).any(),
     )

@@ -26,8 +26,10 @@ from keelplan.planning.watch import Watch
 _CEILING = 10.0
 """Renewals that a branch would pay to shed all the load that it is allowed."""
 _LEAST_LIMIT = 1e-5
-_BUDGET_ROUNDS = 4
-_CORRECTIONS = 2
+_FIRST_STEP, _GROWTH = 0.15, 3.0
+_TURNS = {(False, False): 1, (False, True): 3, (True, False): 4, (True, True): 9}
+"""At setting a year's prices, by whether there is a budget and whether the pass is exact."""
+_CLOSE_ENOUGH = 0.01
 
 
 @dataclass(frozen=True, slots=True)
@@ -107,16 +109,34 @@ class Pass:
         problem, layout, ceiling = self.problem, self.layout, self._ceiling()
         price = self.policy.usual_price[year].copy()
         cap = np.full(len(purse.budget), np.inf) if purse.saves_up else purse.budget
-        bias = np.zeros(price.shape)
-        rounds = _BUDGET_ROUNDS if problem.has_budget else 1
-        for number in range(rounds + _CORRECTIONS * self.exact):
+        target, crowding = self.target, np.zeros(price.shape)
+        for turn in range(_TURNS[problem.has_budget, self.exact]):
             watch.check()
             picks = pick_at(layout, menus, price, purse)
-            if number >= rounds:
-                bias = self._bias(year, cell, menus, picks)
-            target = np.maximum(self.target - bias - self._margin(menus, picks), 0.0)
-            set_prices(layout.first_slot, menus, picks.premium, cap, target, ceiling, price)
+            if turn and self.exact:
+                target = (
+                    self.target - self._bias(year, cell, menus, picks) - self._margin(menus, picks)
+                )
+            if turn and problem.has_budget:
+                # Work that a price calls for may be crowded out, so aim lower by what was missed.
+                allowed = target + GIVE * np.maximum(price / ceiling - 1, 0.0)
+                missed = loads_of(layout, menus, picks.item).mean(axis=0) - allowed
+                if turn > 1 and (missed <= _CLOSE_ENOUGH * self.target).all():
+                    break
+                crowding = np.maximum(crowding + missed, 0.0)
+            aim = np.maximum(target - crowding, 0.0)
+            set_prices(layout.first_slot, menus, picks.premium, cap, aim, ceiling, price)
+            if not self.exact:
+                price = np.minimum(price, self._trusted(year))
         return price
+
+    def _trusted(self, year: int) -> Floats:
+        """While learning a price may only grow by steps: one wild round would mislead the rest."""
+        first = _FIRST_STEP * self.layout.scale[:, None] / self._limits()
+        return np.asarray(first + _GROWTH * self.policy.usual_price[year])
+
+    def _limits(self) -> Floats:
+        return np.maximum(limits_of(self.problem), _LEAST_LIMIT)
 
     def _first_target(self) -> Floats:
         """`[slot, standard]`."""
@@ -127,7 +147,7 @@ class Pass:
         scale = self.layout.scale[:, None]
         if self.problem.scenario.max_breach_chance is not None:
             scale = np.full(scale.shape, scale.max())
-        return np.asarray(_CEILING * scale / np.maximum(limits_of(self.problem), _LEAST_LIMIT))
+        return np.asarray(_CEILING * scale / self._limits())
 
     def _bias(self, year: int, cell: Ints, menus: Menus, picks: Picks) -> Floats:
         problem, layout = self.problem, self.layout
@@ -140,7 +160,7 @@ class Pass:
 
     def _margin(self, menus: Menus, picks: Picks) -> Floats:
         """A standard error on an expected share. A chance's margin is in its target already."""
-        if not self.exact or self.problem.scenario.max_breach_chance is not None:
+        if self.problem.scenario.max_breach_chance is not None:
             return np.zeros(self.target.shape)
         loads = loads_of(self.layout, menus, picks.item)
         return np.asarray(loads.std(axis=0) / np.sqrt(len(loads)))

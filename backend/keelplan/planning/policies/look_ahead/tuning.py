@@ -7,9 +7,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
+from keelplan.planning.fast.kernels.compiled import is_on_disk
 from keelplan.planning.policies.look_ahead.calibration import Pass, Step
 from keelplan.planning.policies.look_ahead.kernels.inputs import Layout
 from keelplan.planning.policies.look_ahead.kernels.menus import actions_of
+from keelplan.planning.policies.look_ahead.kernels.pricing import set_prices
 from keelplan.planning.policies.look_ahead.learning import learn, untrained
 from keelplan.planning.policies.look_ahead.policy import LookAhead, by_facility, limits_of, pick_at
 from keelplan.planning.policies.look_ahead.tables import layout_of
@@ -72,6 +74,8 @@ def tune(problem: Problem, seed: int, seconds: float, watch: Watch) -> Tuned:
     target = limits_of(problem)
     if (chance := problem.scenario.max_breach_chance) is not None:
         target[:] = tuning_target(problem, chance)
+    if not is_on_disk(set_prices):
+        watch.report("Compiling the policy, on first use only", 0.0)
     policy, evidence = untrained(problem, layout)
     done = 0
     while done < ROUNDS and (done == 0 or time.monotonic() < deadline):
