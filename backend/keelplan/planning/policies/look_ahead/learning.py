@@ -39,6 +39,8 @@ class Lesson:
     price: Floats
     premium: Floats
     cap: Floats
+    spend: Floats
+    """`[run, branch]`, by the choice that it made."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -108,9 +110,9 @@ def _lesson(forward: Pass, step: Step, rng: np.random.Generator) -> Lesson:
         cell = advance(problem, forward.luck, step.year, step.cell, by_facility(layout, action))
         reached.append(cell.astype(np.int32))
     cap = np.full(len(row), np.inf) if step.purse.saves_up else step.purse.budget
-    return Lesson(
-        step.tables, np.stack(described), np.stack(reached), step.price, step.picks.premium, cap
-    )
+    spend = np.take_along_axis(step.menus.spend, layout.first_slot[:-1] + step.picks.item, axis=1)
+    both = np.stack(described), np.stack(reached)
+    return Lesson(step.tables, *both, step.price, step.picks.premium, cap, spend)
 
 
 def _another_item(layout: Layout, step: Step, rng: np.random.Generator) -> Ints:
@@ -134,6 +136,9 @@ def _values(
         menus = menus_for(layout, lesson.tables, appraisal, rows_of(layout, year, own))
         score = scores_of(layout.first_slot, menus, policy.usual_price[year])
         best = best_scores(layout.first_slot, menus, score, lesson.premium, lesson.cap)
+        # A run's own premium prices a change of spending. On all of it, it would be charged to
+        # the bad luck that raised it, and each round would then want more work than the last.
+        best -= (lesson.premium - policy.usual_premium[year])[:, None] * lesson.spend
         alone = policy.prospects.later_per_m2[year, layout.kind[problem.branch], own]
         values.append((best - problem.sum_by_branch(alone * problem.area_m2)) / layout.scale)
     return np.stack(values)

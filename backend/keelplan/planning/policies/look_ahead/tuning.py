@@ -8,6 +8,7 @@ import numpy as np
 
 from keelplan.planning.arrays import Flags, Floats, Ints
 from keelplan.planning.fast.kernels.compiled import is_on_disk
+from keelplan.planning.policies.look_ahead.audit import audited
 from keelplan.planning.policies.look_ahead.calibration import Pass, Step
 from keelplan.planning.policies.look_ahead.kernels.inputs import Layout
 from keelplan.planning.policies.look_ahead.kernels.menus import actions_of
@@ -76,8 +77,8 @@ def tune(problem: Problem, seed: int, seconds: float, watch: Watch) -> Tuned:
         target[:] = tuning_target(problem, chance)
     if not is_on_disk(set_prices):
         watch.report("Compiling the policy, on first use only", 0.0)
-    policy, evidence = untrained(problem, layout)
-    done = 0
+    plain, evidence = untrained(problem, layout)
+    policy, done = plain, 0
     while done < ROUNDS and (done == 0 or time.monotonic() < deadline):
         watch.report("Learning to look ahead", done / ROUNDS)
         first = runs.pricing + done * runs.learning
@@ -88,6 +89,8 @@ def tune(problem: Problem, seed: int, seconds: float, watch: Watch) -> Tuned:
         )
         policy = learn(forward, evidence, max(2 / (2 + done), _SLOWEST_PACE), rng, watch)
         done += 1
+    luck = draw_luck(problem, seed, range(runs.learning), Stream.TUNING)
+    policy = audited(Pass(problem, layout, policy, luck, target, exact=False), plain, watch)
     luck = draw_luck(problem, seed, range(runs.pricing), Stream.TUNING)
     price = np.empty(policy.price.shape)
     for step in Pass(problem, layout, policy, luck, target, exact=True).steps(watch):
