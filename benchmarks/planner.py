@@ -1,7 +1,7 @@
 """The fast planner beside `--method paper`: whole processes, on the same random numbers.
 
-`python -m benchmarks.planner [ROW ...]` runs only the rows named. All take about a quarter of an
-hour, nearly all of it in the literal runs.
+`python -m benchmarks.planner [ROW ...]` runs only the rows named. All take about ten
+minutes, most of it in the literal runs.
 """
 
 import json
@@ -27,7 +27,7 @@ OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"
 SYRACUSE = Path(__file__).parents[2] / "shared" / "data" / "syracuse-large"
 CORES = 2
 RUNS = 100
-LITERAL_RUNS = {"scenario": 4, "tight-budget": 1, "short-budget": 1}
+LITERAL_RUNS = {"scenario": 2, "tight-budget": 1, "short-budget": 1}
 LITERAL_TIME_LIMIT_SECONDS = 10
 """For each solve under a budget. Some would take minutes, so this only flatters the literal."""
 

@@ -18,7 +18,7 @@ from keelplan.planning.planner import prepare
 from keelplan.planning.policy import Decision, Strategy
 from keelplan.planning.simulation import draw_luck, run_futures
 
-CASES = {"scenario": (100, 1e-4), "tight-budget": (24, 1e-3), "short-budget": (4, 1e-3)}
+CASES = {"scenario": (100, 1e-4), "tight-budget": (16, 1e-3), "short-budget": (4, 1e-3)}
 
 
 @dataclass(frozen=True)

@@ -81,3 +81,11 @@ def test_ohare_turns_out_as_a_separate_literal_implementation_found(
     assert simulation.infeasible_years == 0
     assert result.decision_loss.worst < 1e-3
     assert "implausible_effect" in {warning.code for warning in result.warnings}
+
+
+@pytest.mark.parametrize("share", [None, 5.0])
+def test_a_long_horizon_learns_from_fewer_programs_and_still_loses_little(share):
+    network, scenario, model = random_case(2, years=21)
+    scenario = with_budget(network, scenario, model, share) if share else scenario
+    prepared = prepare(network, scenario, model, Options(compare=False))
+    assert prepared.decision_loss.mean < 0.005

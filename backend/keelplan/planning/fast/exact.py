@@ -122,7 +122,7 @@ class ExactSearch:
     ) -> NetworkFuture:
         scarcity = guess.scarcity if guess else None
         found = solve_network(
-            self.problem, self.position, futures, self.gap / 10, self.watch, scarcity
+            self.problem, self.position, futures, self.gap / 10, self.watch, scarcity, self.deadline
         )
         for branch, state_price in enumerate(found.prices.state_price):
             self.library.add(branch, found.prices.price, state_price)

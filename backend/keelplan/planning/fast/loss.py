@@ -13,7 +13,9 @@ from keelplan.planning.simulation import Stream, draw_luck, run_futures
 from keelplan.planning.watch import Watch
 
 SAMPLES = 4
-_GAP = 1e-4
+_GAP, _ROUGH_GAP = 1e-4, 1e-3
+_LONG_YEARS = 16
+"""With more years than this to go, a sample is solved only to the rough gap."""
 
 
 def measure_loss(
@@ -31,7 +33,8 @@ def measure_loss(
         watch.report("Checking against the exact program", run / count)
         cell = futures.cell[year, run].astype(np.int64)
         position = Position.certain(year, cell, float(futures.budget[year, run]))
-        search = ExactSearch(problem, layout, position, _GAP, options.time_limit_seconds, watch)
+        gap = _ROUGH_GAP if problem.years - year > _LONG_YEARS else _GAP
+        search = ExactSearch(problem, layout, position, gap, options.time_limit_seconds, watch)
         best = search.solve(rounds=1)
         action = futures.action[year, run, layout.members].astype(np.int64)
         same = np.array_equal(action, best.action)

@@ -1,5 +1,7 @@
 """The whole network's linear program: branches tied together by prices on the yearly budgets."""
 
+import math
+import time
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -71,12 +73,15 @@ def solve_network(
     relative: float,
     watch: Watch,
     guess: Floats | None = None,
+    deadline: float = math.inf,
 ) -> NetworkFuture:
-    """`guess` is a scarcity to start from."""
+    """`guess` is a scarcity to start from, and `deadline` a reading of the monotonic clock."""
     limits, covers = problem.budget_rows(position)
     discount, penalty = problem.discount[position.year : -1], branches[0].best.terrain.penalty
     if problem.has_budget:
-        prices, courses = _Market(problem, position, branches).clear(relative, watch, guess)
+        prices, courses = _Market(problem, position, branches).clear(
+            relative, watch, guess, deadline
+        )
     else:
         bound = sum(branch.solve(discount, relative) for branch in branches)
         state_price = tuple(branch.best.state_price for branch in branches)
@@ -116,7 +121,7 @@ class _Market:
         self.mild: dict[int, float] = {}
 
     def clear(
-        self, relative: float, watch: Watch, guess: Floats | None
+        self, relative: float, watch: Watch, guess: Floats | None, deadline: float
     ) -> tuple[Prices, tuple[Course, ...]]:
         rows = len(self.limits)
         best = self._ask(np.zeros(rows) if guess is None else guess, 1e-3, 0.0)
@@ -136,7 +141,7 @@ class _Market:
             ):
                 ceiling *= _RAISE
                 continue
-            if gap <= tolerance:
+            if gap <= tolerance or time.monotonic() > deadline:
                 break
             smoothing = _SMOOTHING if abs(value - before) > 0.01 * tolerance else smoothing / 4
             own = np.maximum(-self.master.dual[:rows] / self.scale, 0.0)

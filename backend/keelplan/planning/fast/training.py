@@ -1,7 +1,8 @@
 """Gathering cuts: a few pilot futures, in which the linear program is solved after each choice."""
 
 import math
-from dataclasses import dataclass
+from collections import deque
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -22,7 +23,10 @@ _MARKET_PILOTS = 6
 _MARKET_ACCURACY = 3e-3
 _BRANCH_SAMPLES = 48
 """Linear programs for each year and kind of branch, where no budget ties the branches."""
-_MOST_PILOTS = 24
+_MOST_PILOTS = 12
+_CHEAP_ROWS = 32
+"""A program's cost grows as the cube of its standards times years. Past this, solve fewer."""
+_INHERITED = 32
 _CUTS_IN_A_MARKET = 32
 _CLOSURE_STEP = 1.3
 """Branches whose areas lie within this factor bear about the same closure cost per m2."""
@@ -39,7 +43,7 @@ def train(
     if not problem.has_budget:
         pilots = min(max(math.ceil(_BRANCH_SAMPLES / smallest_kind), 2), _MOST_PILOTS)
     teacher = _Teacher(
-        layout, founder, generator(seed, Stream.TRAINING, _MOST_PILOTS), [prices] * pilots, []
+        layout, founder, generator(seed, Stream.TRAINING, _MOST_PILOTS), [prices] * pilots
     )
     luck = draw_luck(problem, seed, range(pilots), Stream.TRAINING)
     run_futures(problem, Strategy("training", first_action, teacher), luck, watch)
@@ -68,7 +72,9 @@ class _Teacher:
     random: np.random.Generator
     last_prices: list[Prices]
     """For each pilot."""
-    libraries: list[Library]
+    libraries: list[Library] = field(default_factory=list)
+    recent: deque[tuple[int, Floats]] = field(default_factory=lambda: deque(maxlen=_INHERITED))
+    """The latest branches solved alone, with their prices on the standards."""
 
     def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
         watch.report("Learning what the future costs", situation.year / problem.years)
@@ -76,10 +82,8 @@ class _Teacher:
         self.libraries.append(library)
         positions = [situation.position(run) for run in range(len(situation.cell))]
         if situation.year < problem.years - 1:
-            if problem.has_budget:
-                self._learn_markets(library, positions, watch)
-            else:
-                self._learn_branches(library, positions, watch)
+            learn = self._learn_markets if problem.has_budget else self._learn_branches
+            learn(library, positions, watch)
         actions = [self._action(library, position) for position in positions]
         return Decision(np.array([self.layout.in_facility_order(action) for action in actions]))
 
@@ -106,27 +110,40 @@ class _Teacher:
             for b in shuffled[library.kind[shuffled] == kind][:each_kind].tolist()
         ]
 
+    def _pilots_to_solve(self, library: Library) -> list[int]:
+        """All of them or, while the programs are large, a few in turn."""
+        pilots = len(self.last_prices)
+        rows = (library.problem.years - library.year) * len(self.layout.standards.state)
+        count = math.ceil(pilots * (_CHEAP_ROWS / max(rows, _CHEAP_ROWS)) ** 3)
+        return sorted((library.year * count + turn) % pilots for turn in range(count))
+
     def _learn_branches(self, library: Library, positions: list[Position], watch: Watch) -> None:
-        discount = library.markets[0].price
-        for position, prices in zip(positions, self.last_prices, strict=True):
+        discount, pilots = library.markets[0].price, self._pilots_to_solve(library)
+        few = len(pilots) < len(positions)
+        for branch, state_price in self.recent if few else ():
+            library.add(branch, discount, state_price[-len(discount) :])
+        for pilot in pilots:
+            position, guesses = positions[pilot], self.last_prices[pilot].state_price
             action = self._action(library, position)
             for branch in self._sample(library, math.ceil(_BRANCH_SAMPLES / len(positions))):
                 watch.check()
-                future = self._future(library, position, branch, action, prices.state_price[branch])
-                future.solve(discount, _ACCURACY)
+                future = self._future(library, position, branch, action, guesses[branch])
+                future.solve(discount, _ACCURACY * (10 if few else 1))
                 library.add(branch, discount, future.state_price)
+                self.recent.append((branch, future.state_price))
 
     def _learn_markets(self, library: Library, positions: list[Position], watch: Watch) -> None:
         problem = library.problem
-        for prices in self.last_prices if library.year > 1 else self.last_prices[:1]:
+        for prices in {id(prices): prices for prices in self.last_prices}.values():
             self._shelve(library, prices)
-        for pilot, position in enumerate(positions):
-            action, last = self._action(library, position), self.last_prices[pilot]
+        for pilot in self._pilots_to_solve(library):
+            position, last = positions[pilot], self.last_prices[pilot]
+            action = self._action(library, position)
             futures = [
                 self._future(library, position, branch, action, guess)
                 for branch, guess in enumerate(last.state_price)
             ]
-            guess = last.scarcity[1:] * (np.arange(len(last.scarcity) - 1) > 0)
+            guess = np.append(0.0, last.scarcity[library.year + 1 - problem.years :])
             found = solve_network(problem, position, futures, _MARKET_ACCURACY, watch, guess)
             self.last_prices[pilot] = found.prices
             self._shelve(library, found.prices)
