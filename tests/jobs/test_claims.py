@@ -5,6 +5,7 @@ from sqlalchemy import delete, select, update
 
 from keelplan.jobs.claims import beat, claim_next
 from keelplan.jobs.execution import Executor
+from keelplan.jobs.kinds import KINDS, load_kind
 from keelplan.jobs.settings import JobSettings
 from keelplan.jobs.sweep import Sweeper
 from keelplan.jobs.tables import JobRow, StepRow
@@ -115,3 +116,8 @@ def test_a_half_done_job_starts_over_from_its_snapshot(mishap, scripted, store, 
     sweep_at(0)
     run_jobs()
     assert (job.result, len(job.visits)) == ({"outputs": [100, 101, 102]}, 2)
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_every_kind_of_job_loads(kind):
+    assert callable(load_kind(kind).run)

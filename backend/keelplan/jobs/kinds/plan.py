@@ -11,10 +11,12 @@ from keelplan.jobs.kinds.fit import FITTED, keep_model, model_for
 from keelplan.jobs.snapshot import Snapshot
 from keelplan.planning.batch import Batch
 from keelplan.planning.chunks import next_chunks
+from keelplan.planning.crew import SIMULATING
 from keelplan.planning.options import Options
-from keelplan.planning.planner import SIMULATING, prepare, simulate, summarise
+from keelplan.planning.planner import prepare, summarise
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.result import Plan
+from keelplan.planning.runs import simulate
 from keelplan.planning.watch import Watch
 from keelplan.plans.parts import cut, without_futures
 from keelplan.plans.storing import add_plan
