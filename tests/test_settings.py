@@ -1,5 +1,6 @@
 import socket
 
+import psycopg
 import pytest
 
 from keelplan.notices import InputError
@@ -51,3 +52,20 @@ def test_a_file_that_is_no_database_stops_a_command_with_a_hint(keelplan, monkey
     monkeypatch.setenv("KEELPLAN_HOME", str(tmp_path))
     refused = keelplan("token", "list")
     assert (refused.code, "file is not a database" in refused.stderr) == (2, True)
+
+
+def test_a_user_who_may_not_create_tables_is_told_so(keelplan, monkeypatch, new_postgres_database):
+    url = new_postgres_database(migrated=False)
+    with psycopg.connect(url) as connection:
+        connection.execute("CREATE ROLE guest LOGIN")
+    monkeypatch.setenv("KEELPLAN_DATABASE_URL", url.replace("//postgres", "//guest", 1))
+    refused = keelplan("token", "list")
+    assert refused.code == 2
+    assert "permission denied" in refused.stderr and "owns the database" in refused.stderr
+
+
+def test_an_unescaped_at_sign_does_not_put_half_a_password_in_the_message(monkeypatch):
+    monkeypatch.setenv("KEELPLAN_DATABASE_URL", "postgresql://u:hun@ter2@db/keelplan")
+    with pytest.raises(InputError, match="%40") as refused:
+        Settings.load()
+    assert "ter2" not in str(refused.value)

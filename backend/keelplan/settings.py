@@ -129,6 +129,8 @@ def _database(text: str) -> URL:
         url = make_url(text)
     except (ArgumentError, ValueError):
         raise ValueError("This is not a database URL") from None
+    if "@" in (url.host or ""):
+        raise ValueError("An @ in the password must be written %40")
     backend = url.get_backend_name()
     if backend in ("postgres", "postgresql"):
         return url.set(drivername="postgresql+psycopg")

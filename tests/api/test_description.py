@@ -12,14 +12,9 @@ from tests.busy import FACILITY, USER
 
 EXAMPLES = os.environ.get("SCHEMATHESIS_EXAMPLES", "3")
 PHASES = os.environ.get("SCHEMATHESIS_PHASES", "fuzzing")
-# Left out: that valid data be accepted, as rules such as "no future dates" are not in the schema.
-CHECKS = (
-    "not_a_server_error",
-    "status_code_conformance",
-    "content_type_conformance",
-    "response_headers_conformance",
-    "response_schema_conformance",
-)
+# A schema cannot state rules such as "no future dates", and a number may be sent as text, as in a
+# file's cell. So whether data is accepted is not held to the schema.
+LEFT_OUT = "positive_data_acceptance,negative_data_rejection"
 # Real records, so that requests get past "not found".
 CONFIG = f"""
 [parameters]
@@ -49,7 +44,7 @@ def test_no_request_causes_a_server_error_or_an_undescribed_answer(
     (tmp_path / "schemathesis.toml").write_text(CONFIG + firsts, encoding="utf-8")
     command = [
         *(sys.executable, "-m", "schemathesis.cli", "run", f"{site}/openapi.json"),
-        *("--header", f"Authorization: Bearer {token}", "--checks", ",".join(CHECKS)),
+        *("--header", f"Authorization: Bearer {token}", "--exclude-checks", LEFT_OUT),
         *("--phases", PHASES, "--max-examples", EXAMPLES, "--seed", os.environ.get("SEED", "1")),
         *("--generation-database", "none", "--suppress-health-check", "all", "--no-color"),
         *("--exclude-operation-id", "delete_airport"),  # It would leave the rest nothing to find.

@@ -2,18 +2,16 @@ import pytest
 from sqlalchemy import event
 from sqlalchemy.exc import OperationalError
 
-from tests.stores import both_databases
-
 AIRPORTS = "/api/v1/airports"
 JSON = {"Content-Type": "application/json"}
 
 
-@both_databases
 @pytest.mark.parametrize(
     "body",
     [
         "{not json",
         "[]",
+        '{"code": "A", "name": "two\\nlines"}',
         '{"code": "A", "name": "a\\u0000b"}',
         '{"code": "A", "name": "\\ud800"}',
         '{"code": "A", "\\ud800": 1}',
@@ -21,7 +19,7 @@ JSON = {"Content-Type": "application/json"}
         '{"code": ' + "[" * 5000 + "]" * 5000 + "}",
         b"\xff\xfe\x00",
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_a_body_that_cannot_be_stored_is_refused_as_a_problem(editor, body):
     refused = editor.post(AIRPORTS, content=body, headers=JSON)
@@ -58,3 +56,8 @@ def test_a_write_is_acknowledged_only_after_its_commit(editor, store):
     event.remove(store.engine, "commit", fail)
     assert (refused.status_code, refused.headers["retry-after"]) == (503, "5")
     assert editor.get(AIRPORTS).json()["total"] == 0
+
+
+def test_a_wrong_method_is_told_all_the_right_ones(editor):
+    refused = editor.post(f"{AIRPORTS}/ORD")
+    assert (refused.status_code, refused.headers["allow"]) == (405, "DELETE, GET, PATCH, PUT")

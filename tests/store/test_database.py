@@ -19,6 +19,9 @@ def test_a_failed_transaction_stores_nothing_and_tells_nobody(store, session):
         after_commit(failing, lambda: told.append("A"))
         raise ZeroDivisionError
     with store.transaction() as working:
+        create_airport(working, "A")
+        after_commit(working, lambda: told.append("A"))
+        working.rollback()
         create_airport(working, "B")
         after_commit(working, lambda: told.append(list_airports(session).total))
     assert told == [1]

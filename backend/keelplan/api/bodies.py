@@ -4,7 +4,15 @@ import math
 from collections.abc import Iterable, Mapping
 from typing import Annotated, Any, ClassVar, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_validator,
+)
 
 from keelplan.notices import InputError, Notice
 from keelplan.store.columns import UNSTORABLE
@@ -23,10 +31,16 @@ def _blank_as_none(value: object) -> object:
     return None if isinstance(value, str) and not value.strip() else value
 
 
+def _on_one_line(name: str) -> str:
+    if min(name) < " ":
+        raise ValueError("A name cannot hold a line end, a tab or another control character")
+    return name
+
+
 NotBoolean = BeforeValidator(_no_truth_value)
 BlankIsNone = BeforeValidator(_blank_as_none)
 """As an empty cell or form field is."""
-Name = Annotated[str, Field(min_length=1, max_length=200)]
+Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_on_one_line)]
 OptionalName = Annotated[Name | None, BlankIsNone]
 Remarks = Annotated[Annotated[str, Field(max_length=10_000)] | None, BlankIsNone]
 Amount = Annotated[Annotated[float, Field(ge=0, le=1e15), NotBoolean] | None, BlankIsNone]

@@ -6,6 +6,7 @@ from http import HTTPStatus
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
+from fastapi.routing import iter_route_contexts
 from pydantic import BaseModel
 from sqlalchemy.exc import IntegrityError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
@@ -71,7 +72,9 @@ def answer_error(request: Request, error: Exception) -> Response:
     if isinstance(error, HTTPException):
         code = HTTPStatus(error.status_code).name.lower()
         notice = Notice(code, f"{str(error.detail).rstrip('.')}.")
-        return problem_response(request, error.status_code, [notice], error.headers)
+        wrong_method = error.status_code == HTTPStatus.METHOD_NOT_ALLOWED
+        allow = {"Allow": _allowed_methods(request)} if wrong_method else None
+        return problem_response(request, error.status_code, [notice], allow or error.headers)
     if isinstance(error, ClientDisconnect):
         return Response(status_code=400)
     if refusal := _as_refusal(error):
@@ -80,6 +83,13 @@ def answer_error(request: Request, error: Exception) -> Response:
         return problem_response(request, getattr(refusal, "status", 422), refusal.notices, headers)
     notice = Notice("server_error", "Something went wrong in Keelplan. Its log has the details.")
     return problem_response(request, 500, [notice])
+
+
+def _allowed_methods(request: Request) -> str:
+    """Starlette names only those of the first route with this path."""
+    routes = iter_route_contexts(request.app.routes)
+    here = (route for route in routes if route.path_regex.match(request.scope["path"]))
+    return ", ".join(sorted({method for route in here for method in route.methods or ()}))
 
 
 def _as_refusal(error: Exception) -> InputError | None:

@@ -11,7 +11,7 @@ from typing import Any
 
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import InvalidatePoolError
-from sqlalchemy.orm import Session, sessionmaker
+from sqlalchemy.orm import Session, SessionTransaction, sessionmaker
 from sqlalchemy.pool import ConnectionPoolEntry
 
 from keelplan.settings import Settings
@@ -21,6 +21,7 @@ from keelplan.store.locks import begin_writing
 POOL_SIZE = 20
 _SQLITE_WAIT_SECONDS = 60
 _TRUSTED_SECONDS = 0.1
+_LIBPQ = {"connect_timeout": 10, "client_encoding": "utf8", "application_name": "keelplan"}
 _to_json = partial(json.dumps, allow_nan=False, separators=(",", ":"))
 
 
@@ -88,6 +89,12 @@ def after_commit(session: Session, action: Callable[[], object]) -> None:
     session.info.setdefault("after_commit", []).append(action)
 
 
+@event.listens_for(Session, "after_soft_rollback")
+def _forget_actions(session: Session, undone: SessionTransaction) -> None:
+    if undone.parent is None:
+        session.info.pop("after_commit", None)
+
+
 def commit(session: Session) -> None:
     session.commit()
     for action in session.info.pop("after_commit", ()):
@@ -101,7 +108,7 @@ def _postgresql(url: URL) -> Engine:
         pool_size=POOL_SIZE,
         pool_use_lifo=True,
         hide_parameters=True,
-        connect_args={} if "connect_timeout" in url.query else {"connect_timeout": 10},
+        connect_args={name: value for name, value in _LIBPQ.items() if name not in url.query},
     )
 
     @event.listens_for(engine, "checkin")

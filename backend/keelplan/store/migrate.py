@@ -19,6 +19,11 @@ from keelplan.refusals import Unavailable
 from keelplan.store.locks import lock_installation
 
 _WAL_ATTEMPTS = 600
+_FILE_HINT = "Check that KEELPLAN_HOME names a folder of Keelplan's own, which it may write to."
+_SERVER_HINT = (
+    "Check KEELPLAN_DATABASE_URL, that the server runs, and that this user owns the database "
+    "and shares it with no other program."
+)
 
 
 def migrate(engine: Engine) -> None:
@@ -76,23 +81,20 @@ def alembic_config(connection: Connection | None = None) -> Config:
     return config
 
 
-def _connect(engine: Engine) -> Connection:
-    url = engine.url
+@contextmanager
+def _connect(engine: Engine) -> Iterator[Connection]:
+    """What the database refuses at this stage is a matter of settings, so say what to check."""
+    url, is_file = engine.url, engine.dialect.name == "sqlite"
     try:
-        if engine.dialect.name == "sqlite":
+        if is_file:
             Path(url.database or "").parent.mkdir(mode=0o700, parents=True, exist_ok=True)
-        return engine.connect()
+        with engine.connect() as connection:
+            yield connection
     except (DBAPIError, OSError) as error:
-        cause = str(getattr(error, "orig", error)).strip().splitlines()[0]
-        hint = (
-            "Check that KEELPLAN_HOME names a folder that Keelplan may write to"
-            if engine.dialect.name == "sqlite"
-            else "Check KEELPLAN_DATABASE_URL, and that the server runs and has that database"
-        )
-        place = url.database if engine.dialect.name == "sqlite" else url.set(query={})
-        raise Unavailable.single(
-            "database_unreachable", f"Cannot open the database {place}: {cause}. {hint}."
-        ) from None
+        cause = str(getattr(error, "orig", error)).strip().partition("\n")[0]
+        place, hint = (url.database, _FILE_HINT) if is_file else (url.set(query={}), _SERVER_HINT)
+        message = f"Cannot use the database {place}: {cause}. {hint}"
+        raise Unavailable.single("database_unreachable", message) from None
 
 
 def _use_write_ahead_log(connection: Connection) -> None:
