@@ -21,6 +21,15 @@ def uploads(editor, airport, store):
     return Uploads(editor, store)
 
 
+def test_a_stored_section_needs_its_branch_once_its_id_recurs(uploads):
+    for branch in ("RW", "TW"):
+        uploads.post({"s.csv": f"Branch,Section,Surface,Area (m2)\n{branch},01,AC,100"})
+    answer = uploads.post({"i.csv": "Section,Date,PCI\n01,2020,70"})
+    assert codes(answer) == (422, {"ambiguous_facility"})
+    uploads.post({"i.csv": "facility_id,date,pci\n01,2020,70"})
+    assert uploads.ratings() == [("01", "2020", 70)]
+
+
 @both_databases
 def test_a_folder_is_stored_as_it_is_read(uploads, ohare, session):
     files = {

@@ -1,4 +1,4 @@
-"""How much one reading takes in. docs/importing.md states the same figures."""
+"""How much one reading takes in. docs/reading-files.md states the same figures."""
 
 from dataclasses import dataclass
 
@@ -37,13 +37,11 @@ class Allowance:
 
     def spend_row(self, width: int, file: str) -> None:
         self.rows -= 1
-        self.cells -= width
         if width > MAX_COLUMNS:
             raise too_large(f"{MAX_COLUMNS:,} columns", file)
         if self.rows < 0:
             raise too_large(f"{MAX_ROWS:,} rows", file)
-        if self.cells < 0:
-            raise too_large(f"{MAX_CELLS:,} cells", file)
+        self.spend_cells(width, file)
 
     def spend_cells(self, count: int, file: str) -> None:
         self.cells -= count

@@ -6,10 +6,8 @@ from keelplan.files.assembly.parts import Part
 from keelplan.files.mapping import EVERY_AIRPORT
 from keelplan.files.tables.cells import caseless, text_of
 from keelplan.files.tables.table import Findings
+from keelplan.files.tables.vocabulary import PID_SEPARATOR
 from keelplan.notices import Notice
-
-PID_SEPARATOR = "::"
-"""PAVER joins network, branch and section with it."""
 
 
 def airports_by_row(part: Part) -> list[str] | None:

@@ -4,11 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from itertools import repeat
 
-from keelplan.files.assembly.airports import PID_SEPARATOR, airports_by_row
+from keelplan.files.assembly.airports import airports_by_row
 from keelplan.files.assembly.drafts import FacilityDraft
 from keelplan.files.assembly.parts import Part
 from keelplan.files.tables.cells import BadCell, caseless
 from keelplan.files.tables.names import Names, identifier, read_names
+from keelplan.files.tables.vocabulary import PID_SEPARATOR
 from keelplan.network.records import Facility
 
 Key = tuple[str | None, str | None, str]
@@ -29,10 +30,13 @@ class Register:
             draft = FacilityDraft(facility.facility_id, airport, facility.branch, section, True)
             self._stored[facility.facility_id] = self._index(draft)
 
-    def find(self, key: Key, *, exactly: bool = False) -> list[FacilityDraft]:
-        """Those that a key may mean: one, none, or several if it is not enough to tell."""
+    def find(self, key: Key, *, is_own_id: bool, exactly: bool = False) -> list[FacilityDraft]:
+        """Those that a key may mean: one, none, or several if it is not enough to tell.
+
+        A stored id is beyond doubt as a facility's own, but as a section's it may recur elsewhere.
+        """
         airport, branch, section = key
-        if branch is None and section in self._stored:
+        if is_own_id and section in self._stored:
             return [self._stored[section]]
         name = caseless(section)
         if branch is None:
@@ -45,7 +49,7 @@ class Register:
             found = [d for d in found if caseless(d.airport or airport) == caseless(airport)]
         exact = [draft for draft in found if draft.section == section]
         if not found and not exactly and branch is None and PID_SEPARATOR in section:
-            return self.find(split_pid(key))
+            return self.find(split_pid(key), is_own_id=False)
         return exact if exactly else exact or found
 
     def add(self, key: Key) -> FacilityDraft:
@@ -124,13 +128,14 @@ def _identify_rows(
     found: dict[Key | None, FacilityDraft | None] = {None: None}
     faults: dict[Key | None, BadCell] = {}
     # In a plain list of our own ids, `a1` and `A1` are two facilities. Elsewhere they are one.
-    is_list = part.is_inventory and not part.has_history and part.roles.has("facility_id")
+    is_own_id = part.roles.has("facility_id")
+    is_list = part.is_inventory and not part.has_history and is_own_id
     own: set[FacilityDraft] = set()
     zeroless = {} if may_add else register.without_zeros()
     for key in filter(None, dict.fromkeys(keys)):
-        matches = register.find(key)
+        matches = register.find(key, is_own_id=is_own_id)
         if is_list and own.intersection(matches):
-            matches = register.find(key, exactly=True)
+            matches = register.find(key, is_own_id=True, exactly=True)
         if len(matches) == 1 or (not matches and may_add):
             own.add(draft := matches[0] if matches else register.add(key))
             found[key] = draft

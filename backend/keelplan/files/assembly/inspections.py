@@ -107,9 +107,8 @@ class Inspections:
     def _tell_of_unrated(self, part: Part, index: int, date: PartialDate | None) -> None:
         facility, position = part.facilities[index], part.roles.fields["pci"]
         if facility and (draft := self._drafts.get((facility, date))):
-            if (
-                draft.pci is None
-            ):  # Its distresses are elsewhere, but this is its place in the list.
+            # Its distresses are elsewhere, but this is its place in the list.
+            if draft.pci is None:
                 draft.table, draft.index = part.table, index
             return
         if not (part.is_inventory or part.has_work or part.roles.surveys):

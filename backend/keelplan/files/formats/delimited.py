@@ -10,7 +10,7 @@ from itertools import islice
 from typing import cast
 
 from keelplan.files.formats.grid import Cell, Grid, Opening
-from keelplan.files.limits import MAX_ROWS, Allowance, too_large
+from keelplan.files.limits import MAX_CELLS, MAX_ROWS, Allowance, too_large
 from keelplan.notices import InputError, Notice
 
 _SEPARATORS = "\t;|,"
@@ -19,12 +19,11 @@ _LINE = re.compile(r"[^\n]*\n|[^\n]+")
 
 
 def open_delimited(file: str, text: str, opening: Opening) -> None:
-    if text.count("\n") > 2 * MAX_ROWS:
-        raise too_large(f"{MAX_ROWS:,} rows", file)
     text = text.removesuffix("\x1a")
     hint = _EXCEL_HINT.match(text)
     separator = hint[1] if hint else _find_separator(text[:100_000])
     body = text[hint.end() :] if hint else text
+    _require_within_limits(file, body, separator)
     untouched = replace(opening.allowance)
     try:
         grid = _parse(file, body, separator, opening.allowance, strict=True)
@@ -34,6 +33,14 @@ def open_delimited(file: str, text: str, opening: Opening) -> None:
         opening.allowance = untouched
         grid = _parse(file, body, separator, opening.allowance, strict=False)
     opening.keep(grid)
+
+
+def _require_within_limits(file: str, text: str, separator: str) -> None:
+    """Counting is far quicker than reading. Some programs leave a blank line after every row."""
+    if text.count("\n") - text.count("\n\n") > MAX_ROWS:
+        raise too_large(f"{MAX_ROWS:,} rows", file)
+    if text.count(separator) > MAX_CELLS:
+        raise too_large(f"{MAX_CELLS:,} cells", file)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -69,7 +76,10 @@ def _parse(file: str, text: str, separator: str, allowance: Allowance, *, strict
                 allowance.spend_row(len(row), file)
                 grid.add(line, cast("list[Cell]", row))
             line = reader.line_num + 1
-    except csv.Error:
+    except csv.Error as error:
+        if reader.line_num == line and "field limit" in str(error):
+            message = f"A cell is longer than {csv.field_size_limit():,} characters. Shorten it."
+            raise InputError([Notice("too_long", message, file=file, row=line)]) from None
         raise _unclosed_quote(file, line) from None
     return grid
 

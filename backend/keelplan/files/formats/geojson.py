@@ -29,7 +29,7 @@ def open_geojson(file: str, text: str, opening: Opening) -> None:
         for name in ("features", "facilities", *HISTORY_MEMBERS)
         if isinstance(document.get(name), list)
     }
-    if not lists:
+    if not lists or "spatialReference" in document:  # That is ArcGIS's own JSON.
         message = "This JSON is not a GeoJSON feature collection. Export the layer as GeoJSON."
         raise InputError.single("unsupported_format", message, file=file)
     projection = projection_from(_named_crs(document) or opening.mapping.crs, file)

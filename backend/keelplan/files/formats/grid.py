@@ -3,6 +3,7 @@
 from collections.abc import Iterator, MutableSequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from datetime import date
 from typing import Any
 
 from keelplan.files.limits import Allowance
@@ -16,6 +17,9 @@ Cell = str | float
 Whole numbers are their digits, and stored dates are ISO text."""
 
 Geometry = dict[str, Any]
+
+SERIAL_ZERO = date(1899, 12, 30)
+"""The day from which spreadsheets count."""
 
 
 @dataclass(slots=True)

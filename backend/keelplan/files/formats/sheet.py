@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from datetime import date
 from functools import lru_cache
 
-from keelplan.files.formats.grid import Cell, Grid, Opening, stored_cell
+from keelplan.files.formats.grid import SERIAL_ZERO, Cell, Grid, Opening, stored_cell
 from keelplan.files.sources import FOLDER_DOCUMENTS, Source
 from keelplan.notices import Notice
 
@@ -18,8 +18,6 @@ GUIDE_SHEET = "How to fill in"
 
 Merge = tuple[int, int, int, int]
 """First row, last row (both from 1), first column, last column (both from 0)."""
-
-_SERIAL_ZERO = date(1899, 12, 30)
 
 
 def formatted_cell(value: object, number_format: str) -> Cell:
@@ -37,7 +35,7 @@ def formatted_cell(value: object, number_format: str) -> Cell:
 
 def _shown_date(day: date, number_format: str) -> str:
     if day.year == 1905:  # A year such as 2001, typed into a cell that was formatted as a date.
-        return str(day.toordinal() - _SERIAL_ZERO.toordinal())
+        return str(day.toordinal() - SERIAL_ZERO.toordinal())
     shown = _without_literals(number_format).lower()
     text = f"{day.year:04}-{day.month:02}-{day.day:02}"
     if "d" in shown or "y" not in shown or day.day != 1:

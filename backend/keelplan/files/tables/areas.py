@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from keelplan.files.formats import geometry
 from keelplan.files.formats.grid import Cell, Geometry
 from keelplan.files.mapping import Field
-from keelplan.files.tables.cells import BadCell, is_not_given, shown, text_of
+from keelplan.files.tables.cells import BadCell, is_not_given, keyword, shown, text_of
 from keelplan.files.tables.columns import Columns
 from keelplan.files.tables.numbers import Spelled, not_a_number, spelled
 from keelplan.files.tables.units import (
@@ -125,16 +125,31 @@ def _measure(value: float, number: Spelled, kind: _Kind) -> tuple[float, str | N
     return value, unit
 
 
-def _unit_of_column(columns: Columns, name: Field, kind: _Kind) -> str | None:
+def _unit_of_header(columns: Columns, name: Field, kind: _Kind) -> str | None:
     header = columns.table.header[columns.roles.fields[name]]
     stated = heading(header).unit if heading(header).field == name else None
+    return stated or stated_unit(header, kind.words)
+
+
+def _unit_of_column(columns: Columns, name: Field, kind: _Kind) -> str | None:
     given = columns.mapping.area_unit if kind is _AREA else columns.mapping.length_unit
-    return stated or stated_unit(header, kind.words) or given
+    return _unit_of_header(columns, name, kind) or given
+
+
+def _position_of_units(columns: Columns, name: Field, kind: _Kind) -> int | None:
+    """The width shares the length's column of units, unless it has a unit of its own."""
+    if name == "width":
+        for position in columns.roles.others:
+            if re.fullmatch("(?:section)?widthunits?", keyword(columns.table.name(position))):
+                return position
+        if _unit_of_header(columns, name, kind):
+            return None
+    return columns.roles.fields.get(kind.unit_field)
 
 
 def _units_by_row(columns: Columns, name: Field, kind: _Kind) -> list[str | None]:
     common = _unit_of_column(columns, name, kind)
-    position = columns.roles.fields.get(kind.unit_field)
+    position = _position_of_units(columns, name, kind)
     if position is None:
         return [common] * len(columns.table.rows)
 

@@ -11,12 +11,19 @@ from keelplan.files.tables.table import Table
 from keelplan.files.tables.vocabulary import heading
 
 _TOTAL = re.compile(
-    r"(?:.{0,40}\s)?(?:(?:sub-? ?)?totals?|sum|summe|gesamt|average|avg\.?|mean)(?:[\s:(].{0,40})?",
+    r"(?:.{0,40}[\s-])?(?:(?:sub)?totals?|sum|summe|gesamt|average|avg\.?|mean|overall|weighted"
+    r"|all (?:sections|branches|facilities|pavements?))(?:[\s:(].{0,40})?",
     re.IGNORECASE,
 )
+_PLAIN_TOTALS = ("total", "totals", "subtotal", "grandtotal")
+_PAGE_NUMBER = re.compile(r"page \d+(?: ?(?:of|/) ?\d+)?", re.IGNORECASE)
+_INDEX_HEADERS = ("conditionindex", "conditiontype", "conditionmeasure", "indextype", "index")
 _NOTE = re.compile(
-    r"[#*]+ |(?:notes?|source|page|branch|runways?|taxiways?|aprons?)\b|\S+ \S+ \S+ ", re.IGNORECASE
+    r"[#*]+ |\S+ \S+ \S+ |(?:notes?|source|page|branch|runways?|taxiways?|aprons?"
+    r"|end of|prepared|printed|generated|confidential)\b",
+    re.IGNORECASE,
 )
+_CLOSING_NOTES = 10
 _DESCRIBING = ("branch", "surface", "constructed", "inspection_date", "work_date", "action")
 
 
@@ -29,8 +36,10 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
         for cell in set(ids)
         if not (text := text_of(cell)) or keyword(text) == own_name or _is_label(cell)
     }
-    for index, (row, cell) in enumerate(zip(table.rows, ids, strict=True)):
-        if cell in doubtful and index not in table.skipped:
+    firsts = table.column(0)
+    totals = set(filter(_is_plain_total, set(firsts)))
+    for index, (row, cell, first) in enumerate(zip(table.rows, ids, firsts, strict=True)):
+        if (cell in doubtful or first in totals) and index not in table.skipped:
             _skip_if_aside(table, roles, index, id_position)
         if table.grid.separator and len(row) > width and filled(row[width:]):
             message = (
@@ -38,6 +47,26 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
                 f"Put quotation marks around any value that has {table.grid.separator!r} in it."
             )
             table.reject("extra_cells", message, index)
+    if roles.has("pci"):
+        _skip_other_indices(table, roles)
+
+
+def _skip_other_indices(table: Table, roles: Roles) -> None:
+    """PAVER lists PCI among other indices of condition, with a column that says which each is."""
+    for position in roles.others:
+        if keyword(table.name(position)) not in _INDEX_HEADERS:
+            continue
+        kinds = [text_of(cell).upper() for cell in table.column(position)]
+        others = {at: kind for at, kind in enumerate(kinds) if kind not in ("PCI", "")}
+        if "PCI" in kinds and (rows := others.keys() - table.skipped):
+            names = ", ".join(sorted({others[at] for at in rows})[:10])
+            message = f"Rows of conditions other than PCI were left unread: {names}."
+            table.warn("row_skipped", message, position)
+            table.skipped.update(rows)
+
+
+def _is_plain_total(cell: Cell) -> bool:
+    return not is_guarded(cell) and keyword(text_of(cell)) in _PLAIN_TOTALS
 
 
 def is_total(text: str) -> bool:
@@ -79,16 +108,20 @@ def _is_total_row(table: Table, roles: Roles, index: int, cells: dict[int, Cell]
         if keyword(text_of(cells[at])) not in ("", "all", "na", "various")
     ]
     if labels:
-        return (roles.id_position not in cells or roles.id_position in labels) and len(
-            described
-        ) < 2
-    is_last = index == len(table.rows) - 1
+        if roles.id_position in cells and roles.id_position not in labels:
+            # Under the ids stands a count of them.
+            return not described and _is_plain_total(cells.get(0, ""))
+        return len(described) < 2
+    rows_below = table.rows[index + 1 : index + 1 + _CLOSING_NOTES]
+    is_last = len(rows_below) < _CLOSING_NOTES and all(filled(row) < 2 for row in rows_below)
     has_no_name = not described and roles.id_position not in cells
     return is_last and has_no_name and all(map(spelled, cells.values()))
 
 
 def _is_note(table: Table, roles: Roles, cells: dict[int, Cell]) -> bool:
-    """A lone cell of words, unless it stands where a record's value would."""
+    """A page's footer, or a lone cell of words unless it stands where a record's value would."""
+    if len(cells) <= 3 and any(_PAGE_NUMBER.fullmatch(text_of(cell)) for cell in cells.values()):
+        return True
     (position, cell), *rest = cells.items()
     fields = {name for name, at in roles.fields.items() if at == position}
     may_be_note = position == 0 or fields <= {"facility_id", "section", "branch", "airport"}

@@ -20,6 +20,8 @@ T = TypeVar("T")
 
 _NUMBER_FIELDS = ("area", "length", "width", "pci", "distress_quantity", "quantity", "cost")
 _DATE_FIELDS = ("constructed", "inspection_date", "work_date")
+_PLACEHOLDERS = {PartialDate(1899, 12, 30), PartialDate(1899, 12, 31), PartialDate(1900, 1, 1)}
+_FIRST_SURVEY = 1950
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 
 
@@ -140,11 +142,24 @@ class Columns:
             if order is None and len(taken_apart.orders) == 2:
                 return min(taken_apart.value(each, self.this_year) for each in taken_apart.orders)
             value = self.past(taken_apart, order or (*taken_apart.orders, "mdy")[0])
+            if name == "inspection_date" and taken_apart.short_year and value.year < _FIRST_SURVEY:
+                message = f"{shown(cell)} is in the future, or in {value.year}. Correct the date."
+                raise BadCell("future_date", message)
             if taken_apart.either_order:
                 self.table.plain.setdefault(position, {})[cell] = str(value)
             return value
 
-        return self.convert(position, read)
+        return self._without_placeholders(self.convert(position, read), position)
+
+    def _without_placeholders(
+        self, dates: list[PartialDate | None], position: int
+    ) -> list[PartialDate | None]:
+        """In our own format a date stands as it is, so that an export comes back unchanged."""
+        if self.roles.has("facility_id") or not (found := _PLACEHOLDERS.intersection(dates)):
+            return dates
+        message = f"{min(found)} is what databases write for an unknown date. It was read as blank."
+        self.table.warn("placeholder_date", message, position)
+        return [None if each in found else each for each in dates]
 
     @property
     def this_year(self) -> int:

@@ -5,7 +5,7 @@ import unicodedata
 from dataclasses import dataclass
 from datetime import date, timedelta
 
-from keelplan.files.formats.grid import Cell
+from keelplan.files.formats.grid import SERIAL_ZERO, Cell
 from keelplan.files.mapping import DateOrder
 from keelplan.files.tables.cells import BadCell, shown, text_of
 from keelplan.network.dates import PartialDate
@@ -32,7 +32,7 @@ _TIME = re.compile(
 _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]* *")
 _FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
 _PART = re.compile(r"[0-9]+|[^\W\d_]+")
-_SERIAL_ZERO, _EPOCH = date(1899, 12, 30), date(1970, 1, 1)
+_EPOCH = date(1970, 1, 1)
 _FIRST_YEAR, _LAST_YEAR = 1850, 2200
 
 
@@ -106,10 +106,9 @@ def _from_number(text: str) -> Written | None:
         if len(digits) != 12 or (1 <= parts[0] <= 12 and 1 <= parts[1] <= 31):
             return _year_first(text, [int(digits[:4]), *parts])
     if len(digits) == 5:
-        day = _SERIAL_ZERO + timedelta(days=int(digits))
-    elif (
-        9 <= len(digits.lstrip("-")) <= 13
-    ):  # Seconds or milliseconds since 1970, as in GIS layers.
+        day = SERIAL_ZERO + timedelta(days=int(digits))
+    elif 9 <= len(digits.lstrip("-")) <= 13:
+        # Seconds or milliseconds since 1970, as in GIS layers.
         day = _EPOCH + timedelta(seconds=int(digits) // (1 if len(digits) <= 10 else 1000))
     else:
         return None

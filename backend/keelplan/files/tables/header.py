@@ -47,6 +47,9 @@ def _header_index(rows: list[list[str]], mapped: set[str]) -> int:
         named = {
             keyword(cell) if keyword(cell) in mapped else heading(cell).field for cell in rows[at]
         }
+        years = sum(bool(_YEAR.fullmatch(cell.strip())) for cell in rows[at])
+        if years > 1 and named - {None} in ({"facility_id"}, {"section"}):
+            named.add("pci")
         count, width = len(named - {None}), filled(rows[at])
         is_comment = rows[at][0].startswith("# ") and width <= 2
         is_wide = not is_comment and (2 * width > usual or count > 2)
@@ -92,6 +95,8 @@ def _with_second_row(header: list[str], below: list[str]) -> list[str]:
 
 def _with_group_names(above: list[str], header: list[str]) -> list[str]:
     names = []
+    # A title such as "Airport: | ORD" has its value where a group's name would be.
+    is_title = above[0].rstrip().endswith(":") or heading(above[0]).field == "airport"
     for at, (up, own) in enumerate(zip(_spread(above, header), header, strict=True)):
         both = heading(f"{up} {own}")
         if is_blank(own):
@@ -101,7 +106,7 @@ def _with_group_names(above: list[str], header: list[str]) -> list[str]:
         else:
             # Years under some other name, such as "Budget", are not surveys.
             is_grouped_year = _YEAR.fullmatch(own.strip()) and up and above[0] != up
-            names.append(f"{up} {own}" if is_grouped_year else own)
+            names.append(f"{up} {own}" if is_grouped_year and not is_title else own)
     return names
 
 

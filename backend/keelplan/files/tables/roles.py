@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Container
 from dataclasses import dataclass, field
 
 from keelplan.files.mapping import Field, ImportMapping
@@ -10,16 +9,13 @@ from keelplan.files.tables.cells import (
     caseless,
     is_blank,
     is_guarded,
-    is_not_given,
     keyword,
-    text_of,
 )
 from keelplan.files.tables.dates import Written, written
-from keelplan.files.tables.labels import LOCATIONS, SURFACES, USES
+from keelplan.files.tables.evidence import SURFACE_OR_USE, heading_borne_out
 from keelplan.files.tables.numbers import spelled
 from keelplan.files.tables.table import Table
-from keelplan.files.tables.units import AREA_UNITS, LENGTH_UNITS
-from keelplan.files.tables.vocabulary import BOOKKEEPING, Heading, heading
+from keelplan.files.tables.vocabulary import BOOKKEEPING, heading
 
 INVENTORY_FIELDS: tuple[Field, ...] = (
     *("surface", "use", "location", "constructed", "state", "age_in_state"),
@@ -28,9 +24,7 @@ INVENTORY_FIELDS: tuple[Field, ...] = (
 DISTRESS_FIELDS: tuple[Field, ...] = ("distress", "severity", "distress_quantity", "unit", "sample")
 WORK_FIELDS: tuple[Field, ...] = ("action", "work_date", "quantity", "cost")
 
-_SAMPLED_ROWS = 2000
 _NAMING_FIELDS = {"facility_id", "section", "branch", "airport"}
-_SURFACE_OR_USE = ("type", "pavement", "category", "function", "facilitytype", "branchtype")
 _SHAPE_CONTINUED = re.compile(r"shapecontinued\d+")
 
 
@@ -82,7 +76,7 @@ def assign_roles(table: Table, mapping: ImportMapping) -> Roles:
             continue
         if mapped_to or is_guarded(header) or word not in BOOKKEEPING:
             roles.readable.append(position)
-        found = _heading_borne_out(table, position, mapping)
+        found = heading_borne_out(table, position, mapping)
         # A column may name both the section and the branch. Otherwise the mapping has it alone.
         if mapped_to and not {found.field, *mapped_to} <= _NAMING_FIELDS:
             continue
@@ -90,7 +84,7 @@ def assign_roles(table: Table, mapping: ImportMapping) -> Roles:
             roles.surveys[position] = found.survey
         elif found.field and found.field not in chosen and mapping.columns.get(found.field) != "":
             candidates[found.field].append((found.rank, position))
-    roles.fields = {name: _best(table, found) for name, found in candidates.items()}
+    roles.fields = {name: _best(table, name, found) for name, found in candidates.items()}
     if "section" in chosen:
         roles.drop("facility_id")
     roles.fields.update(chosen)
@@ -103,7 +97,7 @@ def assign_roles(table: Table, mapping: ImportMapping) -> Roles:
 def is_plain_header(name: str) -> bool:
     """Whether a column of this name can only be an attribute."""
     word = keyword(name)
-    is_special = word in BOOKKEEPING or word in _SURFACE_OR_USE or _SHAPE_CONTINUED.fullmatch(word)
+    is_special = word in BOOKKEEPING or word in SURFACE_OR_USE or _SHAPE_CONTINUED.fullmatch(word)
     return not (is_special or heading(name).field or written(name))
 
 
@@ -117,7 +111,7 @@ def _mapped_columns(table: Table, mapping: ImportMapping) -> dict[Field, int]:
     }
 
 
-def _best(table: Table, found: list[tuple[int, int]]) -> int:
+def _best(table: Table, name: Field, found: list[tuple[int, int]]) -> int:
     (rank, position), *rest = sorted(found)
     for other_rank, other in rest:
         same_name = caseless(table.name(other)) == caseless(table.name(position))
@@ -126,56 +120,14 @@ def _best(table: Table, found: list[tuple[int, int]]) -> int:
                 f"Columns {position + 1} and {other + 1} have this name. Rename or remove one."
             )
             table.block("duplicate_column", message, position=other)
+    if rest and name == "area" and table.name(position) != "area_m2":
+        others = ", ".join(table.name(other) for _, other in rest)
+        message = (
+            f"The area was taken from this column, and not from {others}. "
+            "If that is wrong, say which it is (--column area=HEADER)."
+        )
+        table.warn("column_assumed", message, position)
     return position
-
-
-def _heading_borne_out(table: Table, position: int, mapping: ImportMapping) -> Heading:
-    """Some names mean one thing or another, and only the values tell which."""
-    found, word = heading(table.header[position]), keyword(table.header[position])
-
-    def mostly(test: Callable[[str], object], share: float = 0.5) -> bool:
-        cells = {row[position] for row in table.rows[:_SAMPLED_ROWS] if position < len(row)}
-        texts = [text_of(cell) for cell in cells if not is_not_given(cell)]
-        return bool(texts) and sum(bool(test(text)) for text in texts) >= share * len(texts)
-
-    def among(words: Container[str], share: float = 0.5) -> bool:
-        return mostly(lambda text: keyword(text) in words, share)
-
-    if is_guarded(table.header[position]):
-        return found
-    if word in _SURFACE_OR_USE:
-        return Heading("surface" if among(SURFACES) else "use" if among(USES) else None, 500)
-    if word == "facility" and among(USES):
-        return Heading("use", 500)
-    if word == "facility" and any(heading(other).field == "section" for other in table.header):
-        return Heading("branch", 500)
-    if word in ("unit", "units") and not any(heading(h).field == "distress" for h in table.header):
-        kind: Field | None = (
-            "area_unit" if among(AREA_UNITS) else "length_unit" if among(LENGTH_UNITS) else None
-        )
-        return Heading(kind, 500)
-    is_empty = not mostly(bool)
-    if word in ("condition", "pcirating") and not mapping.ratings:
-        return found if is_empty or mostly(spelled) else Heading()
-    if found.survey and not is_empty and not mapping.ratings and not mostly(spelled, 0.2):
-        return Heading()
-    if found.field == "location":
-        is_ours = {"facilityid", "aream2"} <= set(map(keyword, table.header))
-        is_prose = mostly(lambda text: " " in text)
-        return (
-            found if is_empty or among(LOCATIONS, 0.25) or (is_ours and not is_prose) else Heading()
-        )
-    if found.field == "state":
-        return (
-            found if is_empty or mostly(lambda text: re.match(r"\d\b", text), 0.25) else Heading()
-        )
-    if found.field == "shape":
-        return (
-            found if mostly(lambda text: re.match(r"\{|[A-Za-z ]+\( ?[-(\d]", text)) else Heading()
-        )
-    if word in ("size", "inspected", "surveyed", "completed", "built"):
-        return found if mostly(spelled if word == "size" else written) else Heading()
-    return found
 
 
 def _take_bare_years(table: Table, roles: Roles) -> None:

@@ -2,13 +2,23 @@
 
 from keelplan.files.tables.cells import keyword
 
-METRES = {"m": 1.0, "ft": 0.3048, "yd": 0.9144, "km": 1000.0, "mi": 1609.344}
+METRES = {
+    "m": 1.0,
+    "cm": 0.01,
+    "km": 1000.0,
+    "in": 0.0254,
+    "ft": 0.3048,
+    "yd": 0.9144,
+    "mi": 1609.344,
+}
 SQUARE_METRES = {"m2": 1.0, "ft2": 0.09290304, "yd2": 0.83612736, "acre": 4046.8564224, "ha": 1e4}
 
 _LENGTH_WORDS = {
     "m": "m meter meters metre metres",
     "ft": "ft foot feet lf",
     "yd": "yd yds yard yards",
+    "in": "in inch inches",
+    "cm": "cm",
     "km": "km",
     "mi": "mi mile miles",
 }

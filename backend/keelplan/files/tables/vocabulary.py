@@ -10,6 +10,9 @@ from keelplan.files.tables.cells import is_guarded, keyword, text_of
 from keelplan.files.tables.dates import Written, written
 from keelplan.files.tables.units import AREA_UNITS, CURRENCIES, LENGTH_UNITS
 
+PID_SEPARATOR = "::"
+"""PAVER joins network, branch and section with it."""
+
 # Headers as `keyword` reduces them. Where several columns name one field, the earliest here wins.
 _HEADERS: dict[Field, str] = {
     "facility_id": "facilityid facility facilitycode facilityno",
@@ -26,7 +29,8 @@ _HEADERS: dict[Field, str] = {
     "constructed": "constructed lastconstdate lastconstructiondate lastconstrdate "
     "constructiondate constdate dateconstructed dateofconstruction lastconstruction lastconst lcd "
     "lastmajorconstructionyear lastmajorconstructiondate lastmajorworkdate lastconstructionyear "
-    "constructionyear constyear yearconstructed yearofconstruction yearbuilt datebuilt built",
+    "constructionyear constyear yearconstructed yearofconstruction yearbuilt datebuilt built "
+    "dateoflastconstruction lastconstyear",
     "area": "area truearea sectiontruearea sectionarea pavementarea surfacearea totalarea size",
     "area_unit": "areaunit areaunits trueareaunit trueareaunits sectionareaunits "
     "sectiontrueareaunits",
@@ -41,10 +45,11 @@ _HEADERS: dict[Field, str] = {
     "inspection_date": "inspectiondate lastinspdate lastinspectiondate inspdate dateofinspection "
     "dateinspected latestinspectiondate lastinspection lastinspected lastinsp inspectedon "
     "inspected surveydate dateofsurvey datesurveyed surveyed pcidate conditiondate daterated "
-    "ratingdate inspectionyear inspyear surveyyear pciyear",
+    "ratingdate dateoflastinspection lastsurveydate lastpcidate inspectionyear inspyear "
+    "surveyyear pciyear lastinspectionyear yearinspected yearofinspection",
     "pci": "pci sectionpci pavementconditionindex pciscore pcivalue lastpci latestpci "
     "inspectionpci lastinsppci lastinspectionpci measuredpci currentpci conditionindex "
-    "pcirating condition",
+    "pciatlastinspection pcirating conditionvalue condition",
     "distress": "distress distressdescription distresstype distressname distressdesc distresscode",
     "severity": "severity distressseverity sev",
     "distress_quantity": "distressquantity distressqty",
@@ -53,7 +58,8 @@ _HEADERS: dict[Field, str] = {
     "work_date": "workdate dateofwork datecompleted completiondate completed maintenancedate "
     "lastworkdate treatmentdate actiondate mrdate workyear yearofwork yearcompleted",
     "action": "action worktype workcode work treatment treatmenttype activity mraction mrtype "
-    "maintenancetype lastworktype workperformed workdone workdescription",
+    "maintenancetype lastworktype workperformed workdone workdescription typeofwork "
+    "repairtype mractivity maintenanceaction",
     "quantity": "quantity workquantity qty",
     "cost": "cost workcost totalcost actualcost projectcost",
 }
@@ -72,7 +78,11 @@ _ENDINGS: dict[Field, dict[str, str]] = {
     "pci": {"0100": "", "0to100": ""},
 }
 _SHAPEFILE_NAME_LENGTH = 10
-_PCI_WORDS = re.compile(r"pci|condition|score|value|survey(?:ed)?|insp(?:ection)?|\bin\b|fy")
+_PCI_WORDS = re.compile(
+    r"pci|condition|index|rating|score|value|section|pavement|measured"
+    r"|survey(?:ed)?|insp(?:ection)?|\bin\b|fy"
+)
+_OTHER_ENDINGS = {"dt": "date", "identifier": "id", "yr": "year"}
 
 BOOKKEEPING = frozenset(
     {"", "fid", "objectid", "ogcfid", "globalid", "featureid", "unnamed0", "keelplanproblem"}
@@ -114,6 +124,9 @@ def stated_unit(header: str, units: dict[str, str]) -> str | None:
 def _named(word: str) -> Heading | None:
     if word in _FIELDS:
         return Heading(*_FIELDS[word])
+    for ending, usual in _OTHER_ENDINGS.items():
+        if word.endswith(ending) and (known := _FIELDS.get(word.removesuffix(ending) + usual)):
+            return Heading(*known)
     if word in AREA_UNITS and len(word) > 3 and not word.startswith(("acre", "hect")):
         return Heading("area", len(_FIELDS), AREA_UNITS[word])
     for field, endings in _ENDINGS.items():
