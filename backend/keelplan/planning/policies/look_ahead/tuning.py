@@ -22,7 +22,7 @@ from keelplan.planning.watch import Watch
 
 ROUNDS = 10
 _SLOWEST_PACE = 0.25
-_MARGIN_ERRORS = 2.5
+_WIDEST_MARGIN_ERRORS = 3.5
 _RECHECKING_RUNS = 2000
 """The margin lets a recheck on this many fresh runs find the target held as well."""
 
@@ -59,14 +59,16 @@ def runs_for(problem: Problem) -> Runs:
         screening=within(3e5, 30, 400),
         learning=within(7e5, 120, 450),
         pricing=within(14e6, 1000, 6000),
-        checking=within(5e6, 500, 2000),
+        checking=within(5e6, 1000, 2000),
     )
 
 
 def tuning_target(problem: Problem, chance: float) -> float:
     """The chance to tune to, so that noise does not carry a branch-year past the real target."""
     spread = chance * (1 - chance) * (1 / runs_for(problem).pricing + 1 / _RECHECKING_RUNS)
-    return max(chance - _MARGIN_ERRORS * math.sqrt(spread), chance / 2)
+    # The worst of n normal errors seldom passes this.
+    worst = math.sqrt(2 * math.log(2 * len(problem.branches) * problem.years))
+    return max(chance - min(worst, _WIDEST_MARGIN_ERRORS) * math.sqrt(spread), chance / 2)
 
 
 def tune(problem: Problem, seed: int, seconds: float, watch: Watch) -> Tuned:
