@@ -9,10 +9,11 @@ from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 from keelplan.planning.batch import Tally
 from keelplan.planning.build import build_problem
+from keelplan.planning.chunks import all_chunks
 from keelplan.planning.methods import decide
 from keelplan.planning.options import Options
 from keelplan.planning.plan_warnings import plan_warnings
-from keelplan.planning.planner import simulate_all
+from keelplan.planning.planner import simulate
 from keelplan.planning.policies.outcomes import merged, outcome_of
 from keelplan.planning.policies.result import Outcome
 from keelplan.planning.prepared import Prepared
@@ -82,7 +83,7 @@ class Trials:
     def run(self, problem: Problem, stage: str, share_done: float) -> Trial:
         watch = self._during(stage, share_done)
         prepared = decide(problem, self._model, self._options, watch, lambda _: None)
-        batches = sorted(simulate_all(prepared, watch), key=lambda batch: batch.runs.start)
+        batches = [simulate(prepared, runs, watch) for runs in all_chunks(prepared)]
         self._warnings += _time_limits(plan_warnings(prepared, batches, complete=False))
         return Trial(prepared, merged([batch.tally for batch in batches]))
 
