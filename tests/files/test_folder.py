@@ -187,3 +187,9 @@ def test_a_csv_folder_loads_no_workbook_or_gis_library(ohare):
     )
     done = subprocess.run([sys.executable, "-c", script, ohare], capture_output=True, check=True)
     assert done.stdout.strip() == b"set()"
+
+
+def test_a_table_under_a_near_name_is_not_passed_over_in_silence(folder):
+    found = read_folder(folder(inspection_csv="facility_id,date,pci\na,2020,70", budget_csv="x"))
+    assert found.network.inspections == ()
+    assert [(n.code, n.file) for n in found.warnings] == [("file_skipped", "inspection.csv")]

@@ -116,3 +116,9 @@ def test_the_json_of_arcgis_is_told_from_geojson():
 )
 def test_a_text_table_past_a_limit(piece, count, code):
     assert [error.code for error in read("id,pci\n" + piece * count).errors] == [code]
+
+
+def test_a_branch_goes_by_its_id_or_its_name():
+    sections = "Branch ID,Branch Name,Section,Surface\nR9,Runway 9,1,AC\nTA,Taxiway A,1,AC"
+    survey = "Branch Name,Section,Date,PCI\ntaxiway a,1,2020,70"
+    assert rated(read(survey, "survey.csv", "sections.csv", sections)) == [("TA::1", "2020", 70)]

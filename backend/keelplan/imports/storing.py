@@ -28,7 +28,7 @@ MOST_NOTICES = 10_000
 def new_import(session: Session, airport: AirportRow, submission: Submission) -> ImportRow:
     row = ImportRow(
         airport_id=airport.id,
-        file_names=[source.name for source in submission.sources],
+        file_names=[source.name for source in submission.sources if not source.is_passed_over],
         mapping=mapping_to_dict(submission.mapping),
         created_by=session.info["actor"],
     )

@@ -7,7 +7,7 @@ from itertools import repeat
 from keelplan.files.assembly.airports import airports_by_row
 from keelplan.files.assembly.drafts import FacilityDraft
 from keelplan.files.assembly.parts import Part
-from keelplan.files.tables.cells import BadCell, caseless
+from keelplan.files.tables.cells import BadCell, caseless, keyword, text_of
 from keelplan.files.tables.names import Names, identifier, read_names
 from keelplan.files.tables.vocabulary import PID_SEPARATOR
 from keelplan.network.records import Facility
@@ -24,7 +24,9 @@ class Register:
         self._by_section: dict[str, list[FacilityDraft]] = defaultdict(list)
         self._by_branch: dict[tuple[str, str], list[FacilityDraft]] = defaultdict(list)
         self._stored: dict[str, FacilityDraft] = {}
+        self._branch_ids: dict[str, set[str]] = defaultdict(set)
         for facility in stored:
+            self.note_branch_name(facility.attributes.get("branch_name"), facility.branch)
             *outer, section = facility.facility_id.split(PID_SEPARATOR)
             airport = outer[0] if len(outer) == 2 else None
             draft = FacilityDraft(facility.facility_id, airport, facility.branch, section, True)
@@ -42,15 +44,28 @@ class Register:
         if branch is None:
             found = self._by_section.get(name, [])
         else:
-            found = self._by_branch.get((caseless(branch), name)) or self._by_branch.get(
-                ("", name), []
-            )
+            found = self._in_branch(caseless(branch), name)
         if airport:
             found = [d for d in found if caseless(d.airport or airport) == caseless(airport)]
         exact = [draft for draft in found if draft.section == section]
         if not found and not exactly and branch is None and PID_SEPARATOR in section:
             return self.find(split_pid(key), is_own_id=False)
         return exact if exactly else exact or found
+
+    def note_branch_name(self, name: object, branch: str | None) -> None:
+        """PAVER gives a branch an id and a name, and its reports may print either one alone."""
+        if isinstance(name, str) and name and branch:
+            self._branch_ids[caseless(name)].add(caseless(branch))
+
+    def _in_branch(self, branch: str, section: str) -> list[FacilityDraft]:
+        by_name = (
+            self._by_branch.get((each, section), []) for each in self._branch_ids.get(branch, ())
+        )
+        return (
+            self._by_branch.get((branch, section))
+            or [draft for drafts in by_name for draft in drafts]
+            or self._by_branch.get(("", section), [])
+        )
 
     def add(self, key: Key) -> FacilityDraft:
         return self._index(FacilityDraft(key[2], *key))
@@ -97,7 +112,15 @@ def identify(
         is_listed = closed and bool(register.drafts)
         may_add = not closed or (part.is_inventory and not (only_shapes and is_listed))
         _identify_rows(part, _keys(part, names, several_airports), register, may_add=may_add)
+        _note_branch_names(part, register)
     register.name_new_facilities()
+
+
+def _note_branch_names(part: Part, register: Register) -> None:
+    for position in part.roles.others:
+        if keyword(part.table.name(position)) == "branchname":
+            for cell, draft in set(zip(part.table.column(position), part.facilities, strict=True)):
+                register.note_branch_name(text_of(cell), draft.branch if draft else None)
 
 
 def _keys(part: Part, names: Names, several_airports: bool) -> list[Key | None]:

@@ -27,9 +27,17 @@ _CODE_FENCE = re.compile(r"\A\s*```\w*")
 
 def open_sources(sources: Sequence[Source], mapping: ImportMapping) -> Opening:
     """Open every file, gathering the errors of those that cannot be opened."""
-    require_within_limits(sources)
+    wanted = [source for source in sources if not source.is_passed_over]
+    require_within_limits(wanted)
     opening = Opening(mapping)
-    _open_all(sources, opening, in_archive=False)
+    for source in sources:
+        if source.is_passed_over:
+            message = (
+                "Left unread: a folder has one file each of facilities, inspections, distresses "
+                "and work, under those names. Rename it, or add its rows to that file."
+            )
+            opening.warnings.append(Notice("file_skipped", message, file=source.name))
+    _open_all(wanted, opening, in_archive=False)
     return opening
 
 

@@ -70,7 +70,7 @@ def _holds_sections(table: Table, position: int, word: str) -> bool:
     if not sections or word in ("facility", "facilityname"):
         return bool(sections)
     named = [at for at in sections if keyword(table.name(at)).startswith("sec")]
-    if not named or _positions(table, "branch"):
+    if not named or _positions(table, "branch") or table.name(position) == "facility_id":
         return False
     rows = zip(table.column(position), table.column(named[0]), strict=True)
     pairs = {(caseless(text_of(outer)), caseless(text_of(inner))) for outer, inner in set(rows)}
