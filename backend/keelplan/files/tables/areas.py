@@ -27,6 +27,8 @@ Shapes = Sequence[Geometry | None] | None
 _LARGEST_M2 = 1e9
 _AGREEMENT = 0.05
 """How closely areas must match another measure of them to prove their unit."""
+_THOUSANDS = re.compile(r"(?<![\d,.])(?:1[, ]?)?000(?!\d|[, ]000)|thousand", re.IGNORECASE)
+"""In a header such as `Area (1,000 sq ft)` or `Area ('000 m2)`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,6 +95,8 @@ def _measures(
         table.skipped = skipped | (set(range(len(table.rows))) - rows)
     measures = columns.numbers(position, lambda value, number: _measure(value, number, kind))
     units = _units_by_row(columns, name, kind)
+    if _THOUSANDS.search(table.name(position)):
+        measures = [each and (each[0] * 1000, each[1]) for each in measures]
     table.skipped = skipped
     bare = [i for i, each in enumerate(measures) if each and not each[1] and not units[i]]
     fallback = None
