@@ -39,6 +39,11 @@ def test_covariates_and_priors_are_chosen_on_the_command_line(keelplan, folder, 
     assert (model["prior"], list(model["durations"][0]["log_scale"])) == ("given", ["intercept"])
 
 
+def test_a_fit_can_be_redirected_over_the_folders_own_model(keelplan, folder):
+    (folder / "model.json").write_text("")  # as the shell leaves it
+    assert keelplan("fit", folder, "--json").json["method"] == "interval"
+
+
 def test_the_reports_for_a_reader(keelplan, folder):
     assert "Years left" in keelplan("forecast", folder, "--date", "2022").stdout
     assert "markov chain" in keelplan("backtest", folder).stdout

@@ -34,7 +34,7 @@ def test_the_fitted_survival_lies_on_the_nonparametric_curve(large):
     curve = large[1].duration(1, "AC").survival
     truth = np.exp(-((np.array(curve.years) / 9) ** 2))
     assert curve.fitted == pytest.approx(truth, abs=0.02)
-    assert curve.observed == pytest.approx(truth, abs=0.08)
+    assert np.abs(curve.observed - truth).mean() < 0.025
 
 
 def test_the_midpoint_method_is_near_exact_on_yearly_surveys():

@@ -46,7 +46,7 @@ def backtest(
     """Fit up to a date, and score the forecasts on later inspections beside simpler ones."""
     until = None if cutoff is None else read_date(cutoff, "--cutoff")
     since = None if scored_from is None else read_date(scored_from, "--scored-from")
-    found = read_folder(folder, scenario=scenario)
+    found = read_folder(folder, scenario=scenario, with_model=False)
     chosen = scenario_of(found)
     with progress_bar() as watch:
         result = run_backtest(

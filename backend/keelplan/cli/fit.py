@@ -48,7 +48,7 @@ def fit(
     as_json: JsonFlag = False,
 ) -> None:
     """Fit Weibull durations to the inspections and work in a folder."""
-    found = read_folder(folder, scenario=scenario)
+    found = read_folder(folder, scenario=scenario, with_model=False)
     chosen = scenario_of(found)
     print_notices(found.warnings)
     with progress_bar() as watch:

@@ -1,7 +1,7 @@
 """Maximum likelihood on statsmodels, for coefficients that add up to a likelihood's predictors."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +16,7 @@ from keelplan.deterioration.quadrature import Floats
 ROUGH, FINE = 0.1, 1e-5
 _CONVERGED = 1e-2
 _MOST_ITERATIONS = 80
-_DIFFERENCE = 1e-5
+_DIFFERENCE = 1e-6
 
 Key = tuple[int, int, tuple[str, ...], str]
 
@@ -129,16 +129,30 @@ class Regression:
 
     def covariance(self, solution: Solution) -> tuple[Floats, bool]:
         """The inverse of the observed information, and whether the solution is a true maximum."""
-        posterior = _Posterior(self, solution)
-        here = np.zeros(posterior.size)
-        curvature = -posterior.hessian(here)
-        peaked = bool(np.all(np.linalg.eigvalsh(curvature) > 1e-9))
-        inverse = np.linalg.inv(curvature) if peaked else np.eye(posterior.size)
-        score = posterior.score(here)
-        covariance = posterior.axes @ inverse @ posterior.axes.T
-        idle = ~posterior.axes.any(axis=1)
-        covariance += np.diag(np.where(idle, [c.deviation**2 for c in solution.coefficients], 0))
-        return covariance, peaked and float(score @ inverse @ score) < _CONVERGED**2
+        observed = np.diag([c.deviation**-2 for c in solution.coefficients]) - self._hessian(
+            solution
+        )
+        peaked = bool(np.all(np.linalg.eigvalsh(observed) > 0))
+        covariance = np.linalg.inv(observed if peaked else solution.information)
+        score = solution.posterior_score
+        return covariance, peaked and float(score @ covariance @ score) < _CONVERGED**2
+
+    def _hessian(self, solution: Solution) -> Floats:
+        """Lives are independent, so one difference for each slot serves all its coefficients."""
+        coefficients = solution.coefficients
+        matrix = np.zeros((len(coefficients), len(coefficients)))
+        for state, slot in {(c.state, c.slot) for c in coefficients}:
+            if not solution.gradient[:, state - 1, slot].any():
+                continue
+            self.heartbeat()
+            moved = solution.predictors.copy()
+            moved[:, state - 1, slot] += _DIFFERENCE
+            slopes = (self.likelihood(moved)[1] - solution.gradient) / _DIFFERENCE
+            changes = replace(solution, gradient=slopes).scores(coefficients)
+            for row, c in enumerate(coefficients):
+                if (c.state, c.slot) == (state, slot):
+                    matrix[row] = c.column @ changes
+        return (matrix + matrix.T) / 2
 
 
 class _Posterior(GenericLikelihoodModel):  # type: ignore[misc]
@@ -175,9 +189,3 @@ class _Posterior(GenericLikelihoodModel):  # type: ignore[misc]
 
     def score(self, params: Floats, *_: Any) -> Floats:
         return self.at(params).posterior_score @ self.axes
-
-    def hessian(self, params: Floats, *_: Any) -> Floats:
-        here = self.score(params)
-        rows = [self.score(params + step) - here for step in _DIFFERENCE * np.eye(self.size)]
-        matrix = np.reshape(rows, (self.size, self.size)) / _DIFFERENCE
-        return (matrix + matrix.T) / 2
