@@ -42,7 +42,9 @@ def run() -> None:
         one = _plan(store, RUNS)
         workers.append(deployment.worker())
         _plan(store, 200)
+        before = [_busy_seconds(worker) for worker in workers]
         two = _plan(store, RUNS)
+        busy = [_busy_seconds(one) - start for one, start in zip(workers, before, strict=True)]
         memory = [
             _megabytes(psutil.Process(workers[0].pid)),
             *map(_megabytes, workers[0].descendants()),
@@ -55,6 +57,7 @@ def run() -> None:
         )
         print(f"{name:24}{seconds}  {row.result == one.result}")
     print(f"Two workers simulate {one.simulation / two.simulation:.2f} times as fast as one.")
+    print("They used {:.1f} and {:.1f} processor seconds.".format(*busy))
     print("A worker holds {} MB, and its slot {} MB.".format(*memory))
 
 
@@ -67,7 +70,7 @@ def _start(stack: ExitStack) -> tuple[Store, Deployment]:
     stack.callback(redis.kill)
     settings = Settings(home=folder, database_url=postgres.get_uri(), broker_url=redis.url)
     urls = {"database_url": settings.database_url, "broker_url": settings.broker_url}
-    deployment = Deployment(folder, home=folder, **urls)
+    deployment = Deployment(folder, home=folder, worker_niceness=0, **urls)
     stack.callback(deployment.kill)
     deployment.start("import", "ORD", _OHARE).wait()
     store = stack.enter_context(closing(Store(settings.database)))
@@ -94,6 +97,10 @@ def _plan(store: Store, runs: int, kill: Process | None = None) -> Timing:
             kill.kill()
             kill = None
         time.sleep(_POLL_SECONDS)
+
+
+def _busy_seconds(worker: Process) -> float:
+    return sum(sum(slot.cpu_times()[:2]) for slot in worker.descendants())
 
 
 def _megabytes(process: psutil.Process) -> int:
