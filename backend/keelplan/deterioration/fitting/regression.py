@@ -133,7 +133,7 @@ class Regression:
             solution
         )
         peaked = bool(np.all(np.linalg.eigvalsh(observed) > 0))
-        covariance = np.linalg.inv(observed if peaked else solution.information)
+        covariance = np.linalg.inv(observed if peaked else solution.information).astype(np.float64)
         score = solution.posterior_score
         return covariance, peaked and float(score @ covariance @ score) < _CONVERGED**2
 
