@@ -88,8 +88,13 @@ def test_inspections_are_ranked_by_what_knowing_would_save():
     )
     problem, options = replace(problem, start=start), Options()
     outlook, _ = solve_first_year(problem, layout_of(problem), options, UNWATCHED)
-    ranked = rank_inspections(problem, WhatIf(problem, outlook, options, UNWATCHED).cost_per_m2())
+    ranked = rank_inspections(
+        problem, outlook.action, WhatIf(problem, outlook, options, UNWATCHED).cost_per_m2()
+    )
     assert [value.facility_id for value in ranked] == ["large", "small"]
     assert [value.expected_saving for value in ranked] == pytest.approx([60, 20])
     assert ranked[0].chance_of_change == pytest.approx(0.2)
     assert ranked[0].likeliest_change != "patch"
+    costs = WhatIf(problem, outlook, options, UNWATCHED).cost_per_m2()
+    [untended, _] = rank_inspections(problem, 0 * outlook.action, costs)
+    assert (untended.likeliest_change, untended.chance_of_change) == ("patch", pytest.approx(0.8))

@@ -106,7 +106,7 @@ def _with_advice(prepared: Prepared, watch: Watch) -> Prepared:
     return replace(
         prepared,
         reasons=tuple(reasons_for(problem, outlook.action, alternatives, target)),
-        inspections=rank_inspections(problem, what_if.cost_per_m2()),
+        inspections=rank_inspections(problem, outlook.action, what_if.cost_per_m2()),
     )
 
 
