@@ -9,6 +9,7 @@ from keelplan.planning.arrays import Flags, Floats, Ints
 from keelplan.planning.policy import Strategy
 from keelplan.planning.problem import EXPECTATION_TOLERANCE, Problem
 from keelplan.planning.simulation import Luck, run_futures
+from keelplan.planning.statistics import total
 from keelplan.planning.watch import Watch
 
 NOISE = 3.0
@@ -61,7 +62,7 @@ def record_of(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) ->
         for first in range(0, runs, size)
     )
     sums = [_sums(problem, strategy, part, watch) for part in parts]
-    spend, end_charge, share, load, squares = (sum(own) / runs for own in zip(*sums, strict=True))
+    spend, end_charge, share, load, squares = (total(own) / runs for own in zip(*sums, strict=True))
     return Record(spend, end_charge, share, load, np.sqrt(np.maximum(squares - load**2, 0) / runs))
 
 

@@ -75,7 +75,7 @@ class Pass:
 
     def _strayed(self, step: Step, rng: np.random.Generator) -> Ints:
         """Wanderers now and then take any item, so that what follows it years later is seen."""
-        count = step.menus.count
+        count = step.menus.length
         strays = rng.random(count.shape) < max(1 / self.problem.years, 0.5 * (step.year == 0))
         strays[: len(count) - self.wanderers] = False
         return np.where(strays, rng.integers(count), step.picks.item)
@@ -98,7 +98,7 @@ class Pass:
         price = self._prices(
             year,
             cell,
-            Menus(*(part[:steady] for part in menus)),
+            Menus._make(part[:steady] for part in menus),
             purse._replace(budget=purse.budget[:steady]),
             watch,
         )
@@ -107,7 +107,7 @@ class Pass:
     def _prices(self, year: int, cell: Ints, menus: Menus, purse: Purse, watch: Watch) -> Floats:
         """Under a budget the prices of risk and of money move each other, so they take turns."""
         problem, layout, ceiling = self.problem, self.layout, self._ceiling()
-        price = self.policy.usual_price[year].copy()
+        price: Floats = self.policy.usual_price[year].copy()
         cap = np.full(len(purse.budget), np.inf) if purse.saves_up else purse.budget
         target, crowding = self.target, np.zeros(price.shape)
         for turn in range(_TURNS[problem.has_budget, self.exact]):
@@ -155,7 +155,7 @@ class Pass:
             return np.zeros(self.target.shape)
         action = by_facility(layout, actions_of(layout, menus, picks.item))
         share = problem.shares(advance(problem, self.luck, year, cell, action))
-        breach = (share > problem.max_share + SHARE_TOLERANCE).any(axis=-1)
+        breach = np.asarray((share > problem.max_share + SHARE_TOLERANCE).any(axis=-1))
         return np.asarray((breach[..., None] - loads_of(layout, menus, picks.item)).mean(axis=0))
 
     def _margin(self, menus: Menus, picks: Picks) -> Floats:

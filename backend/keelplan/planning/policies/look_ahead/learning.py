@@ -23,6 +23,7 @@ from keelplan.planning.watch import Watch
 
 _PAIR_WEIGHT = 4.0
 """Two choices on the same luck differ by little noise, so their difference counts for more."""
+_BLIND_DRAWS = 0.3
 _RIDGE = 1e-3
 _LEAST_RIDGE = 1e-7
 
@@ -117,14 +118,15 @@ def _lesson(forward: Pass, step: Step, rng: np.random.Generator) -> Lesson:
 
 def _another_item(layout: Layout, step: Step, rng: np.random.Generator) -> Ints:
     """`[run, branch]`: of two items drawn at random, mostly the better one."""
-    count, first = step.menus.count, layout.first_slot[:-1]
+    count, first = step.menus.length, layout.first_slot[:-1]
     drawn = (
         step.picks.item + 1 + (rng.random((2, *count.shape)) * (count - 1)).astype(int)
     ) % count
     score = scores_of(layout.first_slot, step.menus, step.price)
     score += step.picks.premium[:, None] * step.menus.spend
     one, other = (np.take_along_axis(score, first + item, axis=1) for item in drawn)
-    return np.where((one <= other) | (rng.random(count.shape) < 0.3), drawn[0], drawn[1])
+    regardless = rng.random(count.shape) < _BLIND_DRAWS
+    return np.asarray(np.where((one <= other) | regardless, drawn[0], drawn[1]))
 
 
 def _values(

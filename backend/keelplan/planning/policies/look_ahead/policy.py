@@ -131,4 +131,4 @@ def pick_at(layout: Layout, menus: Menus, price: Floats, purse: Purse) -> Picks:
 
 def loads_of(layout: Layout, menus: Menus, item: Ints) -> Floats:
     """`[run, branch, standard]`."""
-    return menus.load[np.arange(len(item))[:, None], layout.first_slot[:-1] + item]
+    return np.asarray(menus.load[np.arange(len(item))[:, None], layout.first_slot[:-1] + item])

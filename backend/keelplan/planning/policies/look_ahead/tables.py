@@ -8,6 +8,7 @@ from keelplan.planning.arrays import Floats, Ints
 from keelplan.planning.policies.look_ahead.kernels.inputs import MOST_PACKAGES, Layout, Year
 from keelplan.planning.policies.rules import critical_state, upkeep_actions
 from keelplan.planning.problem import SHARE_TOLERANCE, Problem
+from keelplan.planning.statistics import total
 
 _YEARS_AHEAD = (0,)
 _YEARS_AHEAD_WHOLE_BRANCH = (0, 3)
@@ -46,12 +47,12 @@ def layout_of(problem: Problem) -> Layout:
 
 def _slots(problem: Problem, sizes: Ints) -> Ints:
     """`[branch]`: the longest that its menu can be."""
-    ever = problem.allowed.any(axis=0)
+    ever = np.asarray(problem.allowed.any(axis=0))
     majors = int(ever[problem.is_major].sum(axis=0).max())
     minors = int(ever[1:][~problem.is_major[1:]].sum(axis=0).max())
     if problem.scenario.whole_branch:
         packages = np.minimum((1 + majors) ** np.minimum(sizes, 4), MOST_PACKAGES)
-        return np.minimum(packages * (1 + sizes * minors), MOST_ITEMS_WHOLE_BRANCH)
+        return np.asarray(np.minimum(packages * (1 + sizes * minors), MOST_ITEMS_WHOLE_BRANCH))
     chains = 2 if problem.scenario.closure_cost else 1
     return np.minimum(chains * (1 + sizes * (majors + minors)), MOST_ITEMS)
 
@@ -73,7 +74,7 @@ def prospects_of(problem: Problem) -> Prospects:
         value = np.where(problem.allowed[year], value, np.inf)
         renewed = value[:, problem.is_major].min(axis=1, initial=np.inf)
         later[year] = np.where(worn & np.isfinite(renewed), renewed, value.min(axis=1))
-    upkeep = upkeep_actions(problem, problem.allowed.any(axis=0), "strongest")
+    upkeep = upkeep_actions(problem, np.asarray(problem.allowed.any(axis=0)), "strongest")
     wanted = _YEARS_AHEAD_WHOLE_BRANCH if problem.scenario.whole_branch else _YEARS_AHEAD
     ahead = [np.eye(problem.state_count)[:, cells.state]]
     while len(ahead) <= wanted[-1]:
@@ -90,10 +91,10 @@ def year_of(problem: Problem, prospects: Prospects, year: int) -> Year:
     if year == 0:
         row, possible = problem.start.cell, problem.start.possible_cell
         chance = problem.start.possible_chance
-        ends = sum(
+        ends = total(
             ends[c] * p[:, None, None, None] for c, p in zip(possible.T, chance.T, strict=True)
         )
-        later = sum(later[:, c] * p[:, None] for c, p in zip(possible.T, chance.T, strict=True))
+        later = total(later[:, c] * p[:, None] for c, p in zip(possible.T, chance.T, strict=True))
     return Year(
         allowed=problem.allowed[year].T[row].copy(),
         cost_per_m2=(problem.cost_per_m2.T[row] * price).copy(),

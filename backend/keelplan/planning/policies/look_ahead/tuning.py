@@ -99,8 +99,8 @@ def tune(problem: Problem, seed: int, seconds: float, watch: Watch) -> Tuned:
         watch.report("Pricing the standards", step.year / problem.years)
         price[step.year] = step.price
         if step.year == 0:
-            first = _first_year(problem, layout, step)
-    return Tuned(replace(policy, price=price), *first, target, timed_out=done < ROUNDS)
+            action, held_back = _first_year(problem, layout, step)
+    return Tuned(replace(policy, price=price), action, held_back, target, timed_out=done < ROUNDS)
 
 
 def _first_year(problem: Problem, layout: Layout, step: Step) -> tuple[Ints, Flags]:

@@ -30,7 +30,7 @@ _HOPELESS = 0.3
 class Menus(NamedTuple):
     """A branch's items fill its slots from the first, which is always committed work alone."""
 
-    count: Ints
+    length: Ints
     """`[run, branch]`."""
     spend: Floats
     """`[run, slot]`."""
@@ -81,7 +81,7 @@ def menus_for(layout: Layout, year: Year, appraisal: Appraisal, row: Ints) -> Me
     runs, slots, items = len(row), layout.first_slot[-1], np.diff(layout.first_slot).max()
     surfaces = int(year.surface_after.max()) + 1
     menus = Menus(
-        count=np.zeros((runs, len(layout.scale)), dtype=np.int64),
+        length=np.zeros((runs, len(layout.scale)), dtype=np.int64),
         spend=np.zeros((runs, slots)),
         value=np.zeros((runs, slots)),
         load=np.zeros((runs, slots, len(appraisal.limited))),
@@ -134,7 +134,7 @@ def _fill_branch(job: _Job, run: int, branch: int, row: Ints, least: Ints) -> No
             committed = layout.is_major[least[place]]
             job.action[place] = renewal if renewal and not committed else least[place]
         live = open_steps(layout, job.queue, steps, job.action)
-        items = (slots - job.menus.count[run, branch]) // (chains - chain)
+        items = (slots - job.menus.length[run, branch]) // (chains - chain)
         best = _list_stops(job, run, branch, row, live, items, best)
 
 
@@ -176,7 +176,7 @@ def _list(job: _Job, run: int, branch: int, row: Ints) -> float:
         job.features,
     )
     describe(layout, year, branch, row, job.action, job.scratch, features)
-    item = menus.count[run, branch]
+    item = menus.length[run, branch]
     slot, listed = layout.first_slot[branch] + item, menus.action[run, item]
     per_m2, closes = 0.0, False
     for signed in range(layout.first_place[branch], layout.first_place[branch + 1]):
@@ -187,7 +187,7 @@ def _list(job: _Job, run: int, branch: int, row: Ints) -> float:
     value = spend = per_m2 * layout.area_m2[branch] + closes * year.closure_cost
     for feature in range(len(features)):
         value += appraisal.coefficients[branch, feature] * features[feature]
-    menus.count[run, branch], menus.spend[run, slot], menus.value[run, slot] = (
+    menus.length[run, branch], menus.spend[run, slot], menus.value[run, slot] = (
         item + 1,
         spend,
         value,

@@ -35,7 +35,7 @@ def scores_of(first_slot: Ints, menus: Menus, price: Floats) -> Floats:
     score, load = menus.value.copy(), menus.load
     for run in range(len(score)):
         for branch in range(len(price)):
-            for slot in range(first_slot[branch], first_slot[branch] + menus.count[run, branch]):
+            for slot in range(first_slot[branch], first_slot[branch] + menus.length[run, branch]):
                 for standard in range(price.shape[1]):
                     score[run, slot] += price[branch, standard] * load[run, slot, standard]
     return score
@@ -44,9 +44,9 @@ def scores_of(first_slot: Ints, menus: Menus, price: Floats) -> Floats:
 @compiled
 def pick(first_slot: Ints, menus: Menus, score: Floats, purse: Purse) -> Picks:
     """Raise the price of money until the work fits, then spend the rest on the best that fits."""
-    picks = Picks(np.empty(menus.count.shape, np.int64), np.empty(len(score)))
+    picks = Picks(np.empty(menus.length.shape, np.int64), np.empty(len(score)))
     for run in range(len(score)):
-        count, spend, own, item = menus.count[run], menus.spend[run], score[run], picks.item[run]
+        count, spend, own, item = menus.length[run], menus.spend[run], score[run], picks.item[run]
         budget, least = purse.budget[run], purse.least_premium
         cap = np.inf if purse.saves_up else budget
         picks.premium[run] = low = least
@@ -131,10 +131,10 @@ def best_scores(
     first_slot: Ints, menus: Menus, score: Floats, premium: Floats, cap: Floats
 ) -> Floats:
     """`[run, branch]`: the least score, with each run's money at a given premium."""
-    best, item = np.empty(menus.count.shape), np.empty(menus.count.shape[1], np.int64)
+    best, item = np.empty(menus.length.shape), np.empty(menus.length.shape[1], np.int64)
     for run in range(len(score)):
         spend = menus.spend[run]
-        cheapest(first_slot, menus.count[run], spend, score[run], premium[run], cap[run], item)
+        cheapest(first_slot, menus.length[run], spend, score[run], premium[run], cap[run], item)
         for branch in range(len(item)):
             slot = first_slot[branch] + item[branch]
             best[run, branch] = score[run, slot] + premium[run] * spend[slot]

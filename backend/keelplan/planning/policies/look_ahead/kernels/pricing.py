@@ -39,7 +39,7 @@ def set_prices(
                 continue
             for run in range(runs):
                 count[run] = 0
-                for slot in range(first, first + menus.count[run, branch]):
+                for slot in range(first, first + menus.length[run, branch]):
                     spend = menus.spend[run, slot]
                     if slot > first and spend > cap[run]:
                         continue
