@@ -1,5 +1,6 @@
 """What a plan rests on, as labelled sentences."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
@@ -145,15 +146,19 @@ def _method(plan: Plan, model: Model) -> Iterator[Fact]:
     yield "Wear", model_origin(model)
     yield "Choice of work", _METHODS.get(plan.method, words(plan.method))
     if plan.gap is not None:
-        yield "First year", f"Proven to be within {percent(plan.gap, 2)} of the cheapest choice."
+        yield "First year", f"Proven to be within {_at_most(plan.gap)} of the cheapest choice."
     if plan.simulation:
         doubt = "allow for" if plan.fit_uncertainty else "leave out"
         runs = f"{count(plan.simulation.runs, 'future')} from seed {plan.seed}"
         yield "Simulation", f"{runs}. The ranges {doubt} doubt about the model itself."
-    if (loss := plan.decision_loss) and loss.samples:
+    if (loss := plan.decision_loss) and loss.mean is not None:
         sample = f"On {count(loss.samples, 'sampled decision')}, the quick choice"
-        yield "Later years", f"{sample} cost {percent(loss.mean, 2)} more than the exact one."
+        yield "Later years", f"{sample} averaged within {_at_most(loss.mean)} of the exact one."
     yield "Source", f"Keelplan {plan.version}, after {PAPER}."
+
+
+def _at_most(share: float) -> str:
+    return percent(max(math.ceil(share * 1e4 - 1e-6), 1) / 1e4, 2)
 
 
 def _committed(work: CommittedWork) -> str:

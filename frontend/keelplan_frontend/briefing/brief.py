@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from keelplan.network.actions import Action
+from keelplan.notices import Notice
 from keelplan.planning.result import CLOSURES, Plan
 from keelplan.planning.studies.result import DelayCost, LeastBudget
 from keelplan_frontend.briefing import (
@@ -16,6 +17,7 @@ from keelplan_frontend.briefing import (
     studies,
     work,
 )
+from keelplan_frontend.briefing.warnings import weightiest_first
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units
 
@@ -94,3 +96,7 @@ class Brief:
 
     def delay(self, study: DelayCost) -> tuple[str, str]:
         return studies.delay_text(study, self.units)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return weightiest_first(self.plan.warnings)

@@ -78,7 +78,7 @@ class CapitalBrief:
         verb, link = ("adds", "to") if priced.added_cost >= 0 else ("takes", "off")
         return (
             f"Fixing them in advance {verb} {money(abs(priced.added_cost))}{error} {link} the "
-            f"plan’s {money(priced.plan_cost)}. Time below standard is "
+            f"plan’s {money(priced.plan_cost)} over its whole period. Time below standard is "
             f"{percent(priced.programme_breach_rate)} with them, and "
             f"{percent(priced.plan_breach_rate)} when work is chosen year by year."
         )

@@ -1,5 +1,6 @@
 """What a plan costs: in all, by year and by action."""
 
+import math
 from dataclasses import dataclass
 
 from keelplan.planning.result import Plan
@@ -31,6 +32,12 @@ def total_cost(plan: Plan) -> Cost:
         return Cost(plan.expected_cost)
     spread = simulation.cost_quantiles
     return _cost(simulation.mean_cost, spread.p05, spread.p95)
+
+
+def is_discounted(plan: Plan) -> bool:
+    """Whether the total is other than the sum of the years."""
+    years = plan.simulation.mean_cost_by_year if plan.simulation else plan.expected_cost_by_year
+    return not math.isclose(sum(years), total_cost(plan).mean, rel_tol=1e-4, abs_tol=0.5)
 
 
 def first_year_cost(plan: Plan) -> float:

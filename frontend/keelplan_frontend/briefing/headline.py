@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from keelplan.planning.result import Plan
 from keelplan_frontend.briefing.branches import BranchOutlook
-from keelplan_frontend.briefing.costs import first_year_cost, total_cost
+from keelplan_frontend.briefing.costs import first_year_cost, is_discounted, total_cost
 from keelplan_frontend.briefing.shortfalls import exact_percent, listed, year_spans
 from keelplan_frontend.briefing.work import WorkItem
 from keelplan_frontend.design.formats import Units, count, percent
@@ -51,7 +51,8 @@ def _cost(plan: Plan, units: Units) -> str:
     period = (
         "The year" if len(plan.years) == 1 else f"The {len(plan.years)} years to {plan.years[-1]}"
     )
-    expected = f"{period} should cost about {money(total.mean)}"
+    valued = " at present value" if is_discounted(plan) else ""
+    expected = f"{period} should cost about {money(total.mean)}{valued}"
     if total.low is None:
         return f"{expected}."
     span = f"between {money(total.low)} and {money(total.high)}"
@@ -66,7 +67,7 @@ def _standards(plan: Plan) -> str:
         return f"With {means}, {branches} cannot be kept to standard in {years}."
     if plan.status == "standards_unmet" and not plan.risk:
         return "The standards cannot all be met; this plan comes as close as it can."
-    return ""
+    return "" if plan.risk or plan.method == "look_ahead" else "The standards are met on average."
 
 
 def _target(plan: Plan) -> str:
@@ -93,6 +94,6 @@ def _risk(branches: Sequence[BranchOutlook]) -> str:
     if worst.worst_chance == 0:
         return "No branch falls below standard in any simulated future."
     return (
-        f"The chance that a branch falls below standard is greatest for {worst.branch} in "
-        f"{worst.worst_year}, at {percent(worst.worst_chance)}."
+        f"The riskiest branch is {worst.branch}: the chance that it falls below standard reaches "
+        f"{percent(worst.worst_chance)} in {worst.worst_year}."
     )

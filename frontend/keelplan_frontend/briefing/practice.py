@@ -25,7 +25,8 @@ class PolicyRow:
     description: str
     outcome: Outcome
     verdict: str = ""
-    beats_plan: bool = False
+    noteworthy: bool = False
+    """For a summary: the usual way of working, and any that beats the plan."""
 
 
 def policy_rows(plan: Plan, units: Units) -> list[PolicyRow]:
@@ -38,7 +39,7 @@ def policy_rows(plan: Plan, units: Units) -> list[PolicyRow]:
             one.description,
             one.outcome,
             verdict_text(one, units),
-            one.verdict == "rival_cheaper",
+            one.verdict == "rival_cheaper" or one.policy == "critical_pci",
         )
         for one in plan.comparisons
     )

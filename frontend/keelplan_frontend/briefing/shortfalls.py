@@ -53,10 +53,13 @@ def exact_percent(share: float) -> str:
 
 
 def _sentence(missed: Sequence[Shortfall], min_pci: Sequence[int]) -> str:
-    worst = max(missed, key=lambda one: (one.state, one.share))
-    decimals = 1 if worst.share - worst.limit >= 0.001 else 3
-    return (
-        f"misses its standard in {year_spans(one.year for one in missed)}. At the end of "
-        f"{worst.year}, {percent(worst.share, decimals)} of its area is expected at "
-        f"PCI {pci_range(worst.state, min_pci)}, where {exact_percent(worst.limit)} is allowed."
-    )
+    """It tells of the year that is furthest over, and of every state that is over in it."""
+    year = max(missed, key=lambda one: one.share - one.limit).year
+    over = [
+        f"{percent(one.share, 1 if one.share - one.limit >= 0.001 else 3)} at PCI "
+        f"{pci_range(one.state, min_pci)} ({exact_percent(one.limit)} is allowed)"
+        for one in missed
+        if one.year == year
+    ]
+    years = year_spans(one.year for one in missed)
+    return f"misses its standard in {years}. It is expected to end {year} with {listed(over)}."

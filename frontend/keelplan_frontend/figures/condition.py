@@ -1,5 +1,6 @@
 """The condition that a plan leads to, and the chance of falling below standard."""
 
+import math
 from collections.abc import Sequence
 
 from keelplan.planning.result import Plan
@@ -19,8 +20,8 @@ def condition_figure(plan: Plan, branch: str | None = None) -> Figure:
         parts.bars(swatch.label, moments, share, swatch.colour, (percent(one, 1) for one in share))
         for swatch, share in zip(swatches, zip(*shares, strict=True), strict=True)
     ]
-    x, y = {"type": "category", "tickangle": 0}, parts.share_axis("Share of area")
-    x["nticks"] = 9
+    x = {"type": "category", "tickangle": 0, "dtick": math.ceil(len(moments) / 6)}
+    y = parts.share_axis("Share of area")
     legend = {"traceorder": "reversed"}
     return parts.figure(traces[::-1], x, y, barmode="stack", bargap=0.12, legend=legend)
 

@@ -13,6 +13,7 @@ from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure, Trace
 
 YEARS_SHOWN = 30
+_BY_STATES_DROPPED = (palette.ACCENT, palette.CATEGORIES[1], palette.BAD)
 _DASHES = ("solid", "dash", "dot", "dashdot")
 
 
@@ -44,7 +45,6 @@ def survival_figure(model: Model, shown: Sequence[Family], state: int) -> Figure
 def _transitions(model: Model, family: Family, state: int, action: str | None) -> list[Trace]:
     ages = list(range(YEARS_SHOWN + 1))
     chances = transition_probabilities(model, family.covariates, state, ages, action)
-    colours = palette.state_colours(model.state_count)
     traces = []
     for later in range(state, min(state + 2, model.state_count) + 1):
         name = f"Stays in state {state}" if later == state else f"Drops to state {later}"
@@ -54,7 +54,7 @@ def _transitions(model: Model, family: Family, state: int, action: str | None) -
                 f"{name} (after {words(action)})" if action else name,
                 ages,
                 values,
-                colours[later - 1],
+                _BY_STATES_DROPPED[later - state],
                 (percent(value, 1) for value in values),
                 dash="dot" if action else "solid",
                 showlegend=not action,

@@ -1,5 +1,7 @@
 """The evidence for a model: its curve against the records', its backtest, and its outlook."""
 
+import math
+
 from keelplan.deterioration.backtest import Backtest
 from keelplan.deterioration.model import SurvivalCurve
 from keelplan.deterioration.outlook import Outlook
@@ -39,8 +41,8 @@ def calibration_figure(result: Backtest) -> Figure:
         )
         x, y = [one.forecast for one in bins], [one.observed for one in bins]
         trace = parts.line(FORECASTERS[score.name][0], x, y, colour, said, cliponaxis=False)
-        marker = {"symbol": _CALIBRATED[score.name], "size": 8}
-        traces.append(trace | {"mode": "lines+markers", "marker": marker})
+        marker = {"symbol": _CALIBRATED[score.name], "size": [_size(one.count) for one in bins]}
+        traces.append(trace | {"mode": "markers", "marker": marker})
     axes = parts.share_axis("Chance that was forecast"), parts.share_axis("How often it happened")
     return parts.figure(traces, *axes, hovermode="closest")
 
@@ -66,3 +68,8 @@ def pci_outlook_figure(outlook: Outlook) -> Figure:
     return parts.figure(
         [band, expected], parts.year_axis(years), parts.titled("PCI", range=[0, 100])
     )
+
+
+def _size(forecasts: int) -> float:
+    """A point that rests on few forecasts is drawn small."""
+    return min(5 + 1.2 * math.sqrt(forecasts), 20)

@@ -1,5 +1,6 @@
 """Traces and axes that several figures share."""
 
+import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
@@ -75,8 +76,8 @@ def titled(title: str | None, **axis: Any) -> Axis:
 
 
 def year_axis(years: Sequence[int]) -> Axis:
-    """Whole years only, however few there are."""
-    ticks = {"dtick": 1} if len(years) <= 8 else {}
+    """From the first year, with no more labels than a phone has room for."""
+    ticks = {"tick0": years[0], "dtick": math.ceil(len(years) / 6)}
     span = [years[0] - 0.6, years[-1] + 0.6]
     return {"tickformat": "d", "hoverformat": "d", "range": span, **ticks}
 

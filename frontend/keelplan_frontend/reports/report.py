@@ -9,6 +9,7 @@ from keelplan_frontend.briefing.assumptions import Assumptions, assumptions
 from keelplan_frontend.briefing.brief import Brief
 from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.briefing.studies import Studies
+from keelplan_frontend.briefing.warnings import weightiest_first
 from keelplan_frontend.design.formats import Units
 
 
@@ -42,4 +43,4 @@ class Report:
     def warnings(self) -> list[Notice]:
         programme = self.given.programme
         of_programme = programme.warnings if programme else ()
-        return list(dict.fromkeys((*self.given.plan.warnings, *of_programme)))
+        return weightiest_first((*self.given.plan.warnings, *of_programme))

@@ -4,6 +4,7 @@ from fastapi import APIRouter, Response
 
 from keelplan_frontend.briefing.coefficients import coefficients, specifications, term_label
 from keelplan_frontend.briefing.families import family_actions, stay_text
+from keelplan_frontend.briefing.warnings import weightiest_first
 from keelplan_frontend.design.formats import words
 from keelplan_frontend.figures.deterioration import survival_figure, transition_figure
 from keelplan_frontend.pages.model.opened import MODEL, ViewedModel
@@ -29,6 +30,7 @@ def curves(opened: ViewedModel, pavement: str = "", work: str = "") -> Response:
         "curves",
         "How pavement wears",
         form=Form({"pavement": family.label, "work": action}),
+        warnings=weightiest_first(model.warnings),
         kinds=[(one.label, one.label) for one in everyone],
         actions=[(name, words(name)) for name in actions],
         stays=[(one, [stay_text(model, one, state) for state in opened.states]) for one in shown],

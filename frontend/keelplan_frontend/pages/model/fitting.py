@@ -32,8 +32,9 @@ def start_fit(opened: EditedModel, form: PostedForm) -> Response:
     asked = last_fit_options(page.session, page.airport).model_dump()
     if "method" in form.values:
         ticked = form.lists.get("covariates", [])
-        usual = set(ticked) == set(usual_columns(opened.inventory))
-        asked = {"method": form.text("method"), "covariates": None if usual else ticked}
+        search = form.checked("search")
+        usual = search and set(ticked) == set(usual_columns(opened.inventory))
+        asked = {**form.texts("method"), "search": search, "covariates": None if usual else ticked}
         asked |= {name: form.text(name) for name in ("prior", "name") if form.text(name)}
     with form.catching():
         request_fit(page.session, page.airport, form.parse(FitRequest, asked))

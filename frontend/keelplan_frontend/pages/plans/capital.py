@@ -112,8 +112,7 @@ def _pins(opened: OpenPlan, answer: Answer[CapitalProgramme], form: Form) -> lis
 def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
     page, answer = opened.page, opened.programme
     shown: dict[str, Any] = {"capital": None}
-    if answer.result:
-        brief = CapitalBrief(answer.result, page.units)
+    if brief := opened.capital:
         table, query = _table(opened, brief), TableQuery.of(page.request)
         if query.wants_csv:
             return table.csv(query, f"{page.airport.code}-projects")

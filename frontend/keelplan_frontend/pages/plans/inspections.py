@@ -3,7 +3,6 @@
 from fastapi import APIRouter, Response
 
 from keelplan.planning.advice import InspectionValue
-from keelplan.plans.parts import plan_overview
 from keelplan_frontend.design.formats import number, percent, words
 from keelplan_frontend.pages.plans.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
@@ -15,7 +14,7 @@ router = APIRouter(prefix=PLAN)
 @router.get("/inspections")
 def worth_inspecting(opened: ViewedPlan) -> Response:
     page = opened.page
-    plan = plan_overview(page.session, opened.row, with_lists=["inspections"])
+    plan = opened.brief_with("inspections").plan
     planned = {work.facility_id: work.action for work in plan.first_year}
     saving = opened.cost_label.replace("Cost", "Expected saving")
     columns: list[Column[InspectionValue]] = [

@@ -15,8 +15,11 @@ from keelplan.plans.service import get_plan, is_outdated, plan_scenario
 from keelplan.plans.tables import PlanRow
 from keelplan.store.columns import MAX_ID
 from keelplan_frontend.briefing.brief import Brief
+from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.briefing.studies import Studies
 from keelplan_frontend.stored.answers import Answer, Result, latest_answer
+from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
+from keelplan_frontend.stored.memo import Memo
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 
 PLAN = "/airports/{code}/plans/{plan_id:int}"
@@ -39,6 +42,7 @@ STUDIES: dict[str, type] = {
     "budget_curve": BudgetCurve,
     "risk_frontier": RiskFrontier,
 }
+_briefs = Memo[Brief](MAX_KEPT_FACILITIES // 2, lambda brief: len(brief.plan.facilities))
 
 
 @dataclass(frozen=True)
@@ -48,7 +52,16 @@ class OpenPlan:
 
     @cached_property
     def brief(self) -> Brief:
-        return Brief(plan_overview(self.page.session, self.row), self.page.units)
+        return self.brief_with()
+
+    def brief_with(self, *lists: str) -> Brief:
+        """With those of the plan's lists by facility. A stored plan never changes, so it is kept."""
+        page, row = self.page, self.row
+
+        def read() -> Brief:
+            return Brief(plan_overview(page.session, row, lists), page.units)
+
+        return _briefs.get((row.id, lists), (row.created_at, page.units), read)
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -57,6 +70,11 @@ class OpenPlan:
     @cached_property
     def programme(self) -> Answer[CapitalProgramme]:
         return self._answer("capital_programme", CapitalProgramme)
+
+    @cached_property
+    def capital(self) -> CapitalBrief | None:
+        result = self.programme.result
+        return CapitalBrief(result, self.page.units) if result else None
 
     @cached_property
     def solved_scenario(self) -> Scenario:

@@ -12,6 +12,8 @@ from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
 from keelplan_frontend.pages.plans.columns import facility_column
 from keelplan_frontend.pages.plans.opened import OpenPlan
+from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
+from keelplan_frontend.stored.memo import Memo
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 from keelplan_frontend.web.tables import Column, Table, TableQuery
@@ -19,6 +21,7 @@ from keelplan_frontend.web.tables import Column, Table, TableQuery
 router = APIRouter()
 
 Chosen = Annotated[int | None, Query(ge=1, le=MAX_ID)]
+_comparisons = Memo[Comparison](MAX_KEPT_FACILITIES, lambda found: 100 + len(found.work_changes))
 
 
 @router.get("/airports/{code}/plans/compare")
@@ -29,7 +32,7 @@ def side_by_side(page: ViewerPage, before: Chosen = None, after: Chosen = None) 
         return page.render("plans/side_by_side.html", pair=None)
     second = _chosen(page, after, [row for row in rows if row.id != before])
     first = _chosen(page, before, sorted(rows, key=lambda row: (row is second, not row.adopted)))
-    changes = compare_plans(page.session, first, second)
+    changes = changes_between(page, first, second)
     table, query = changes_table(page, changes), TableQuery.of(page.request)
     if query.wants_csv:
         return table.csv(query, f"{page.airport.code}-changes")
@@ -43,6 +46,12 @@ def side_by_side(page: ViewerPage, before: Chosen = None, after: Chosen = None) 
         changes=changes,
         table=table.page(query),
     )
+
+
+def changes_between(page: AirportPage, before: PlanRow, after: PlanRow) -> Comparison:
+    made = (before.created_at, after.created_at)
+    key = (before.id, after.id)
+    return _comparisons.get(key, made, lambda: compare_plans(page.session, before, after))
 
 
 def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Response
 
 from keelplan.network.dates import PartialDate
-from keelplan.plans.parts import plan_overview
 from keelplan.plans.work_done import record_work_done, work_done
 from keelplan_frontend.briefing.brief import Brief
 from keelplan_frontend.briefing.work import WorkItem
@@ -24,7 +23,7 @@ MOST_TO_TICK = 300
 @router.get("/work")
 def work_list(opened: ViewedPlan) -> Response:
     page = opened.page
-    brief = Brief(plan_overview(page.session, opened.row, with_lists=["reasons"]), page.units)
+    brief = opened.brief_with("reasons")
     done = work_done(page.session, opened.row) if opened.row.adopted else None
     table = Table(_columns(opened, done), brief.work_list, _filters(brief))
     query = TableQuery.of(page.request)

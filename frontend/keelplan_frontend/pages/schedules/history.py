@@ -4,12 +4,12 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.plans.service import get_plan
+from keelplan.plans.service import get_plan, plan_of_job
 from keelplan.schedules import service
 from keelplan.schedules.schemas import Firing
 from keelplan.store.listing import Window
 from keelplan_frontend.pages.plans.opened import Id
-from keelplan_frontend.pages.plans.side_by_side import changes_table
+from keelplan_frontend.pages.plans.side_by_side import changes_between, changes_table
 from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import ViewerPage
 from keelplan_frontend.web.tables import TableQuery
@@ -32,14 +32,13 @@ def schedule(page: ViewerPage, schedule_id: Id) -> Response:
     firings = service.list_firings(page.session, row, _RECENT).items
     latest = next((one for one in firings if one.job and one.job.status == "succeeded"), None)
     shown: dict[str, Any] = {"latest": latest, "changes": None}
-    if latest and (changes := service.firing_changes(page.session, latest)):
+    after = plan_of_job(page.session, latest.job.id) if latest and latest.job else None
+    if latest and after and latest.baseline_plan_id:
+        before = get_plan(page.session, page.airport, latest.baseline_plan_id)
+        changes = changes_between(page, before, after)
         table, query = changes_table(page, changes), TableQuery.of(page.request)
         if query.wants_csv:
             return table.csv(query, f"{page.airport.code}-changes")
-        before, after = (
-            get_plan(page.session, page.airport, key)
-            for key in (changes.before_id, changes.after_id)
-        )
         shown |= {"changes": changes, "table": table.page(query), "before": before, "after": after}
     return page.render(
         "schedules/schedule.html",

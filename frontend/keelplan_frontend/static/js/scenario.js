@@ -9,7 +9,11 @@ form.addEventListener("formdata", ({ formData }) => {
   formData.set("packed", packed.toString());
 });
 
-async function reshape(command, selector) {
+// One at a time, so that each starts from what the last one left.
+let turn = Promise.resolve();
+const reshape = (...asked) => (turn = turn.catch(() => {}).then(() => reshapeNow(...asked)));
+
+async function reshapeNow(command, selector) {
   const body = new URLSearchParams(new FormData(form));
   body.set("reshape", command);
   const response = await fetch(form.action, { method: "POST", body });

@@ -1,0 +1,19 @@
+"""Which of a plan's or a model's warnings a reader should meet first."""
+
+from collections.abc import Iterable
+
+from keelplan.notices import Notice
+
+_BEARING_ON_THE_ANSWER = (
+    "time_limit",
+    "precision_not_reached",
+    "published_model",
+    "surface_without_major_action",
+    "weak_effect",
+    "few_events",
+)
+
+
+def weightiest_first(warnings: Iterable[Notice]) -> list[Notice]:
+    """Those about single records come after those that could change the whole answer."""
+    return sorted(dict.fromkeys(warnings), key=lambda one: one.code not in _BEARING_ON_THE_ANSWER)
