@@ -9,7 +9,7 @@ from keelplan.network.actions import Action
 from keelplan.planning.result import Plan
 from keelplan.planning.scenario import CapitalRules, CommittedWork, ForbiddenWork, Scenario
 from keelplan_frontend.briefing.shortfalls import exact_percent, listed, year_spans
-from keelplan_frontend.design.formats import Units, count, pci_range, percent, words
+from keelplan_frontend.design.formats import MISSING, Units, count, pci_range, percent, words
 
 Fact = tuple[str, str]
 PAPER = (
@@ -45,18 +45,33 @@ class Assumptions:
 
 
 def assumptions(plan: Plan, scenario: Scenario, model: Model, units: Units) -> Assumptions:
-    rules = [
-        ("Period", f"{year_spans(plan.years)}, with work decided on 1 January"),
-        ("Budget", budget_text(scenario, units)),
-        *_standards(scenario),
-        *special_rules(scenario, units),
-    ]
     groups = {
-        "Scenario": rules,
+        "Scenario": list(_rules(scenario, units)),
         "Capital programme": list(_capital(scenario.capital, units)),
         "Method": list(_method(plan, model)),
     }
     return Assumptions(groups, scenario.actions)
+
+
+def scenario_changes(before: Scenario, after: Scenario, units: Units) -> list[tuple[str, str, str]]:
+    """Each setting that reads differently: its label, what it was and what it is."""
+    old, new = (
+        dict(
+            (*_rules(one, units), *_capital(one.capital, units), *action_facts(one.actions, units))
+        )
+        for one in (before, after)
+    )
+    changed = (label for label in old | new if old.get(label) != new.get(label))
+    return [(label, old.get(label, MISSING), new.get(label, MISSING)) for label in changed]
+
+
+def action_facts(actions: Sequence[Action], units: Units) -> Iterator[Fact]:
+    for action in actions:
+        suits = f"{action.kind.capitalize()} work on {', '.join(action.surfaces)}"
+        becomes = f", leaving {action.becomes}" if action.becomes else ""
+        cost = f"{unit_cost_text(action, units)} per {units.area_label}"
+        share = exact_percent(action.extent)
+        yield words(action.name), f"{suits}{becomes}: {cost}, on {share} of the area"
 
 
 def labels(plan: Plan) -> list[Fact]:
@@ -116,6 +131,13 @@ def special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
 def unit_cost_text(action: Action, units: Units) -> str:
     costs = action.unit_cost if isinstance(action.unit_cost, tuple) else (action.unit_cost,)
     return " / ".join(units.money(cost * units.m2_per_unit, 2) for cost in costs)
+
+
+def _rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
+    yield "Period", f"{year_spans(scenario.calendar_years)}, with work decided on 1 January"
+    yield "Budget", budget_text(scenario, units)
+    yield from _standards(scenario)
+    yield from special_rules(scenario, units)
 
 
 def _standards(scenario: Scenario) -> Iterator[Fact]:

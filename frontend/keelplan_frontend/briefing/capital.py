@@ -74,7 +74,9 @@ class CapitalBrief:
     @property
     def packaging(self) -> str:
         money, priced = self.units.short_money, self.programme.packaging
-        error = f" (±{money(Z_95 * priced.standard_error)})" if priced.standard_error else ""
+        error = (
+            f" (give or take {money(Z_95 * spread)})" if (spread := priced.standard_error) else ""
+        )
         verb, link = ("adds", "to") if priced.added_cost >= 0 else ("takes", "off")
         return (
             f"Fixing them in advance {verb} {money(abs(priced.added_cost))}{error} {link} the "

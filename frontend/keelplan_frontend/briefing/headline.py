@@ -53,7 +53,7 @@ def _cost(plan: Plan, units: Units) -> str:
     )
     valued = " at present value" if is_discounted(plan) else ""
     expected = f"{period} should cost about {money(total.mean)}{valued}"
-    if total.low is None:
+    if money(total.low) == money(total.high):
         return f"{expected}."
     span = f"between {money(total.low)} and {money(total.high)}"
     return f"{expected}; nine simulated futures in ten cost {span}."

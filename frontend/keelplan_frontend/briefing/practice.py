@@ -57,4 +57,4 @@ def amount_text(difference: Difference, units: Units) -> str:
     size = units.short_money(abs(difference.mean))
     if difference.high is None or difference.high - difference.mean < 0.5:
         return size
-    return f"{size} (±{units.short_money(difference.high - difference.mean)})"
+    return f"{size} (give or take {units.short_money(difference.high - difference.mean)})"

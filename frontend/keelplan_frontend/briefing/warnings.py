@@ -9,7 +9,12 @@ _BEARING_ON_THE_ANSWER = (
     "precision_not_reached",
     "published_model",
     "surface_without_major_action",
+    "implausible_effect",
+    "implausible_duration",
+    "harmful_effect",
     "weak_effect",
+    "separation",
+    "no_events",
     "few_events",
 )
 

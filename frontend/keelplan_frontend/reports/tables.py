@@ -1,11 +1,12 @@
 """A report's tables as plain values, for the workbook and the CSV file."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.files.exports.sheets import Value
 from keelplan.files.flags import without_flags
+from keelplan_frontend.briefing.assumptions import action_facts
 from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.design.formats import day, state_label, words
 from keelplan_frontend.reports.report import Report
@@ -155,15 +156,9 @@ def usual_practice(report: Report) -> ReportTable:
 
 def assumptions(report: Report) -> ReportTable:
     facts = [fact for group in report.basis.groups.values() for fact in group]
+    actions = action_facts(report.basis.actions, report.units)
     warnings = [("Warning", without_flags(notice.message)) for notice in report.warnings]
-    return ReportTable("Assumptions", FACT, [*facts, *_actions(report), *warnings])
-
-
-def _actions(report: Report) -> Iterator[tuple[str, str]]:
-    for action in report.basis.actions:
-        cost = f"{report.brief.unit_cost(action)} per {report.units.area_label} treated"
-        suits = f"{action.kind.capitalize()} work on {', '.join(action.surfaces)}"
-        yield words(action.name), f"{suits}: {cost}, over {action.extent * 100:.4g}% of the area"
+    return ReportTable("Assumptions", FACT, [*facts, *actions, *warnings])
 
 
 def _area(report: Report) -> Heading:

@@ -2,6 +2,14 @@
 
 from dataclasses import replace
 
+from keelplan.planning.capital.result import (
+    CapitalProgramme,
+    Packaging,
+    ProgrammeYear,
+    Project,
+    ProjectWork,
+)
+from keelplan.planning.policies.result import Comparison, Difference, Outcome
 from keelplan.planning.result import (
     FacilityFuture,
     Plan,
@@ -85,3 +93,33 @@ PLAN = Plan(
     ),
 )
 FIRST_YEAR_ONLY = replace(PLAN, simulation=None, budget=None)
+
+
+def outcome(cost, breach_rate, worst_chance=0.5, best_share=0.9):
+    shares = (best_share, 1 - best_share, 0)
+    return Outcome(cost, None, (), breach_rate, (), worst_chance, shares, (), 0)
+
+
+def comparison(verdict, cost):
+    """`cost` is the rival's less the plan's, and is known to 2,000."""
+    level, difference = Difference(0, 0, 0), Difference(cost, cost - 2_000, cost + 2_000)
+    rival = outcome(135_000 + cost, 0.25)
+    return Comparison("rule", "A rule", "", rival, difference, level, level, verdict, None, "")
+
+
+def project(branch, year, *facilities, pinned=False, committed=False):
+    work = tuple(ProjectWork(name, "overlay", 1_000, 60_000, 1, year) for name in facilities)
+    cost = 60_000 * len(work)
+    shares = (0.75 * cost, 0.05 * cost, 0.2 * cost)
+    return Project(branch, None, year, work, 1_000, cost, *shares, 0.4, 0.4, pinned, committed)
+
+
+PROGRAMME = CapitalProgramme(
+    "optimal",
+    (project("9R", 2030, "9R-2"), project("A", 2032, "A-1", "A-2")),
+    (),
+    tuple(ProgrammeYear(year, 130_000, 0, 1_000, 2_000, ()) for year in PLAN.years),
+    Packaging(135_000, 150_000, 15_000, 1_000, 0.125, 0.1),
+    runs=4,
+    seed=0,
+)

@@ -1,15 +1,23 @@
 from dataclasses import replace
+from typing import get_args
 
+import pytest
+
+from keelplan.deterioration.backtest import Backtest, Score
 from keelplan.deterioration.model import Duration, Model
 from keelplan.deterioration.published import TABLE_4
 from keelplan.network.records import Facility
-from keelplan.planning.policies.result import RiskShortfall, RiskTarget
+from keelplan.planning.policies.result import RiskShortfall, RiskTarget, Verdict
 from keelplan.planning.result import Shortfall
+from keelplan.planning.studies.result import DelayCost
+from keelplan_frontend.briefing.backtest import backtest_verdict
 from keelplan_frontend.briefing.brief import Brief
+from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.briefing.coefficients import coefficients
 from keelplan_frontend.briefing.families import families, stay_text
+from keelplan_frontend.briefing.practice import verdict_text
 from keelplan_frontend.design.formats import Units
-from tests.frontend.planning.made_up import FIRST_YEAR_ONLY, PLAN
+from tests.frontend.planning.made_up import FIRST_YEAR_ONLY, PLAN, PROGRAMME, comparison, outcome
 
 
 def brief(plan=PLAN, **changes):
@@ -23,12 +31,19 @@ def test_the_answer_says_what_to_do_what_it_costs_and_how_sure_that_is():
         "The 3 years to 2032 should cost about $135k; "
         "nine simulated futures in ten cost between $113k and $164k."
     )
-    assert answer.standards.endswith("is greatest for 9R in 2031, at 50%.")
+    assert answer.standards.endswith(
+        "9R: the chance that it falls below standard reaches 50% in 2031."
+    )
 
 
 def test_without_runs_nothing_is_claimed_of_risk():
     answer = brief(FIRST_YEAR_ONLY).answer
-    assert (answer.cost, answer.standards) == ("The 3 years to 2032 should cost about $120k.", "")
+    assert answer.cost == "The 3 years to 2032 should cost about $120k."
+    assert answer.standards == "The standards are met on average."
+
+
+def test_a_discounted_total_says_so():
+    assert "$110k at present value" in brief(FIRST_YEAR_ONLY, expected_cost=110_000).answer.cost
 
 
 def test_closures_count_in_the_first_years_cost():
@@ -40,17 +55,18 @@ def test_the_work_list_puts_major_work_first_and_leaves_out_doing_nothing():
     assert listed == [("9R-2", 2, 1_000), ("9R-1", 1, 2_000)]
 
 
-def test_shortfalls_are_one_sentence_a_branch_and_name_the_worst_state():
+def test_shortfalls_are_one_sentence_a_branch_and_tell_of_its_worst_year():
     shortfalls = (
         Shortfall("A", 2031, 2, 0.06, 0.05),
         Shortfall("9R", 2030, 2, 0.4, 0.05),
+        Shortfall("9R", 2030, 3, 0.0012, 0.001),
         Shortfall("9R", 2031, 3, 0.125, 0.001),
     )
     short = brief(status="standards_unmet", shortfalls=shortfalls)
     assert [one.branch for one in short.branch_shortfalls] == ["9R", "A"]
     assert short.branch_shortfalls[0].text == (
-        "misses its standard in 2030–2031. At the end of 2031, 12.5% of its area is expected at "
-        "PCI 0–50, where 0.1% is allowed."
+        "misses its standard in 2030–2031. It is expected to end 2030 with 40.0% at PCI 51–75 "
+        "(5% is allowed) and 0.120% at PCI 0–50 (0.1% is allowed)."
     )
     assert "A and 9R cannot be kept to standard in 2030–2031." in short.answer.standards
 
@@ -94,3 +110,42 @@ def test_pavement_is_grouped_only_as_the_model_tells_it_apart():
     ]
     # exp(3.1883) * ln(2) ** (1 / 1.6642) = 19.5
     assert stay_text(TABLE_4, found[0], 1) == ("19 years", "6.3 to 40")
+
+
+@pytest.mark.parametrize("verdict", get_args(Verdict))
+def test_only_a_saving_is_called_one(verdict):
+    said = verdict_text(comparison(verdict, 30_000), Units(currency="EUR"))
+    assert ("saves €30k (give or take €2k)" in said) == (verdict == "plan_saves")
+
+
+@pytest.mark.parametrize(
+    ("cost", "said"),
+    [
+        (9_000, "adds $9k (give or take $2k)."),
+        (1_000, "makes no clear"),
+        (-9_000, "spends $9k (give or take $2k) less"),
+    ],
+)
+def test_a_delay_is_told_with_what_it_does_to_the_standards(cost, said):
+    study = DelayCost(
+        "", 1, outcome(135_000, 0.1), comparison("too_few_runs", cost), True, 8e4, None
+    )
+    answer, more = brief().delay(study)
+    assert f"Waiting 1 year {said}" in answer
+    assert "from 10% to 25%" in more
+
+
+def test_a_programme_says_what_fixing_its_projects_costs():
+    capital = CapitalBrief(PROGRAMME, Units())
+    assert capital.answer == "2 projects in 2030–2032, for $180k."
+    assert "adds $15k (give or take $1.96k) to the plan’s $135k" in capital.packaging
+    assert [branch for branch, _ in capital.time_line(1)] == ["A"]
+
+
+@pytest.mark.parametrize(
+    ("brier", "said"),
+    [(0.5, "better than every"), (0.41, "cannot tell"), (0.3, "than the usual fit")],
+)
+def test_a_backtest_claims_only_what_is_beyond_its_noise(brier, said):
+    scores = (Score("interval", 0.4, 0.01, None, ()), Score("markov_chain", brier, 0.01, 0.01, ()))
+    assert said in backtest_verdict(Backtest("2020-01-01", "2020-01-01", 99, 2, scores))

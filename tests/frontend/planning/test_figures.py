@@ -5,15 +5,48 @@ from dataclasses import replace
 import plotly.graph_objects as go
 import pytest
 
+from keelplan.deterioration.backtest import Backtest, CalibrationBin, Score
+from keelplan.deterioration.model import SurvivalCurve
+from keelplan.deterioration.outlook import Outlook, PciBand
 from keelplan.deterioration.published import TABLE_4
 from keelplan.network.records import Facility
+from keelplan.planning.studies.result import (
+    Basis,
+    BudgetCurve,
+    BudgetPoint,
+    RiskFrontier,
+    RiskPoint,
+)
+from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.briefing.families import families
+from keelplan_frontend.briefing.practice import policy_rows
+from keelplan_frontend.briefing.studies import Studies
 from keelplan_frontend.design.charts import figure_data
 from keelplan_frontend.design.formats import Units
+from keelplan_frontend.figures.capital import funding_figure
 from keelplan_frontend.figures.condition import branch_risk_figure, condition_figure
-from keelplan_frontend.figures.costs import BAND, total_cost_figure, yearly_cost_figure
+from keelplan_frontend.figures.costs import (
+    BAND,
+    cost_figures_to_one_scale,
+    total_cost_figure,
+    yearly_cost_figure,
+)
 from keelplan_frontend.figures.deterioration import survival_figure, transition_figure
-from tests.frontend.planning.made_up import FIRST_YEAR_ONLY, MARKUP, PLAN, SIMULATION
+from keelplan_frontend.figures.evidence import (
+    calibration_figure,
+    fit_check_figure,
+    pci_outlook_figure,
+)
+from keelplan_frontend.figures.tradeoffs import practice_figure, study_figures
+from tests.frontend.planning.made_up import (
+    FIRST_YEAR_ONLY,
+    MARKUP,
+    PLAN,
+    PROGRAMME,
+    SIMULATION,
+    comparison,
+    outcome,
+)
 
 KEEL, CONCRETE = families(
     TABLE_4, [Facility("1", "R", "APC", 2, location="keel"), Facility("2", "R", "PCC", 1)]
@@ -102,3 +135,51 @@ def test_survival_is_the_weibull_curve():
     left = dict(zip(curve.x, curve.y, strict=True))
     assert left[0] == 1
     assert left[20] == pytest.approx(math.exp(-((20 / math.exp(3.1883)) ** 1.6642)), abs=1e-4)
+
+
+def test_two_plans_are_drawn_to_one_scale():
+    figures = cost_figures_to_one_scale([FIRST_YEAR_ONLY, PLAN], Units())
+    assert [figure["layout"]["yaxis"]["range"] for figure in figures] == [[0, 84_000]] * 2
+
+
+def test_projects_are_stacked_by_who_pays():
+    drawn = traces(funding_figure(CapitalBrief(PROGRAMME, Units())))
+    assert drawn["Federal"].y == (45_000, 0, 90_000)
+    assert drawn["Local"].y == (12_000, 0, 24_000)
+    assert drawn["Other work"].y == (3_000,) * 3
+
+
+def test_each_way_of_working_is_a_point_of_risk_and_cost():
+    plan = replace(
+        PLAN, outcome=outcome(135_000, 0.125), comparisons=(comparison("plan_saves", 5e3),)
+    )
+    drawn = traces(practice_figure(policy_rows(plan, Units()), Units()))
+    assert (drawn["This plan"].x, drawn["A rule"].y) == ((0.125,), (140_000,))
+
+
+def test_frontiers_show_what_was_attained_and_not_what_was_asked():
+    basis = Basis(PLAN.years, PLAN.min_pci, 4, 0, False, False, (), "")
+    risks = (
+        RiskPoint(0.05, False, 0, outcome(9, 0, 0.2)),
+        RiskPoint(0.4, True, 0, outcome(7, 0, 0.3)),
+    )
+    budgets = (BudgetPoint(5, False, 0, outcome(9, 0.6)), BudgetPoint(None, True, 0, outcome(9, 0)))
+    studies = Studies(
+        None, None, BudgetCurve("", budgets, basis), RiskFrontier("", risks, (), basis)
+    )
+    figures = study_figures(studies, None, Units())
+    limited = traces(figures["risk_frontier"])["Planned to a limit"]
+    assert (limited.x, limited.y) == ((0.2, 0.3), (9, 7))
+    below = traces(figures["budget_curve"])["Time below standard"]
+    assert (below.x, below.y) == ((5,), (0.6,))
+
+
+def test_the_evidence_is_drawn_as_it_was_found():
+    curve = SurvivalCurve((0, 5), (1, 0.6), (1, 0.5), 10, "Turnbull")
+    seen = traces(fit_check_figure(curve, 1))["The records"]
+    assert (seen.y, seen.line.shape) == ((1, 0.5), "hv")
+    score = Score("interval", 0.4, None, None, (CalibrationBin(0.3, 0.25, 40),))
+    point = traces(calibration_figure(Backtest("", "", 40, 2, (score,))))["Keelplan’s usual fit"]
+    assert (point.x, point.y) == ((0.3,), (0.25,))
+    outlook = Outlook("", (2030, 2031), (), PciBand((80, 77), (79, 74), (81, 80)))
+    assert traces(pci_outlook_figure(outlook))["8 chances in 10"].y == (81, 80, 74, 79)

@@ -45,3 +45,36 @@ def test_a_supplied_model_stays_in_use_until_the_fit_is_chosen(plannable, editor
     assert editor.get(f"{MODEL}/2/model.json").json()["durations"]
     editor.post(f"{MODEL}/1/delete")
     assert editor.get(f"{MODEL}/1/model.json").status_code == 404
+
+
+def test_a_jump_in_pci_is_answered_with_a_work_record(small_airport, editor, viewer):
+    rated = {"facility_id": "007", "date": "2021-06-20", "pci": 97}
+    editor.post(f"{small_airport}/inspections", json=rated).raise_for_status()
+    address = f"{MODEL}/unrecorded-work"
+    assert "007 20 Jun 2019 56 20 Jun 2021 97 Major work" in text_of(viewer.get(address))
+    (field,) = (name for name in fields_of(editor.get(address)) if name.endswith("007"))
+    assert "1 jump in PCI" in text_of(editor.post(address, data={field: ""}))
+    assert "Nothing to confirm" in text_of(editor.post(address, data={field: "asphalt_overlay"}))
+    work = editor.get(f"{small_airport}/work").json()["items"][-1]
+    assert (work["facility_id"], work["date"]) == ("007", "2020-06-19")
+
+
+def test_remaining_life_starts_with_what_has_none(plannable, viewer):
+    said = text_of(viewer.get(f"{MODEL}/remaining-life"))
+    assert said.index("worn RW1 APC 0.0") < said.index("ageing") < said.index("new/1")
+
+
+def test_a_model_of_other_states_says_why_it_cannot_forecast(plannable, editor):
+    states = {"min_pci": [80, 60, 40], "max_share": [1, 1, 1, 1]}
+    editor.patch(f"{plannable}/scenarios/default", json=states).raise_for_status()
+    assert "cannot forecast this airport" in text_of(editor.get(f"{MODEL}/remaining-life"))
+
+
+def test_a_backtest_is_shown_and_outlives_a_later_one_that_fails(small_airport, editor, run_jobs):
+    editor.post(f"{MODEL}/evidence", data={"cutoff": "2018-01-01"})
+    run_jobs()
+    editor.post(f"{MODEL}/evidence", data={"cutoff": "2001-01-01"})
+    run_jobs()
+    said = text_of(editor.get(f"{MODEL}/evidence"))
+    assert "No facility is rated both before 2001-01-01" in said
+    assert "before 1 Jan 2018, and scored on 1 later rating" in said

@@ -8,11 +8,6 @@ from tests.frontend.planning.markup import errors_of, fields_of, figures_of, tex
 PLANS = "/airports/TST/plans"
 
 
-@pytest.fixture
-def plan_page(make_plan):
-    return lambda **body: f"{PLANS}/{make_plan(**body)['id']}"
-
-
 def test_one_button_starts_a_plan_whose_first_year_shows_before_its_runs(
     plannable, editor, run_jobs
 ):
@@ -110,3 +105,19 @@ def test_another_airports_plan_is_not_found(plan_page, admin):
     for path in (address, "/airports/TST/jobs/1"):
         assert admin.get(path).status_code == 200
         assert admin.get(path.replace("TST", "OTH")).status_code == 404
+
+
+def test_the_work_list_gives_each_reason(plan_page, viewer):
+    said = text_of(viewer.get(f"{plan_page()}/work"))
+    assert "64,130 To meet the standard" in said
+
+
+def test_two_plans_side_by_side_say_what_differs_and_why(plan_page, plannable, editor):
+    plan_page(name="Before")
+    assert "It takes two plans" in text_of(editor.get(f"{PLANS}/compare"))
+    editor.patch(f"{plannable}/scenarios/default", json={"budget": 0}).raise_for_status()
+    plan_page(name="After")
+    said = text_of(editor.get(f"{PLANS}/compare"))
+    assert "Budget No limit $0 a year" in said
+    assert "worn RW1 Asphalt overlay Do nothing −64,130" in said
+    assert "Do nothing Asphalt overlay +64,130" in text_of(editor.get(f"{PLANS}/compare?after=1"))

@@ -55,7 +55,7 @@ class OpenPlan:
         return self.brief_with()
 
     def brief_with(self, *lists: str) -> Brief:
-        """With those of the plan's lists by facility. A stored plan never changes, so it is kept."""
+        """With these lists by facility too. A stored plan never changes, so it is kept."""
         page, row = self.page, self.row
 
         def read() -> Brief:

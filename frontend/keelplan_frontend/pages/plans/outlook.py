@@ -90,6 +90,7 @@ def plan_assumptions(opened: ViewedPlan) -> Response:
 
 def _branch_columns(opened: OpenPlan) -> list[Column[BranchOutlook]]:
     units, last = opened.page.units, opened.brief.plan.years[-1]
+    area = f"Area ({units.area_label})"
     return [
         Column(
             "branch",
@@ -97,20 +98,12 @@ def _branch_columns(opened: OpenPlan) -> list[Column[BranchOutlook]]:
             lambda one: one.branch,
             link=lambda one: opened.url("/branch", name=one.branch),
         ),
+        Column("risk", "Greatest risk", lambda one: one.worst_chance, percent, "number"),
+        Column(
+            "year", "In year", lambda o: o.worst_year if o.worst_chance else None, str, "number"
+        ),
+        Column("start", "State 1 at start", lambda one: one.start_share[0], percent, "number"),
+        Column("end", f"State 1 in {last}", lambda one: one.end_share[0], percent, "number"),
+        Column("area", area, lambda one: units.from_m2(one.area_m2), number, "number"),
         Column("use", "Use", lambda one: one.use, str.capitalize),
-        Column(
-            "area",
-            f"Area ({units.area_label})",
-            lambda o: units.from_m2(o.area_m2),
-            number,
-            "number",
-        ),
-        Column("start", "In state 1 at the start", lambda o: o.start_share[0], percent, "number"),
-        Column("end", f"In state 1 after {last}", lambda one: one.end_share[0], percent, "number"),
-        Column(
-            "risk", "Greatest chance below standard", lambda o: o.worst_chance, percent, "number"
-        ),
-        Column(
-            "year", "In", lambda one: one.worst_year if one.worst_chance else None, str, "number"
-        ),
     ]

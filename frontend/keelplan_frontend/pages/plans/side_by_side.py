@@ -5,9 +5,10 @@ from typing import Annotated
 from fastapi import APIRouter, Query, Response
 
 from keelplan.plans.comparison import Comparison, WorkChange, compare_plans
-from keelplan.plans.service import get_plan, list_plans
+from keelplan.plans.service import get_plan, list_plans, plan_scenario
 from keelplan.plans.tables import PlanRow
 from keelplan.store.columns import MAX_ID
+from keelplan_frontend.briefing.assumptions import scenario_changes
 from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
 from keelplan_frontend.pages.plans.columns import facility_column
@@ -41,9 +42,10 @@ def side_by_side(page: ViewerPage, before: Chosen = None, after: Chosen = None) 
         "plans/side_by_side.html",
         pair=pair,
         form=Form({"before": first.id, "after": second.id}),
-        options=[(row.id, f"{row.name} (no. {row.id}, {day(row.created_at)})") for row in rows],
+        options=[(row.id, f"No. {row.id}: {row.name}, {day(row.created_at)}") for row in rows],
         charts=cost_figures_to_one_scale([one.brief.plan for one in pair], page.units),
         changes=changes,
+        settings=changed_settings(page, first, second),
         table=table.page(query),
     )
 
@@ -52,6 +54,12 @@ def changes_between(page: AirportPage, before: PlanRow, after: PlanRow) -> Compa
     made = (before.created_at, after.created_at)
     key = (before.id, after.id)
     return _comparisons.get(key, made, lambda: compare_plans(page.session, before, after))
+
+
+def changed_settings(
+    page: AirportPage, before: PlanRow, after: PlanRow
+) -> list[tuple[str, str, str]]:
+    return scenario_changes(plan_scenario(before), plan_scenario(after), page.units)
 
 
 def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:

@@ -9,7 +9,11 @@ from keelplan.schedules import service
 from keelplan.schedules.schemas import Firing
 from keelplan.store.listing import Window
 from keelplan_frontend.pages.plans.opened import Id
-from keelplan_frontend.pages.plans.side_by_side import changes_between, changes_table
+from keelplan_frontend.pages.plans.side_by_side import (
+    changed_settings,
+    changes_between,
+    changes_table,
+)
 from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import ViewerPage
 from keelplan_frontend.web.tables import TableQuery
@@ -39,6 +43,7 @@ def schedule(page: ViewerPage, schedule_id: Id) -> Response:
         table, query = changes_table(page, changes), TableQuery.of(page.request)
         if query.wants_csv:
             return table.csv(query, f"{page.airport.code}-changes")
+        shown["settings"] = changed_settings(page, before, after)
         shown |= {"changes": changes, "table": table.page(query), "before": before, "after": after}
     return page.render(
         "schedules/schedule.html",

@@ -1,0 +1,59 @@
+from keelplan.planning.scenario import PinnedProject
+from keelplan_frontend.pages.plans.capital import moved_pins
+from keelplan_frontend.pages.plans.opened import STUDIES
+from tests.frontend.planning.made_up import project
+from tests.frontend.planning.markup import errors_of, fields_of, figures_of, text_of
+
+SCENARIO = {"start_year": 2030, "years": 3, "max_share": [1, 0.3, 0.1]}
+
+
+def test_moving_one_project_keeps_the_other_pins():
+    pins = [PinnedProject("A", 2031), PinnedProject("B", 2030)]
+    projects = [
+        project("A", 2031, "A-1", pinned=True),
+        project("A", 2032, "A-2"),
+        project("A", 2033, "A-3"),
+        project("B", 2030, "B-1", pinned=True),
+    ]
+    assert moved_pins(pins, projects, {1: 2030}) == [
+        PinnedProject("B", 2030),
+        PinnedProject("A", 2031, ("A-1",)),
+        PinnedProject("A", 2030, ("A-2",)),
+    ]
+    assert moved_pins(pins, projects, {3: None}) == [PinnedProject("A", 2031)]
+
+
+def test_a_project_is_moved_solved_again_and_made_a_plan(plan_page, editor, viewer, run_jobs):
+    address = f"{plan_page(runs=2, scenario=SCENARIO)}/capital"
+    assert set(errors_of(editor.post(address, data={"federal_share": "101"}))) == {"federal_share"}
+    assert "<kp-job" in editor.post(address, data={"federal_share": "90"}).text
+    run_jobs()
+    assert "RW1 2030 Asphalt overlay 1 100% 64,130 57,717 0 6,413" in text_of(viewer.get(address))
+
+    moved = fields_of(editor.get(address)) | {"pin.0": "2031"}
+    editor.post(address, data=moved)
+    run_jobs()
+    assert "RW1 2031, pinned Asphalt overlay" in text_of(viewer.get(address))
+    assert "57,717" in text_of(viewer.get(address))
+    assert "Someone has solved the programme again" in text_of(editor.post(address, data=moved))
+
+    live = editor.post(f"{address}/plan").url.path
+    run_jobs()
+    said = text_of(editor.get(live))
+    assert "with its projects" in said
+    assert "RW1 misses its standard in 2030" in said
+
+
+def test_each_question_is_answered_on_the_page_and_in_the_report(plan_page, editor, run_jobs):
+    plan = plan_page(runs=2, scenario=SCENARIO)
+    address = f"{plan}/what-if"
+    assert errors_of(editor.post(address, data={"study": "delay_cost", "years": "0"}))
+    for kind in STUDIES:
+        assert "<kp-job" in editor.post(address, data={"study": kind, "years": "1"}).text
+    run_jobs()
+    answer = editor.get(address)
+    assert len(figures_of(answer)) == 2
+    for said in (text_of(answer), text_of(editor.get(f"{plan}/report.html"))):
+        assert "a year. The whole period then costs" in said
+        assert "Waiting 1 year" in said
+        assert "No limit Met" in said
