@@ -63,7 +63,11 @@ def work_list(report: Report) -> ReportTable:
     rows = [
         (
             *(one.facility_id, one.branch, year, one.state, one.action),
-            *(report.units.from_m2(one.area_m2), one.cost, one.reason and one.reason.summary),
+            *(
+                report.units.from_m2(one.area_m2),
+                one.cost,
+                one.reason.summary if one.reason else None,
+            ),
         )
         for one in report.brief.work_list
     ]
@@ -126,13 +130,15 @@ def condition(report: Report) -> ReportTable:
     states = (state_label(state, plan.min_pci) for state in range(1, len(plan.min_pci) + 2))
     headings = (Heading("At the end of"), *(Heading(label, "share") for label in states))
     moments: list[Value] = ["Start", *plan.years]
-    rows = [(when, *row) for when, row in zip(moments, report.brief.state_shares, strict=False)]
+    rows: list[Sequence[Value]] = [
+        (when, *row) for when, row in zip(moments, report.brief.state_shares, strict=False)
+    ]
     return ReportTable("Share of area in each state", headings, rows)
 
 
 def risk(report: Report) -> ReportTable:
     headings = (BRANCH, *(Heading(str(year), "share") for year in report.given.plan.years))
-    rows = [(one.branch, *one.chances) for one in report.brief.outlooks]
+    rows: list[Sequence[Value]] = [(one.branch, *one.chances) for one in report.brief.outlooks]
     return ReportTable("Chance that each branch falls below standard", headings, rows)
 
 

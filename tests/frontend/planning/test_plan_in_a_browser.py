@@ -12,7 +12,8 @@ def start_plan(tab, runs):
     return page
 
 
-def test_a_plan_is_started_and_its_chart_arrives_without_a_reload(plannable, tab_as, deployment):
+def test_a_plan_is_started_and_its_chart_arrives_without_a_reload(make_plan, tab_as, deployment):
+    make_plan(runs=1)  # A first plan may compile the planner, which no deadline should include.
     tab = tab_as("editor", "TST")
     page = start_plan(tab, 4)
     deployment.worker()

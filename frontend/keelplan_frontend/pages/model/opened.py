@@ -64,7 +64,7 @@ class OpenModel:
 
     @property
     def outdated(self) -> bool:
-        fitted_on = self.row and self.row.fitted_revision
+        fitted_on = self.row.fitted_revision if self.row else None
         return fitted_on not in (None, self.page.airport.revision)
 
     @property
