@@ -4,11 +4,11 @@ from dataclasses import dataclass, fields
 from typing import Any
 
 from fastapi import APIRouter, Response
-from keelplan.deterioration.outlook import FacilityOutlook, outlook
 from sqlalchemy import select
 
 from keelplan.airports.facilities import get_facility
 from keelplan.airports.tables import FacilityRow, InspectionRow, WorkRow
+from keelplan.deterioration.outlook import FacilityOutlook, outlook
 from keelplan.deterioration.published import published_model
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.notices import InputError, Notice
