@@ -52,7 +52,7 @@ def test_one_letter_tells_what_changed_once_the_plan_is_made(
 ):
     editor.patch(f"{plannable}/plans/{make_plan()['id']}", json={"adopted": True})
     editor.patch(f"{plannable}/facilities/new/2", json={"state": 3})
-    add_schedule(cron="@daily", name="Nächtlich\nBcc: x@example.org", recipients=TO)
+    add_schedule(cron="@daily", name="Nächtlich Bcc: x@example.org", recipients=TO)
     tick(days=1)
     send()
     assert inbox == []
@@ -67,6 +67,12 @@ def test_one_letter_tells_what_changed_once_the_plan_is_made(
     assert "the adopted plan" in text
     assert "- new/2: asphalt_overlay, was" in text
     assert "https://site.test/airports/TST/schedules/1" in text
+
+
+def test_a_name_cannot_start_a_header_of_its_own(plannable, editor):
+    schedule = {"cron": "@daily", "name": "Nightly\nBcc: x@example.org", "recipients": TO}
+    answer = editor.post(f"{plannable}/schedules", json=schedule)
+    assert (answer.status_code, answer.json()["errors"][0]["column"]) == (422, "name")
 
 
 def test_a_letter_that_is_turned_down_is_tried_again_later(
