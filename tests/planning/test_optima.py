@@ -36,6 +36,15 @@ def test_ohare_on_a_short_budget_is_reported_and_stays_within_it(ohare):
     assert all(shortfall.share > shortfall.limit for shortfall in result.shortfalls)
     assert {shortfall.year for shortfall in result.shortfalls} >= {2015}
     assert 2_950_000 < sum(work.cost for work in result.first_year) <= 3_000_000
+    facilities = read_folder(ohare).network.facilities
+    worst_state_excess_m2 = sum(
+        (shortfall.share - shortfall.limit) * facility.area_m2
+        for shortfall in result.shortfalls
+        for facility in facilities
+        if shortfall.state == 3 and facility.branch == shortfall.branch
+    )
+    # HiGHS gives 59,111.1 for the literal program's linear relaxation.
+    assert 59_111 <= worst_state_excess_m2 <= 59_111 * 1.001
 
 
 def test_the_cells_move_as_the_reference_transitions_say(ohare):

@@ -24,6 +24,8 @@ from keelplan.planning.policy import FINEST_GAP
 from keelplan.planning.problem import EXPECTATION_TOLERANCE, Position, Problem
 from keelplan.planning.watch import Watch
 
+_LUMPS = 3
+"""Worth trying in a year that is solved properly. In simulated years it buys nothing."""
 _SHORTFALL_GAP = 1e-3
 """How near the least possible shortfall is near enough, where the standards are out of reach."""
 
@@ -152,8 +154,7 @@ class ExactSearch:
             return action, solve_network(problem, position, futures, self.gap / 10, self.watch)
         tolerance = 0.01 * self.gap * self.layout.renewal_cost
         effort = thorough(WIDTHS[0], np.diff(self.menu.first).max(), tolerance)
-        action = (
-            Chooser(problem, self.layout, position, self.library.frozen(), effort).choose().action
-        )
+        chooser = Chooser(problem, self.layout, position, self.library.frozen(), effort, _LUMPS)
+        action = chooser.choose().action
         self._note(action)
         return action, self.future_of(action, prices)
