@@ -13,11 +13,11 @@ from keelplan.planning.policy import Decision, Outlook, Situation, Strategy
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.problem import Position, Problem
 from keelplan.planning.sno.program import WHOLE, Sno, build_sno, end_charges
+from keelplan.planning.sno.rounding import completed, rounded_action
+from keelplan.planning.sno.shortfall import least_shortfall
 from keelplan.planning.sno.solver import Answer
 from keelplan.planning.watch import Watch
 
-_EXCESS_SLACK = 1e-7
-"""How far a later stage may raise an excess that an earlier one has minimised, as a share of it."""
 _BUDGET_MARGINS = (0.0, 2e-6, 1e-4)
 
 
@@ -63,53 +63,29 @@ def solve_literally(
         sno = build_sno(problem, position)
         if sno.budget_row is not None:
             sno.program.row_upper[sno.budget_row] *= 1 - margin
-        answer = _cheapest(sno, gap, seconds, watch)
+        answer = sno.program.minimise(sno.objective, gap=gap, seconds=seconds, watch=watch)
         if answer.values is None:
-            answer = _least_shortfall(sno, gap, seconds, watch, timed_out=answer.timed_out)
+            short = least_shortfall(problem, position, sno, gap, seconds, watch)
+            answer = replace(short, timed_out=short.timed_out or answer.timed_out)
+        elif answer.timed_out:
+            answer = _or_rounded(problem, position, sno, answer, seconds, watch)
         if answer.values is None:
             break
-        action = _chosen(sno, answer.values, len(position.cell))
+        action = sno.choices.taken(answer.values)
         if problem.affords(position, action):
             return _outlook(problem, position, sno, action, answer.values, answer)
     return least_outlook(problem, position)
 
 
-def _cheapest(
-    sno: Sno, gap: float, seconds: float, watch: Watch, hint: Floats | None = None
+def _or_rounded(
+    problem: Problem, position: Position, sno: Sno, answer: Answer, seconds: float, watch: Watch
 ) -> Answer:
-    return sno.program.minimise(sno.objective, gap=gap, seconds=seconds, watch=watch, hint=hint)
-
-
-def _least_shortfall(
-    sno: Sno, gap: float, seconds: float, watch: Watch, *, timed_out: bool
-) -> Answer:
-    """Minimise the excess area state by state from the worst, and then the cost."""
-    program, excess = sno.program, sno.excess
-    program.upper[excess.variable] = np.inf
-    values = None
-    for state in np.unique(excess.key)[::-1]:
-        own = excess.key == state
-        objective = np.zeros(len(program.upper))
-        objective[excess.variable[own]] = excess.coefficient[own]
-        answer = program.minimise(objective, gap=gap, seconds=seconds, watch=watch, hint=values)
-        timed_out |= answer.timed_out
-        if answer.values is None:
-            return Answer(values, np.inf, -np.inf, timed_out)
-        values = answer.values
-        least = max(answer.objective, 0.0)
-        row = program.rows(1, upper=least * (1 + _EXCESS_SLACK))
-        program.add(row, excess.variable[own], excess.coefficient[own])
-    answer = _cheapest(sno, gap, seconds, watch, values)
-    if answer.values is None:
-        return Answer(values, np.inf, -np.inf, timed_out or answer.timed_out)
-    return replace(answer, timed_out=timed_out or answer.timed_out)
-
-
-def _chosen(sno: Sno, values: Floats, facilities: int) -> Ints:
-    taken = values[sno.choices.variable] > 0.5
-    action = np.zeros(facilities, dtype=np.int64)
-    action[sno.choices.facility[taken]] = sno.choices.action[taken]
-    return action
+    """A search that was cut short may hold only the first answer that it met."""
+    action = rounded_action(problem, position, sno, sno.objective, seconds, watch)
+    values = completed(sno, action, sno.objective, seconds, watch)
+    if values is None or values @ sno.objective >= answer.objective:
+        return answer
+    return replace(answer, values=values, objective=float(values @ sno.objective))
 
 
 def _outlook(

@@ -33,6 +33,13 @@ class Choices:
     action: Ints
     variable: Ints
 
+    def taken(self, values: Floats) -> Ints:
+        """`[facility]`: the actions of an answer."""
+        chosen = values[self.variable] > 0.5
+        action = np.zeros(self.facility.max() + 1, dtype=np.int64)
+        action[self.facility[chosen]] = self.action[chosen]
+        return action
+
 
 @dataclass(frozen=True, slots=True)
 class Sno:

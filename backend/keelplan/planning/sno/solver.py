@@ -61,15 +61,15 @@ class Program:
         watch: Watch,
         hint: Floats | None = None,
     ) -> Answer:
-        model = self._model(objective)
+        model = self._model(objective, np.zeros(len(self.upper)), self.upper)
+        for variable in self._binary:
+            model.set_var_integrality(variable, True)
         for variable, value in enumerate([] if hint is None else hint.tolist()):
             model.add_hint(variable, value)
         # Of the solvers in OR-Tools, SCIP takes continuous variables, reports its bound and can be
         # interrupted.
-        solver = or_tools.ModelSolverHelper("scip")
-        solver.set_time_limit_in_seconds(seconds)
-        solver.set_solver_specific_parameters(f"limits/gap = {gap}\nmisc/catchctrlc = FALSE\n")
-        run_watched(lambda: solver.solve(model), solver.interrupt_solve, watch)
+        settings = f"limits/gap = {gap}\nmisc/catchctrlc = FALSE\n"
+        solver = _solved("scip", settings, model, seconds, watch)
         finished = solver.status() in (
             or_tools.SolveStatus.OPTIMAL,
             or_tools.SolveStatus.INFEASIBLE,
@@ -79,14 +79,29 @@ class Program:
         values = np.array(solver.variable_values())
         return Answer(values, solver.objective_value(), solver.best_objective_bound(), not finished)
 
-    def _model(self, objective: Floats) -> Any:
+    def relaxed(
+        self, objective: Floats, lower: Floats, upper: Floats, *, seconds: float, watch: Watch
+    ) -> Floats | None:
+        """The best answer between these bounds, if binaries may be fractions."""
+        settings = "change_status_to_imprecise: false"  # wide weights trip the final check
+        solver = _solved("glop", settings, self._model(objective, lower, upper), seconds, watch)
+        solved = solver.status() == or_tools.SolveStatus.OPTIMAL
+        return np.array(solver.variable_values()) if solved else None
+
+    def _model(self, objective: Floats, lower: Floats, upper: Floats) -> Any:
         rows, variables, coefficients = map(np.concatenate, zip(*self._terms, strict=True))
         shape = (len(self.row_lower), len(self.upper))
         matrix = sparse.csr_matrix((coefficients, (rows, variables)), shape=shape)
         model: Any = or_tools.ModelBuilderHelper()  # its stubs misspell array types
         model.fill_model_from_sparse_data(
-            np.zeros(len(self.upper)), self.upper, objective, self.row_lower, self.row_upper, matrix
+            lower, upper, objective, self.row_lower, self.row_upper, matrix
         )
-        for variable in self._binary:
-            model.set_var_integrality(variable, True)
         return model
+
+
+def _solved(name: str, settings: str, model: Any, seconds: float, watch: Watch) -> Any:
+    solver = or_tools.ModelSolverHelper(name)
+    solver.set_time_limit_in_seconds(seconds)
+    solver.set_solver_specific_parameters(settings)
+    run_watched(lambda: solver.solve(model), solver.interrupt_solve, watch)
+    return solver
