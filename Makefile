@@ -1,4 +1,6 @@
 PYTHON ?= python3
+# Tests start hundreds of processes, which must not each compile the source afresh.
+unexport PYTHONDONTWRITEBYTECODE
 BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
