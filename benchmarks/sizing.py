@@ -13,8 +13,8 @@ from benchmarks.pages import hub
 from keelplan.deterioration.published import TABLE_4
 from keelplan.files.model_json import model_to_dict
 from keelplan.imports.storing import store_folder
-from keelplan.jobs.bodies import PlanRequest
 from keelplan.jobs.requests import request_plan
+from keelplan.jobs.schemas import PlanRequest
 from keelplan.jobs.service import get_job
 from keelplan.jobs.tables import JobDocumentRow
 from keelplan.plans.parts import facility_plan, plan_overview, whole_plan

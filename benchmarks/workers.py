@@ -12,9 +12,9 @@ import psutil
 from sqlalchemy import func, select
 
 from keelplan.airports.service import get_airport
-from keelplan.jobs.bodies import PlanRequest
 from keelplan.jobs.doorbell import attach_doorbell
 from keelplan.jobs.requests import request_plan
+from keelplan.jobs.schemas import PlanRequest
 from keelplan.jobs.service import get_job, job_result
 from keelplan.jobs.tables import StepRow
 from keelplan.settings import Settings

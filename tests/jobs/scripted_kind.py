@@ -6,7 +6,7 @@ import signal
 import time
 from pathlib import Path
 
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.jobs.kind import Done, Split
 from keelplan.notices import InputError
 

@@ -1,7 +1,7 @@
 import pytest
 
 from keelplan.jobs.kinds import KINDS
-from keelplan.studies.bodies import REQUESTS
+from keelplan.studies.schemas import REQUESTS
 from tests.processes import result_of
 
 

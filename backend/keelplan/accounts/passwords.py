@@ -14,7 +14,7 @@ from keelplan.accounts.sign_ins import revoke_sign_ins
 from keelplan.accounts.tables import SignInRow, UserRow
 from keelplan.accounts.throttle import count_attempt, forget_attempts
 from keelplan.accounts.users import find_user
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.notices import InputError
 from keelplan.refusals import NotSignedIn
 from keelplan.store.columns import now

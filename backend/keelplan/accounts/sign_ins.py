@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from keelplan.accounts.roles import Caller
 from keelplan.accounts.secrets import digest, new_secret
 from keelplan.accounts.tables import GrantRow, SignInLinkRow, SignInRow, UserRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.refusals import Conflict, NotFound, NotSignedIn
 from keelplan.store.columns import now
 

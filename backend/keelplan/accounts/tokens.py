@@ -10,7 +10,7 @@ from keelplan.accounts.grants import Roles, make_grants, roles_of
 from keelplan.accounts.roles import Caller
 from keelplan.accounts.secrets import digest, new_secret
 from keelplan.accounts.tables import GrantRow, TokenRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.notices import InputError
 from keelplan.refusals import NotFound
 from keelplan.store.columns import now

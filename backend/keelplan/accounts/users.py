@@ -11,7 +11,7 @@ from keelplan.accounts.roles import Role
 from keelplan.accounts.sign_ins import revoke_sign_ins
 from keelplan.accounts.tables import GrantRow, UserRow
 from keelplan.airports.tables import AirportRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.notices import InputError
 from keelplan.refusals import Conflict, NotFound
 from keelplan.store.columns import now

@@ -5,7 +5,7 @@ from sqlalchemy.orm import Session
 
 from keelplan.airports.service import lock_airport
 from keelplan.airports.tables import AirportRow, FacilityRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 
 
 def mark_funded(session: Session, airport: AirportRow, branch: str | None, funded: bool) -> int:

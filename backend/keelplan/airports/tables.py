@@ -7,7 +7,7 @@ from typing import Any
 from sqlalchemy import ForeignKey, Index, UniqueConstraint
 from sqlalchemy.orm import Mapped, declared_attr, mapped_column, relationship
 
-from keelplan.changes.tables import Logged
+from keelplan.changes.log import Logged
 from keelplan.network.dates import PartialDate
 from keelplan.store.base import Base, Versioned
 from keelplan.store.columns import now

@@ -6,7 +6,8 @@ from fastapi import APIRouter, Depends
 
 from keelplan.api.dependencies import Admin, Db, ViewedAirport
 from keelplan.api.paging import Page, Paging
-from keelplan.changes.service import Change, ChangeFilter, list_changes
+from keelplan.changes.schemas import Change, ChangeFilter
+from keelplan.changes.service import list_changes
 
 router = APIRouter(tags=["changes"])
 ChangeQuery = Annotated[ChangeFilter, Depends()]

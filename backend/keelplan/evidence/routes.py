@@ -14,10 +14,11 @@ from keelplan.deterioration.history import unrecorded_work
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.outlook import MOST_YEARS, Outlook, outlook
 from keelplan.deterioration.rises import UnrecordedWork
-from keelplan.evidence.backtests import BacktestRequest, request_backtest
+from keelplan.evidence.requests import request_backtest
+from keelplan.evidence.schemas import BacktestRequest
 from keelplan.files.model_json import model_from_dict
+from keelplan.jobs.http import IdempotencyKey, accepted
 from keelplan.jobs.inputs import records_and_scenario
-from keelplan.jobs.routes import IdempotencyKey, accepted
 from keelplan.jobs.schemas import Job
 from keelplan.network.records import Network
 from keelplan.notices import Notice

@@ -13,8 +13,8 @@ from keelplan.airports.tables import InspectionRow, WorkRow
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
 from keelplan.files.reading import Reading
 from keelplan.files.reading_json import distress_to_dict
+from keelplan.imports.destination import FEDERALLY_FUNDED, StoredRow, is_yes
 from keelplan.imports.schemas import Counts
-from keelplan.imports.stored import FEDERALLY_FUNDED, StoredRow, is_yes
 
 Draft = TypeVar("Draft")
 Kind = Literal["facility", "inspection", "work"]

@@ -17,10 +17,10 @@ from keelplan.files.reading_json import facility_to_dict, inspection_to_dict, wo
 from keelplan.files.sources import Source
 from keelplan.imports.comparison import Comparison, compare
 from keelplan.imports.conflicts import conflict_notice, conflicts
+from keelplan.imports.destination import destination, stored_facilities
 from keelplan.imports.documents import document_change, plain_documents
 from keelplan.imports.mappings import find_saved_mapping
 from keelplan.imports.schemas import Choices, ImportReport
-from keelplan.imports.stored import destination, stored_facilities
 from keelplan.network.records import Facility, Network
 from keelplan.notices import InputError, Notice
 from keelplan.refusals import Conflict

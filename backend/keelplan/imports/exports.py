@@ -13,7 +13,7 @@ from keelplan.files.exports.templates import template_files, template_workbook
 from keelplan.files.folder import Folder
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict
-from keelplan.imports.stored import FEDERALLY_FUNDED
+from keelplan.imports.destination import FEDERALLY_FUNDED
 from keelplan.scenarios.service import find_default
 from keelplan.scenarios.tables import ModelRow, ScenarioRow
 

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from keelplan.airports.service import create_airport, lock_airport
 from keelplan.airports.tables import AirportRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.files.bad_rows import bad_row_sheets
 from keelplan.files.exports.forms import folder_files
 from keelplan.files.folder import Folder

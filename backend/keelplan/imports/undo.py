@@ -8,7 +8,7 @@ from sqlalchemy.orm import Session
 
 from keelplan.airports.service import lock_airport, records_changed
 from keelplan.airports.tables import AirportRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.imports.documents import TABLES, restore_document
 from keelplan.imports.packing import unpack
 from keelplan.imports.tables import ImportRow

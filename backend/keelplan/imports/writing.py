@@ -14,8 +14,8 @@ from keelplan.files.assembly.drafts import FacilityDraft
 from keelplan.files.documents import Documents
 from keelplan.files.reading_json import distress_to_dict
 from keelplan.imports.comparison import ATTRIBUTE, Changes, Comparison, Edit
+from keelplan.imports.destination import FEDERALLY_FUNDED, is_yes
 from keelplan.imports.documents import plain_documents, store_document
-from keelplan.imports.stored import FEDERALLY_FUNDED, is_yes
 from keelplan.store.base import Base
 
 Journal = dict[str, Any]

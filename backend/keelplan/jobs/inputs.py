@@ -11,7 +11,7 @@ from keelplan.airports.tables import AirportRow
 from keelplan.deterioration.model import Model
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict
-from keelplan.jobs.bodies import FitOptions, ModelChoice, Reference
+from keelplan.jobs.schemas import FitOptions, ModelChoice, Reference
 from keelplan.jobs.snapshot import Snapshot
 from keelplan.jobs.tables import JobRow
 from keelplan.planning.scenario import Scenario

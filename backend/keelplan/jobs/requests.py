@@ -7,9 +7,9 @@ from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from keelplan.airports.tables import AirportRow
-from keelplan.jobs.bodies import FitOptions, FitRequest, PlanRequest
 from keelplan.jobs.inputs import Inputs, records_and_scenario, with_fit, with_model
 from keelplan.jobs.kind import Json
+from keelplan.jobs.schemas import FitOptions, FitRequest, PlanRequest
 from keelplan.jobs.service import Idempotency, find_repeat, require_room, submit_job
 from keelplan.jobs.tables import JobRow
 from keelplan.planning.scenario_checks import check_against_network

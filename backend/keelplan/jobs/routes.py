@@ -1,29 +1,23 @@
 """Routes that start, follow and cancel jobs."""
 
-import gzip
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, FastAPI, Header, Query, Request, Response
+from fastapi import APIRouter, Depends, FastAPI, Query, Request, Response
 
 from keelplan.api.bodies import Name
 from keelplan.api.dependencies import CurrentCaller, Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
-from keelplan.api.problems import API_PREFIX
 from keelplan.jobs import requests, service
-from keelplan.jobs.bodies import FitRequest, PlanRequest
 from keelplan.jobs.documents import Document, read_document
 from keelplan.jobs.doorbell import attach_doorbell
 from keelplan.jobs.events import EventStream, job_event_response
-from keelplan.jobs.schemas import Job
+from keelplan.jobs.http import IdempotencyKey, accepted, packed_json
+from keelplan.jobs.schemas import FitRequest, Job, PlanRequest
 from keelplan.jobs.tables import JobRow, JobStatus
 from keelplan.refusals import NotFound
 
 router = APIRouter(tags=["jobs"])
 
-IdempotencyKey = Annotated[
-    str | None,
-    Header(max_length=200, description="Repeating a request with the same key makes one job."),
-]
 Kinds = Annotated[list[Name], Query(default_factory=list, max_length=20)]
 Statuses = Annotated[list[JobStatus], Query(default_factory=list, max_length=20)]
 
@@ -39,22 +33,6 @@ def _viewed_job(job_id: RowId, caller: CurrentCaller, session: Db) -> JobRow:
 
 
 ViewedJob = Annotated[JobRow, Depends(_viewed_job)]
-
-
-def accepted(job: JobRow, response: Response) -> Job:
-    """The body of a 202, whose `Location` is the job's address."""
-    response.headers["Location"] = f"{API_PREFIX}/jobs/{job.id}"
-    return Job.of(job)
-
-
-def packed_json(request: Request, data: bytes) -> Response:
-    """Send stored JSON without parsing it, and still compressed to a client that can take that."""
-    headers = {"Vary": "Accept-Encoding"}
-    if "gzip" in (part.strip() for part in request.headers.get("accept-encoding", "").split(",")):
-        headers["Content-Encoding"] = "gzip"
-    else:
-        data = gzip.decompress(data)
-    return Response(data, headers=headers, media_type="application/json")
 
 
 @router.post("/airports/{code}/fits", status_code=202)

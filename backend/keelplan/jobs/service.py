@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session
 import keelplan
 from keelplan.airports.service import lock_airport
 from keelplan.airports.tables import AirportRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.jobs.documents import Document, read_document, unpack, write_document
 from keelplan.jobs.kind import Json
 from keelplan.jobs.lifecycle import end_job, lock_job, start_over

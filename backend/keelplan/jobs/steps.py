@@ -19,7 +19,6 @@ def record_done(session: Session, claim: Claim, done: Done) -> None:
     # The job is locked last, so that heartbeats go on through a long `store`.
     outcome = done.store(session) if done.store else None
     if not (held := lock_claim(session, claim)):
-        session.info.pop("after_commit", None)
         session.rollback()
         return
     job, _ = held

@@ -7,7 +7,7 @@ from sqlalchemy import ForeignKey, Index, Text, UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from keelplan.airports.tables import AirportRow, OfAirport
-from keelplan.store.base import Base
+from keelplan.store.base import TRANSIENT, Base
 from keelplan.store.columns import now
 
 JobStatus = Literal["queued", "running", "succeeded", "failed", "cancelled"]
@@ -70,7 +70,7 @@ class StepRow(Base):
     """
 
     __tablename__ = "job_steps"
-    __table_args__ = (UniqueConstraint("job_id", "number"), {"info": {"transient": True}})
+    __table_args__ = (UniqueConstraint("job_id", "number"), TRANSIENT)
 
     id: Mapped[int] = mapped_column(primary_key=True)
     job_id: Mapped[int] = mapped_column(ForeignKey("jobs.id", ondelete="CASCADE"))

@@ -2,8 +2,8 @@
 
 from keelplan.airports.service import find_airport
 from keelplan.imports.storing import store_folder
-from keelplan.jobs.bodies import FitRequest, PlanRequest
 from keelplan.jobs.requests import request_fit, request_plan
+from keelplan.jobs.schemas import FitRequest, PlanRequest
 from keelplan.jobs.service import list_jobs
 from keelplan.sample.airport import SAMPLE_CODE, sample_airport
 from keelplan.store.columns import now

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Depends, Query, Request, Response
 
 from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
-from keelplan.jobs.routes import packed_json
+from keelplan.jobs.http import packed_json
 from keelplan.jobs.service import get_job, packed_result
 from keelplan.network.dates import PartialDate
 from keelplan.planning.result import Plan

@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from keelplan.airports.service import lock_airport
 from keelplan.airports.tables import AirportRow
-from keelplan.changes.tables import log_change
+from keelplan.changes.log import log_change
 from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.jobs.tables import JobRow
 from keelplan.planning.scenario import Scenario

@@ -9,7 +9,7 @@ from sqlalchemy.orm import Session
 from keelplan.airports.service import claim, lock_airport
 from keelplan.airports.tables import AirportRow
 from keelplan.refusals import Conflict, NotFound
-from keelplan.scenarios.tables import ModelRow, NamedDocument, ScenarioRow
+from keelplan.scenarios.tables import ModelRow, NamedDocument
 from keelplan.store.columns import MAX_ID, now
 from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
 
@@ -96,21 +96,6 @@ def delete_document(
     claim(session, airport, row, version)
     session.delete(row)
     session.flush()
-
-
-def save_default(
-    session: Session,
-    table: type[ScenarioRow] | type[ModelRow],
-    airport: AirportRow,
-    document: dict[str, Any],
-    name: str = DEFAULT_NAME,
-) -> None:
-    """Make a checked document the default, in place of any that has the same name."""
-    lock_airport(session, airport)
-    if row := find_named(session, table, airport, name):
-        edit_document(session, airport, row, document=document, default=True)
-    else:
-        add_document(session, airport, table(name=name, document=document), default=True)
 
 
 def free_name(session: Session, table: type[Row], airport: AirportRow, wanted: str) -> str:

@@ -7,7 +7,7 @@ from sqlalchemy import UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
 from keelplan.airports.tables import OfAirport
-from keelplan.changes.tables import Logged
+from keelplan.changes.log import Logged
 from keelplan.store.base import Base, Versioned
 from keelplan.store.columns import now
 

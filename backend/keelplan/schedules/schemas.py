@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import AfterValidator, BaseModel, Field
 
 from keelplan.api.bodies import KEPT, BlankIsNone, Name, NotBoolean, RecordBody, Shown
-from keelplan.jobs.bodies import Runs, Seed
+from keelplan.jobs.schemas import Runs, Seed
 from keelplan.jobs.tables import JobStatus
 from keelplan.schedules.cron import checked_cron, checked_time_zone
 from keelplan.schedules.settings import ADDRESS_PATTERN

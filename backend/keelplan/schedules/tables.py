@@ -7,7 +7,7 @@ from sqlalchemy import BigInteger, ForeignKey, Index, Text
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from keelplan.airports.tables import OfAirport
-from keelplan.changes.tables import Logged
+from keelplan.changes.log import Logged
 from keelplan.jobs.tables import JobRow
 from keelplan.store.base import Base, Versioned
 from keelplan.store.columns import now

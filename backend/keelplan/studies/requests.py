@@ -7,15 +7,15 @@ from sqlalchemy.orm import Session
 
 from keelplan.airports.tables import AirportRow
 from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
-from keelplan.jobs.bodies import ModelChoice
 from keelplan.jobs.inputs import Inputs, with_model
 from keelplan.jobs.requests import request_job, without_clashes
+from keelplan.jobs.schemas import ModelChoice
 from keelplan.jobs.service import get_job
 from keelplan.jobs.tables import JobRow
 from keelplan.notices import Notice, refuse_if_any
 from keelplan.plans.parts import plan_inputs
 from keelplan.plans.service import get_plan
-from keelplan.studies.bodies import CapitalProgrammeRequest, StudyRequest
+from keelplan.studies.schemas import CapitalProgrammeRequest, StudyRequest
 
 _FROM_THE_PLAN = ("seed", "gap", "method", "time_limit_seconds")
 

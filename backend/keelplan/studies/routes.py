@@ -6,11 +6,11 @@ from fastapi import APIRouter, Query, Response
 
 from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
-from keelplan.jobs.routes import IdempotencyKey, accepted
+from keelplan.jobs.http import IdempotencyKey, accepted
 from keelplan.jobs.schemas import Job
 from keelplan.jobs.service import list_jobs
 from keelplan.store.columns import MAX_ID
-from keelplan.studies import bodies
+from keelplan.studies import schemas
 from keelplan.studies.requests import request_study
 
 router = APIRouter(prefix="/airports/{code}/studies", tags=["studies"])
@@ -24,7 +24,7 @@ def list_studies(
     plan: Annotated[int | None, Query(ge=1, le=MAX_ID)] = None,
 ) -> Page[Job]:
     """Their jobs, newest first. What a study found is its job's result."""
-    jobs = list_jobs(session, [airport.id], paging.window, kinds=bodies.REQUESTS, plan_id=plan)
+    jobs = list_jobs(session, [airport.id], paging.window, kinds=schemas.REQUESTS, plan_id=plan)
     return paging.page(jobs, Job.of)
 
 
@@ -33,11 +33,11 @@ def start_risk_frontier(
     session: Db,
     airport: EditedAirport,
     response: Response,
-    body: bodies.RiskFrontierRequest | None = None,
+    body: schemas.RiskFrontierRequest | None = None,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """What each limit on the chance of a breach costs."""
-    request = body or bodies.RiskFrontierRequest()
+    request = body or schemas.RiskFrontierRequest()
     return accepted(request_study(session, airport, request, idempotency_key), response)
 
 
@@ -46,11 +46,11 @@ def start_budget_curve(
     session: Db,
     airport: EditedAirport,
     response: Response,
-    body: bodies.BudgetCurveRequest | None = None,
+    body: schemas.BudgetCurveRequest | None = None,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """What condition each level budget buys."""
-    request = body or bodies.BudgetCurveRequest()
+    request = body or schemas.BudgetCurveRequest()
     return accepted(request_study(session, airport, request, idempotency_key), response)
 
 
@@ -59,11 +59,11 @@ def start_least_budget(
     session: Db,
     airport: EditedAirport,
     response: Response,
-    body: bodies.LeastBudgetRequest | None = None,
+    body: schemas.LeastBudgetRequest | None = None,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """The least level budget that meets the standards."""
-    request = body or bodies.LeastBudgetRequest()
+    request = body or schemas.LeastBudgetRequest()
     return accepted(request_study(session, airport, request, idempotency_key), response)
 
 
@@ -72,11 +72,11 @@ def start_delay_cost(
     session: Db,
     airport: EditedAirport,
     response: Response,
-    body: bodies.DelayCostRequest | None = None,
+    body: schemas.DelayCostRequest | None = None,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """What putting off all work costs."""
-    request = body or bodies.DelayCostRequest()
+    request = body or schemas.DelayCostRequest()
     return accepted(request_study(session, airport, request, idempotency_key), response)
 
 
@@ -85,9 +85,9 @@ def start_capital_programme(
     session: Db,
     airport: EditedAirport,
     response: Response,
-    body: bodies.CapitalProgrammeRequest | None = None,
+    body: schemas.CapitalProgrammeRequest | None = None,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """The plan's major work as dated projects."""
-    request = body or bodies.CapitalProgrammeRequest()
+    request = body or schemas.CapitalProgrammeRequest()
     return accepted(request_study(session, airport, request, idempotency_key), response)

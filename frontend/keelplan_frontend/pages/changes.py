@@ -7,7 +7,8 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Response
 
 from keelplan.airports.tables import AirportRow
-from keelplan.changes.service import Change, ChangeFilter, list_changes, list_kinds
+from keelplan.changes.schemas import Change, ChangeFilter
+from keelplan.changes.service import list_changes, list_kinds
 from keelplan.store.columns import MAX_ID
 from keelplan.store.listing import Window
 from keelplan_frontend.pages.accounts.choices import ADMIN_TABS

@@ -12,7 +12,7 @@ KINDS = {
     "least_budget": "keelplan.jobs.kinds.study",
     "delay_cost": "keelplan.jobs.kinds.study",
     "capital_programme": "keelplan.jobs.kinds.capital",
-    "import": "keelplan.imports.job",
+    "import": "keelplan.jobs.kinds.import_",
 }
 
 

@@ -6,7 +6,7 @@ from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
 from keelplan.api.versions import Versions
 from keelplan.scenarios import service
-from keelplan.scenarios.bodies import add_from_body, edit_from_body
+from keelplan.scenarios.editing import add_from_body, edit_from_body
 from keelplan.scenarios.schemas import ModelBody, ModelOut
 from keelplan.scenarios.tables import ModelRow
 

@@ -3,7 +3,8 @@
 from fastapi import APIRouter, Response
 
 from keelplan.deterioration.backtest import Backtest
-from keelplan.evidence.backtests import BacktestRequest, request_backtest
+from keelplan.evidence.requests import request_backtest
+from keelplan.evidence.schemas import BacktestRequest
 from keelplan.jobs.inputs import last_fit_options
 from keelplan_frontend.briefing.backtest import FORECASTERS, backtest_verdict, standing
 from keelplan_frontend.figures.evidence import calibration_figure, fit_check_figure

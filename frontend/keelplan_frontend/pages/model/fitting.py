@@ -5,9 +5,9 @@ import json
 from fastapi import APIRouter, Response
 
 from keelplan.deterioration.covariates import usual_columns
-from keelplan.jobs.bodies import FitRequest
 from keelplan.jobs.inputs import last_fit_options
 from keelplan.jobs.requests import request_fit
+from keelplan.jobs.schemas import FitRequest
 from keelplan.scenarios.service import delete_document, edit_document, get_document, list_documents
 from keelplan.scenarios.tables import ModelRow
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel

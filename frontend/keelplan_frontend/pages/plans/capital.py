@@ -7,13 +7,13 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from keelplan.files.scenario_document import scenario_to_dict
-from keelplan.jobs.bodies import PlanRequest
 from keelplan.jobs.requests import request_plan
+from keelplan.jobs.schemas import PlanRequest
 from keelplan.planning.capital.result import CapitalProgramme, Project
 from keelplan.planning.scenario import PinnedProject
 from keelplan.refusals import Outdated
-from keelplan.studies.bodies import CapitalProgrammeRequest
 from keelplan.studies.requests import request_study
+from keelplan.studies.schemas import CapitalProgrammeRequest
 from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.design.formats import number, percent
 from keelplan_frontend.design.templates import macro

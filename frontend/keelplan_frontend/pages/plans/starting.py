@@ -4,8 +4,8 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.jobs.bodies import MAX_RUNS, PlanRequest
 from keelplan.jobs.requests import request_plan
+from keelplan.jobs.schemas import MAX_RUNS, PlanRequest
 from keelplan.planning.options import Options
 from keelplan.scenarios.service import list_documents
 from keelplan.scenarios.tables import ModelRow, ScenarioRow

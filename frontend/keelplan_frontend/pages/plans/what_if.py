@@ -5,8 +5,8 @@ from typing import Any
 from fastapi import APIRouter, Response
 
 from keelplan.refusals import NotFound
-from keelplan.studies.bodies import REQUESTS
 from keelplan.studies.requests import request_study
+from keelplan.studies.schemas import REQUESTS
 from keelplan_frontend.figures.tradeoffs import study_figures
 from keelplan_frontend.pages.plans.opened import PLAN, STUDIES, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.web.forms import Form, PostedForm

@@ -7,13 +7,13 @@ from fastapi import APIRouter, Response
 
 from keelplan.api.bodies import parse_body
 from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
-from keelplan.jobs.bodies import PlanRequest
 from keelplan.jobs.requests import request_plan
+from keelplan.jobs.schemas import PlanRequest
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.scenario_checks import check_against_network
-from keelplan.scenarios.bodies import add_from_body, edit_from_body
+from keelplan.scenarios.editing import add_from_body, edit_from_body
 from keelplan.scenarios.schemas import DocumentBody
 from keelplan.scenarios.service import find_named, get_document
 from keelplan.scenarios.tables import ScenarioRow

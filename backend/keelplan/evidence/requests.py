@@ -1,25 +1,13 @@
 """Asking for a backtest."""
 
-from pydantic import Field
 from sqlalchemy.orm import Session
 
-from keelplan.airports.fields import PastDay
 from keelplan.airports.tables import AirportRow
-from keelplan.api.bodies import Body
-from keelplan.jobs.bodies import Columns, FitOptions, Prior, Reference
+from keelplan.evidence.schemas import BacktestRequest
 from keelplan.jobs.inputs import Inputs, records_and_scenario, with_fit
 from keelplan.jobs.requests import request_job
+from keelplan.jobs.schemas import FitOptions
 from keelplan.jobs.tables import JobRow
-
-
-class BacktestRequest(Body):
-    cutoff: PastDay | None = Field(
-        default=None, description="Fit on what came before. Absent: hold back about a quarter."
-    )
-    scored_from: PastDay | None = Field(default=None, description="Absent: the cutoff.")
-    scenario: Reference = None
-    prior: Prior = None
-    covariates: Columns = None
 
 
 def request_backtest(

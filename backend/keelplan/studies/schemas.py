@@ -5,7 +5,7 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from keelplan.api.bodies import NotBoolean
-from keelplan.jobs.bodies import MAX_RUNS, SolveRequest
+from keelplan.jobs.schemas import MAX_RUNS, SolveRequest
 from keelplan.planning.scenario import MAX_YEARS
 from keelplan.store.columns import MAX_ID
 
