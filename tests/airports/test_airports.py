@@ -2,7 +2,7 @@ import pytest
 from sqlalchemy import func, select
 
 from keelplan.airports.tables import InspectionRow
-from tests.stores import both_databases
+from tests.stores import both_databases, stored_rows
 
 AIRPORTS = "/api/v1/airports"
 
@@ -88,3 +88,10 @@ def test_drive_bys_are_logged_latest_first_and_can_be_corrected(small_airport, e
     ]
     assert editor.delete(made.headers["location"]).status_code == 204
     assert editor.get(made.headers["location"]).status_code == 404
+
+
+@both_databases
+def test_a_busy_airport_is_deleted_with_all_that_it_has(busy_installation, admin, store):
+    assert admin.delete("/api/v1/airports/TST").status_code == 204
+    left = {table for table, rows in stored_rows(store).items() if rows}
+    assert left == {"airports", "changes", "grants", "tokens", "users"}

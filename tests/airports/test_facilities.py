@@ -118,3 +118,17 @@ def test_many_unconditional_edits_at_once_all_take_effect(small_airport, editor)
     with editor, ThreadPoolExecutor(60) as pool:
         assert set(pool.map(edit, range(60))) == {200}
     assert len(editor.get(f"{FACILITIES}/007").json()["attributes"]) == 60
+
+
+def test_funding_is_marked_by_branch_or_facility_and_outdates_no_plan(small_airport, editor):
+    def mark(**body):
+        return editor.post(f"{small_airport}/funding", json=body).json()
+
+    revision = editor.get(small_airport).json()["revision"]
+    assert mark(branch="RW7", federally_funded=True) == {"changed": 2}
+    assert mark(branch="RW 7", federally_funded=True)["code"] == "unknown_branch"
+    editor.patch(f"{small_airport}/facilities/a-2", json={"federally_funded": False})
+    funded = editor.get(f"{small_airport}/facilities", params={"federally_funded": True}).json()
+    assert [one["facility_id"] for one in funded["items"]] == ["07R/25L"]
+    assert mark(federally_funded=True) == {"changed": 2}
+    assert editor.get(small_airport).json()["revision"] == revision

@@ -101,3 +101,60 @@ def test_an_overlay_renews_the_facility_only_when_asked(small_airport, editor):
     assert after("2020") == ("PCC", 2)
     assert after("2010", renew=True) == ("PCC", 2)
     assert after("2021", renew=True) == ("APC", None)
+
+
+@pytest.fixture
+def stated(small_airport, editor):
+    """States the condition of the PCC facility, and gives a way to read it back."""
+    address = f"{small_airport}/facilities/07R/25L"
+    editor.patch(address, json={"state": 2, "age_in_state": 3}).raise_for_status()
+    return lambda: tuple(map(editor.get(address).json().get, ("surface", "state", "age_in_state")))
+
+
+def renewing(editor, year, action="asphalt_overlay"):
+    work = {"facility_id": "07R/25L", "date": year, "action": action}
+    answer = editor.post(WORK, json=work, params={"renew": True}).raise_for_status()
+    assert answer.json()["version"] == 1
+    return answer.headers["Location"]
+
+
+@both_databases
+@pytest.mark.parametrize(
+    ("actions", "deleted", "surface_between"),
+    [
+        (("asphalt_overlay", "asphalt_overlay"), (0, 1), "APC"),
+        (("asphalt_overlay", "asphalt_overlay"), (1, 0), "APC"),
+        (("asphalt_overlay", "pcc_slab_replacement"), (0, 1), "PCC"),
+        (("pcc_slab_replacement", "asphalt_overlay"), (1, 0), "PCC"),
+    ],
+)
+def test_deleting_major_work_leaves_the_facility_as_it_would_be_without_it(
+    stated, editor, actions, deleted, surface_between
+):
+    work = [renewing(editor, *each) for each in zip(("2020", "2022"), actions, strict=True)]
+    assert stated() == ("APC", None, None)
+    editor.delete(work[deleted[0]]).raise_for_status()
+    assert stated() == (surface_between, None, None)
+    editor.delete(work[deleted[1]], headers={"If-Match": '"1"'}).raise_for_status()
+    assert stated() == ("PCC", 2, 3)
+
+
+def test_deleting_an_overlay_keeps_what_was_edited_since(stated, small_airport, editor):
+    overlay = renewing(editor, "2020")
+    editor.patch(f"{small_airport}/facilities/07R/25L", json={"surface": "AAC", "state": 1})
+    editor.delete(overlay).raise_for_status()
+    assert stated() == ("AAC", 1, None)
+
+
+def test_a_renewal_follows_a_corrected_action_or_facility(stated, small_airport, editor):
+    work = renewing(editor, "2020")
+    editor.patch(work, json={"cost": 5, "date": "2021"}).raise_for_status()
+    assert stated() == ("APC", None, None)
+    editor.patch(work, json={"action": "pcc_patching"}).raise_for_status()
+    assert stated() == ("PCC", 2, 3)
+    editor.patch(work, json={"action": "asphalt_overlay"}, params={"renew": True})
+    assert stated() == ("APC", None, None)
+    other = f"{small_airport}/facilities/a-2"
+    editor.patch(other, json={"surface": "PCC"})
+    editor.patch(work, json={"facility_id": "a-2"}).raise_for_status()
+    assert (stated(), editor.get(other).json()["surface"]) == (("PCC", 2, 3), "APC")

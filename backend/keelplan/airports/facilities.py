@@ -86,10 +86,12 @@ def edit_facility(
     values = _values(body, facility.attributes, whole=whole)
     if values.get("facility_id", facility.facility_id) != facility.facility_id:
         _require_free_id(session, airport, body.facility_id)
+    # No plan depends on the funding, so that alone outdates none.
+    facility.federally_funded = values.pop("federally_funded", facility.federally_funded)
     if assign(facility, values):
         _require_state_for_age(facility)
         records_changed(session, airport)
-        session.flush()
+    session.flush()
 
 
 def delete_facility(

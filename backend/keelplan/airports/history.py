@@ -8,6 +8,7 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session, contains_eager
 
 from keelplan.airports.facilities import find_facility
+from keelplan.airports.renewal import renew, take_back_renewal
 from keelplan.airports.schemas import DatedEdit, InspectionIn, WorkIn
 from keelplan.airports.service import claim, records_changed
 from keelplan.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
@@ -15,6 +16,7 @@ from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.notices import InputError
 from keelplan.refusals import Conflict, NotFound
+from keelplan.scenarios.documents import default_scenario
 from keelplan.store.base import assign
 from keelplan.store.listing import EVERYTHING, Column, Listing, Window, list_rows
 
@@ -82,23 +84,9 @@ def add_inspection(session: Session, airport: AirportRow, body: InspectionIn) ->
 def add_work(
     session: Session, airport: AirportRow, body: WorkIn, actions: Iterable[Action] = ()
 ) -> WorkRow:
-    """With a scenario's `actions`, the facility's latest major work also renews the facility.
-
-    It takes the action's new surface, and loses any stated condition so that its history counts.
-    """
+    """With a scenario's `actions`, the facility's latest major work also renews the facility."""
     work = _add(session, airport, WorkRow(airport_id=airport.id), body)
-    majors = {action.name: action for action in actions if action.is_major}
-    later = select(WorkRow.id).where(
-        WorkRow.facility_key == work.facility_key,
-        WorkRow.date > work.date,
-        WorkRow.action.in_(majors),
-    )
-    if work.action in majors and not session.scalar(later):
-        facility, action = work.facility, majors[work.action]
-        becomes = action.becomes if facility.surface in action.surfaces else None
-        facility.surface = becomes or facility.surface
-        facility.state = facility.age_in_state = None
-        session.flush()
+    renew(session, work, actions)
     return work
 
 
@@ -110,14 +98,22 @@ def edit_record(
     version: int | None = None,
     *,
     whole: bool = False,
+    renews: bool = False,
 ) -> None:
-    """Change the fields that the body names or, if it is the `whole` record, clear the rest too."""
+    """Change the fields that the body names or, if it is the `whole` record, clear the rest too.
+
+    Work that gets another action or facility takes back its renewal. It then renews anew, if it
+    had done so or if `renews`.
+    """
     claim(session, airport, record, body.version if version is None else version)
-    with session.no_autoflush:
-        if assign(record, _values(session, airport, body, whole=whole)):
-            _check(session, record)
-            records_changed(session, airport)
-    session.flush()
+    values = _values(session, airport, body, whole=whole)
+    if isinstance(record, WorkRow) and _is_other_work(record, values):
+        had_renewed = take_back_renewal(session, record)
+        _change(session, airport, record, values)
+        if had_renewed or renews:
+            renew(session, record, default_scenario(session, airport).actions)
+    else:
+        _change(session, airport, record, values)
 
 
 def delete_record(
@@ -125,6 +121,8 @@ def delete_record(
 ) -> None:
     claim(session, airport, record, version)
     records_changed(session, airport)
+    if isinstance(record, WorkRow):
+        take_back_renewal(session, record)
     session.delete(record)
     session.flush()
 
@@ -138,6 +136,14 @@ def _add(session: Session, airport: AirportRow, record: Row, body: DatedEdit) ->
     return record
 
 
+def _change(session: Session, airport: AirportRow, record: Row, values: dict[str, Any]) -> None:
+    with session.no_autoflush:
+        if assign(record, values):
+            _check(session, record)
+            records_changed(session, airport)
+    session.flush()
+
+
 def _values(
     session: Session, airport: AirportRow, body: DatedEdit, *, whole: bool
 ) -> dict[str, Any]:
@@ -148,6 +154,11 @@ def _values(
             message = f"{airport.code} has no facility {body.facility_id!r}. Add it first."
             raise InputError.single("unknown_facility", message, column="facility_id")
     return values
+
+
+def _is_other_work(work: WorkRow, values: dict[str, Any]) -> bool:
+    given = values.keys() & {"action", "facility"}
+    return any(values[name] != getattr(work, name) for name in given)
 
 
 def _check(session: Session, record: Row) -> None:

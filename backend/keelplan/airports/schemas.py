@@ -4,7 +4,7 @@ from datetime import date as Day
 from datetime import datetime
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, ConfigDict, Field
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
 from keelplan.airports.fields import Attributes, PastDate, PastDay, Shape, ShownDate
 from keelplan.airports.service import CODE_PATTERN
@@ -98,6 +98,15 @@ class FacilityOut(Shown):
     attributes: dict[str, Attribute]
     shape: dict[str, Any] | None
     federally_funded: bool
+
+
+class FundingIn(Body):
+    federally_funded: bool
+    branch: Name | None = Field(default=None, description="Absent: every branch.")
+
+
+class FundingOut(BaseModel):
+    changed: int = Field(description="How many facilities were not already so.")
 
 
 class DatedEdit(RecordBody):

@@ -106,10 +106,13 @@ class WorkRow(Base, OfFacility, Versioned, Logged):
     __tablename__ = "work"
     __table_args__ = (Index(None, "facility_key", "date"), Index(None, "airport_id", "id"))
     log_kind = "work"
+    log_ignores = frozenset({"renewal"})
 
     action: Mapped[str]
     quantity: Mapped[float | None]
     cost: Mapped[float | None]
+    renewal: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
+    """If it renewed its facility: the values `before`, with `surfaces` and `becomes`."""
 
 
 class DriveByRow(Base, OfAirport, Versioned, Logged):

@@ -35,6 +35,9 @@ class ModelRow(Base, NamedDocument):
     __tablename__ = "models"
     __table_args__ = (UniqueConstraint("airport_id", "name"),)
     log_kind = "model"
+    log_ignores = frozenset({"fitted_actions"})
 
     fitted_revision: Mapped[int | None]
     """The airport's revision that it was fitted on. None for a model that a user supplied."""
+    fitted_actions: Mapped[str | None]
+    """The `actions_digest` of the scenario that it was fitted with."""

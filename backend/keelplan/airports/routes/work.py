@@ -46,14 +46,23 @@ def get_work(session: Db, airport: ViewedAirport, work_id: RowId, versions: Vers
 @router.put("/{work_id}", name="replace_work")
 @router.patch("/{work_id}")
 def edit_work(
-    session: Db, airport: EditedAirport, work_id: RowId, body: WorkEdit, versions: Versions
+    session: Db,
+    airport: EditedAirport,
+    work_id: RowId,
+    body: WorkEdit,
+    versions: Versions,
+    renew: bool = False,
 ) -> WorkOut:
+    """With `renew`, work that gets another action or facility renews as new work would."""
     work = history.get_record(session, WorkRow, airport, work_id)
-    history.edit_record(session, airport, work, body, versions.seen(body), whole=versions.whole)
+    history.edit_record(
+        session, airport, work, body, versions.seen(body), whole=versions.whole, renews=renew
+    )
     return versions.answer(show(work))
 
 
 @router.delete("/{work_id}", status_code=204)
 def delete_work(session: Db, airport: EditedAirport, work_id: RowId, versions: Versions) -> None:
+    """If it renewed its facility, that gets back its earlier surface and `state`."""
     work = history.get_record(session, WorkRow, airport, work_id)
     history.delete_record(session, airport, work, versions.seen())

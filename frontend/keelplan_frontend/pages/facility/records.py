@@ -97,7 +97,7 @@ def _save_work(
     action = form.text("other_action") or form.text("action")
     body = form.parse(WorkIn, values | amounts | {"action": action})
     if record:
-        edit_record(page.session, page.airport, record, body, form.version)
+        edit_record(page.session, page.airport, record, body, form.version, renews=True)
     else:
         add_work(
             page.session, page.airport, body, default_scenario(page.session, page.airport).actions
