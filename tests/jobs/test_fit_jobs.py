@@ -54,6 +54,8 @@ def test_a_fit_gives_what_the_engine_gives_and_is_stored_once(run, folder, edito
     assert jobs[0]["result"] == model_to_dict(model)
     assert [job["outcome"] for job in jobs] == [{"model_id": 1}] * 2
     assert editor.get(f"{AIRPORT}/models").json()["total"] == 1
+    renamed = editor.patch(f"{AIRPORT}/models/1", json={"name": "Ours"}).json()
+    assert renamed["fitted_revision"] is not None, "a later fit must still take its place"
 
 
 def test_a_plan_refits_in_the_same_way_only_once_the_records_change(run, folder, editor):
@@ -67,15 +69,48 @@ def test_a_plan_refits_in_the_same_way_only_once_the_records_change(run, folder,
     assert refitted["outcome"]["model_id"] == run("plans", runs=0)["outcome"]["model_id"] == 2
 
 
-def test_the_prior_is_pooled_over_the_other_airports(run, folder, store, editor, run_jobs):
-    pooled = {**QUICK, "prior": "pooled"}
+def test_a_plan_refits_once_the_actions_change_but_not_for_their_costs(run, editor):
+    run("fits", **QUICK)
+    address = f"{AIRPORT}/scenarios/default"
+    actions = editor.get(address).json()["actions"]
+    actions["asphalt_overlay"]["unit_cost"] = 99
+    editor.patch(address, json={"actions": actions}).raise_for_status()
+    assert run("plans", runs=0)["options"]["fit"] is None
+
+    actions["mill_and_fill"] = actions["asphalt_overlay"]
+    tried = run("plans", runs=0, scenario={"years": 2, "actions": actions})
+    assert tried["options"]["fit"] is not None
+    assert tried["outcome"]["model_id"] is None, "a trial's fit is not the airport's"
+    editor.patch(address, json={"actions": actions}).raise_for_status()
+    assert run("plans", runs=0)["outcome"]["model_id"] == 2
+
+
+def test_the_prior_is_pooled_over_the_other_airports_that_the_caller_may_see(
+    run, folder, store, editor, admin, client_as, run_jobs
+):
+    pooled, other = {**QUICK, "prior": "pooled"}, "/api/v1/airports/BBB"
     run("fits", **QUICK)
     assert editor.post(f"{AIRPORT}/fits", json=pooled).json()["code"] == "nothing_to_pool"
     with store.transaction() as session:
         store_folder(session, "BBB", folder)
-    accepted = editor.post("/api/v1/airports/BBB/fits", json=pooled)
+    local = client_as("editor", "BBB")
+    for route in ("fits", "backtests"):
+        refused = local.post(f"{other}/{route}", json={"prior": "pooled"})
+        assert refused.json()["code"] == "nothing_to_pool"
+    accepted = client_as("editor", "AAA", "BBB").post(f"{other}/fits", json=pooled)
     run_jobs()
     assert result_of(editor, accepted)["prior"] == "pooled"
+
+    # A refit leans on that same prior: it needs the other airport no more, and gives the same fit.
+    admin.delete(AIRPORT).raise_for_status()
+    refit = local.post(f"{other}/plans", json={"runs": 0, "refit": True}).headers["Location"]
+    run_jobs()
+    first = local.get(accepted.headers["Location"]).json()
+    assert local.get(refit).json()["outcome"]["model_id"] == first["outcome"]["model_id"]
+    assert local.post(f"{other}/backtests", json={"prior": "pooled"}).status_code == 202
+    two_states = {"min_pci": [60], "max_share": [1, 0.2], "years": 2}
+    unlike = local.post(f"{other}/plans", json={"runs": 0, "scenario": two_states})
+    assert unlike.json()["options"]["fit"]["prior"] == "published"
 
 
 def test_a_backtest_scores_the_methods(run):

@@ -7,7 +7,7 @@ from typing import Annotated
 from fastapi import APIRouter, Depends, Query, Response
 
 from keelplan.api.bodies import Name
-from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
+from keelplan.api.dependencies import CurrentCaller, Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
 from keelplan.deterioration.forecast import Forecast, forecast
 from keelplan.deterioration.history import unrecorded_work
@@ -107,10 +107,13 @@ def list_unrecorded_work(
 def start_backtest(
     session: Db,
     airport: EditedAirport,
+    caller: CurrentCaller,
     response: Response,
     body: BacktestRequest | None = None,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """Score forecasts against later inspections, beside simpler methods."""
-    job = request_backtest(session, airport, body or BacktestRequest(), idempotency_key)
+    job = request_backtest(
+        session, airport, body or BacktestRequest(), idempotency_key, visible=caller.airport_ids
+    )
     return accepted(job, response)

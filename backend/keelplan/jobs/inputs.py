@@ -3,20 +3,19 @@
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from keelplan.airports.network import load_network
 from keelplan.airports.tables import AirportRow
-from keelplan.deterioration.model import Model
+from keelplan.deterioration.model import FitMethod, Model
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict
+from keelplan.jobs.priors import Visible, last_fit_options, last_pooled_prior, pooled_prior
 from keelplan.jobs.schemas import FitOptions, ModelChoice, Reference
 from keelplan.jobs.snapshot import Snapshot
-from keelplan.jobs.tables import JobRow
 from keelplan.planning.scenario import Scenario
 from keelplan.refusals import Conflict
-from keelplan.scenarios.documents import default_scenario
+from keelplan.scenarios.documents import actions_digest, default_scenario
 from keelplan.scenarios.service import find_default, get_document
 from keelplan.scenarios.tables import ModelRow, ScenarioRow
 
@@ -53,15 +52,18 @@ def records_and_scenario(session: Session, airport: AirportRow, scenario: Refere
         message = f"{airport.code} has no facilities yet. Import its records first."
         raise Conflict.single("no_facilities", message)
     # The revision was read before the records, so a plan may seem outdated but never too fresh.
-    usual_states = chosen.min_pci == default_scenario(session, airport).min_pci
-    sources = Sources(airport.revision, name, row_id, keep_fit=usual_states)
+    usual = default_scenario(session, airport)
+    as_usual = chosen.min_pci == usual.min_pci and actions_digest(chosen) == actions_digest(usual)
+    sources = Sources(airport.revision, name, row_id, keep_fit=as_usual)
     return Inputs(Snapshot(network, chosen), sources)
 
 
-def with_fit(session: Session, airport: AirportRow, inputs: Inputs, fit: FitOptions) -> Inputs:
+def with_fit(
+    session: Session, airport: AirportRow, inputs: Inputs, fit: FitOptions, visible: Visible
+) -> Inputs:
     min_pci = inputs.snapshot.scenario.min_pci
-    prior = _pooled_prior(session, airport, min_pci) if fit.prior == "pooled" else None
-    return replace(inputs, snapshot=replace(inputs.snapshot, prior=prior), fit=fit)
+    prior = pooled_prior(session, airport, min_pci, visible) if fit.prior == "pooled" else None
+    return _fitting(inputs, fit, prior)
 
 
 def with_model(session: Session, airport: AirportRow, choice: ModelChoice) -> Inputs:
@@ -77,18 +79,24 @@ def with_model(session: Session, airport: AirportRow, choice: ModelChoice) -> In
         model = model_from_dict(default.document)
         if default.fitted_revision is None or _is_current(default, model, inputs, choice):
             return _using(inputs, model, default.name, default.id)
+    return _refitting(session, airport, inputs, choice.fit_method)
+
+
+def _refitting(
+    session: Session, airport: AirportRow, inputs: Inputs, method: FitMethod | None
+) -> Inputs:
     fit = last_fit_options(session, airport)
-    if choice.fit_method and choice.fit_method != fit.method:
-        fit = FitOptions(method=choice.fit_method)
-        inputs = replace(inputs, sources=replace(inputs.sources, keep_fit=False))
-    return with_fit(session, airport, inputs, fit)
+    if method and method != fit.method:
+        once = replace(inputs, sources=replace(inputs.sources, keep_fit=False))
+        return _fitting(once, FitOptions(method=method))
+    if fit.prior != "pooled":
+        return _fitting(inputs, fit)
+    prior = last_pooled_prior(session, airport, inputs.snapshot.scenario.min_pci)
+    return _fitting(inputs, fit if prior else fit.model_copy(update={"prior": "published"}), prior)
 
 
-def last_fit_options(session: Session, airport: AirportRow) -> FitOptions:
-    """A refit keeps the choices that the airport last made."""
-    fits = select(JobRow.options).filter_by(airport_id=airport.id, kind="fit", status="succeeded")
-    options = session.scalar(fits.order_by(JobRow.id.desc()).limit(1))
-    return FitOptions.model_validate(options["fit"]) if options else FitOptions()
+def _fitting(inputs: Inputs, fit: FitOptions, prior: Model | None = None) -> Inputs:
+    return replace(inputs, snapshot=replace(inputs.snapshot, prior=prior), fit=fit)
 
 
 def _scenario(
@@ -105,25 +113,11 @@ def _scenario(
     return scenario_from_dict(row.document), row.name, row.id
 
 
-def _pooled_prior(session: Session, airport: AirportRow, min_pci: tuple[int, ...]) -> Model:
-    from keelplan.deterioration.pooling import can_be_pooled, pool_models  # NumPy is slow to load.
-
-    others = select(ModelRow.document).where(ModelRow.is_default, ModelRow.airport_id != airport.id)
-    documents = session.scalars(others.where(ModelRow.fitted_revision.is_not(None)))
-    models = [model for model in map(model_from_dict, documents) if can_be_pooled(model, min_pci)]
-    if not models:
-        message = (
-            "No other airport has a model fitted to real records with these states, so there is "
-            "nothing to pool. Fit another airport first, or use the published prior."
-        )
-        raise Conflict.single("nothing_to_pool", message, column="prior")
-    return pool_models(models, min_pci)
-
-
 def _is_current(row: ModelRow, model: Model, inputs: Inputs, choice: ModelChoice) -> bool:
     return (
         row.fitted_revision == inputs.sources.records_revision
         and model.min_pci in (None, inputs.snapshot.scenario.min_pci)
+        and row.fitted_actions in (None, actions_digest(inputs.snapshot.scenario))
         and choice.fit_method in (None, model.method)
     )
 

@@ -9,6 +9,7 @@ from sqlalchemy.orm import Session
 from keelplan.airports.tables import AirportRow
 from keelplan.jobs.inputs import Inputs, records_and_scenario, with_fit, with_model
 from keelplan.jobs.kind import Json
+from keelplan.jobs.priors import Visible
 from keelplan.jobs.schemas import FitOptions, FitRequest, PlanRequest
 from keelplan.jobs.service import Idempotency, find_repeat, require_room, submit_job
 from keelplan.jobs.tables import JobRow
@@ -16,13 +17,18 @@ from keelplan.planning.scenario_checks import check_against_network
 
 
 def request_fit(
-    session: Session, airport: AirportRow, request: FitRequest, key: str | None = None
+    session: Session,
+    airport: AirportRow,
+    request: FitRequest,
+    key: str | None = None,
+    *,
+    visible: Visible = (),
 ) -> JobRow:
     def gather() -> Inputs:
         inputs = records_and_scenario(session, airport, request.scenario)
         fit = FitOptions(**request.model_dump(include=set(FitOptions.model_fields)))
         inputs = replace(inputs, sources=replace(inputs.sources, keep_fit=True))
-        return with_fit(session, airport, inputs, fit)
+        return with_fit(session, airport, inputs, fit, visible)
 
     return request_job(session, airport, "fit", request, gather, {"name": request.name}, key)
 

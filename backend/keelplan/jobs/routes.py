@@ -39,12 +39,15 @@ ViewedJob = Annotated[JobRow, Depends(_viewed_job)]
 def start_fit(
     airport: EditedAirport,
     session: Db,
+    caller: CurrentCaller,
     response: Response,
     body: FitRequest | None = None,
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """Fit a model to the airport's records. The job's result is its model.json."""
-    job = requests.request_fit(session, airport, body or FitRequest(), idempotency_key)
+    job = requests.request_fit(
+        session, airport, body or FitRequest(), idempotency_key, visible=caller.airport_ids
+    )
     return accepted(job, response)
 
 

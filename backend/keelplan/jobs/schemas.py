@@ -19,7 +19,10 @@ Seed = Annotated[int, Field(ge=0, le=MAX_SEED), NotBoolean]
 Columns = Annotated[list[Name], Field(max_length=50)] | None
 Prior = Annotated[
     Literal["published", "pooled", "none"] | None,
-    Field(description="`pooled`: over the other airports. Absent: published; none for midpoint."),
+    Field(
+        description="`pooled`: over the other airports that you may see. "
+        "Absent: published; none for midpoint."
+    ),
 ]
 
 _DEFAULT = Options()

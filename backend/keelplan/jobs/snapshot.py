@@ -51,6 +51,12 @@ class Snapshot:
         )
 
 
+def prior_in(data: bytes) -> Model | None:
+    """Without the cost of rebuilding the snapshot's records."""
+    prior = unpack(data)["prior"]
+    return model_from_dict(prior) if prior else None
+
+
 @cache
 def _networks() -> TypeAdapter[Network]:
     return TypeAdapter(Network)

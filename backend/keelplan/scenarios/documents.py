@@ -1,5 +1,8 @@
 """Stored scenarios and models as the engine's own types."""
 
+import hashlib
+import json
+
 from sqlalchemy.orm import Session
 
 from keelplan.airports.tables import AirportRow
@@ -35,8 +38,19 @@ def add_scenario(
     return add_document(session, airport, row, default=default)
 
 
+def actions_digest(scenario: Scenario) -> str:
+    """Of what a fit reads in the actions: it tells renewals from repairs, but knows no cost."""
+    read = sorted((a.name, a.kind, sorted(a.surfaces), a.becomes) for a in scenario.actions)
+    return hashlib.sha256(json.dumps(read).encode()).hexdigest()[:16]
+
+
 def add_fitted_model(
-    session: Session, airport: AirportRow, model: Model, revision: int, name: str | None = None
+    session: Session,
+    airport: AirportRow,
+    model: Model,
+    revision: int,
+    name: str | None = None,
+    actions: str | None = None,
 ) -> ModelRow:
     """A fit on that revision of the records. It becomes the default unless a user supplied that."""
     name = free_name(session, ModelRow, airport, name or f"Fit of {now():%Y-%m-%d}")
@@ -44,5 +58,7 @@ def add_fitted_model(
     takes_over = current is None or (
         current.fitted_revision is not None and current.fitted_revision <= revision
     )
-    row = ModelRow(name=name, document=model_to_dict(model), fitted_revision=revision)
+    row = ModelRow(
+        name=name, document=model_to_dict(model), fitted_revision=revision, fitted_actions=actions
+    )
     return add_document(session, airport, row, default=takes_over)

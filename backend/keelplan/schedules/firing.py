@@ -16,8 +16,8 @@ import keelplan
 from keelplan.airports.service import lock_airport
 from keelplan.airports.tables import AirportRow
 from keelplan.files.scenario_document import scenario_to_dict
-from keelplan.jobs.inputs import last_fit_options
 from keelplan.jobs.outages import is_outage
+from keelplan.jobs.priors import last_fit_options
 from keelplan.jobs.requests import request_plan
 from keelplan.jobs.schemas import PlanRequest
 from keelplan.jobs.tables import JobRow

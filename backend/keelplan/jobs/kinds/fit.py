@@ -10,7 +10,8 @@ from keelplan.files.model_json import model_to_dict
 from keelplan.jobs.inputs import Sources
 from keelplan.jobs.kind import Done, Json, Task
 from keelplan.jobs.snapshot import Snapshot
-from keelplan.scenarios.documents import add_fitted_model
+from keelplan.planning.scenario import Scenario
+from keelplan.scenarios.documents import actions_digest, add_fitted_model
 from keelplan.scenarios.tables import ModelRow
 
 FITTING = "Fitting the model"
@@ -19,10 +20,12 @@ FITTED = 0.1
 
 
 def run(task: Task) -> Done:
-    model = model_for(task, Snapshot.from_bytes(task.inputs), share=0.95)
+    snapshot = Snapshot.from_bytes(task.inputs)
+    model = model_for(task, snapshot, share=0.95)
 
     def store(session: Session) -> Json:
-        return {"model_id": keep_model(session, task, model, task.options["name"]).id}
+        kept = keep_model(session, task, snapshot.scenario, model, task.options["name"])
+        return {"model_id": kept.id}
 
     return Done(model_to_dict(model), store)
 
@@ -48,13 +51,18 @@ def model_for(task: Task, snapshot: Snapshot, share: float = FITTED) -> Model:
     )
 
 
-def keep_model(session: Session, task: Task, model: Model, name: str | None = None) -> ModelRow:
+def keep_model(
+    session: Session, task: Task, scenario: Scenario, model: Model, name: str | None = None
+) -> ModelRow:
     """Store a fit as the airport's, unless the newest fit is the very same."""
     airport = session.get_one(AirportRow, task.airport_id)
     lock_airport(session, airport)
     revision = Sources(**task.options["sources"]).records_revision
-    fits = select(ModelRow).filter_by(airport_id=airport.id, fitted_revision=revision)
+    actions = actions_digest(scenario)
+    fits = select(ModelRow).filter_by(
+        airport_id=airport.id, fitted_revision=revision, fitted_actions=actions
+    )
     newest = session.scalar(fits.order_by(ModelRow.id.desc()).limit(1))
     if newest and name in (None, newest.name) and newest.document == model_to_dict(model):
         return newest
-    return add_fitted_model(session, airport, model, revision, name)
+    return add_fitted_model(session, airport, model, revision, name, actions)

@@ -83,7 +83,7 @@ def _finish(task: Task, prepared: Prepared) -> Done:
     def store(session: Session) -> Json:
         sources = Sources(**task.options["sources"])
         if sources.keep_fit:
-            kept = keep_model(session, task, prepared.model)
+            kept = keep_model(session, task, snapshot.scenario, prepared.model)
             sources = replace(sources, model_id=kept.id, model_name=kept.name)
         row = add_plan(session, task, plan, snapshot.scenario, sources, parts)
         return {"plan_id": row.id, "model_id": row.model_id}

@@ -5,7 +5,7 @@ from fastapi import APIRouter, Response
 from keelplan.deterioration.backtest import Backtest
 from keelplan.evidence.requests import request_backtest
 from keelplan.evidence.schemas import BacktestRequest
-from keelplan.jobs.inputs import last_fit_options
+from keelplan.jobs.priors import last_fit_options
 from keelplan_frontend.briefing.backtest import FORECASTERS, backtest_verdict, standing
 from keelplan_frontend.figures.evidence import calibration_figure, fit_check_figure
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
@@ -27,7 +27,7 @@ def start_backtest(opened: EditedModel, form: PostedForm) -> Response:
     asked = as_fitted.model_dump(include={"prior", "covariates"})
     with form.catching():
         request = form.parse(BacktestRequest, asked | {"cutoff": form.text("cutoff") or None})
-        request_backtest(page.session, page.airport, request)
+        request_backtest(page.session, page.airport, request, visible=page.caller.airport_ids)
         return page.redirect(opened.url("/evidence"))
     page.session.rollback()
     return _render(opened, form, 422)

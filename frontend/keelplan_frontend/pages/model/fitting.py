@@ -5,7 +5,7 @@ import json
 from fastapi import APIRouter, Response
 
 from keelplan.deterioration.covariates import usual_columns
-from keelplan.jobs.inputs import last_fit_options
+from keelplan.jobs.priors import last_fit_options
 from keelplan.jobs.requests import request_fit
 from keelplan.jobs.schemas import FitRequest
 from keelplan.scenarios.service import delete_document, edit_document, get_document, list_documents
@@ -37,7 +37,12 @@ def start_fit(opened: EditedModel, form: PostedForm) -> Response:
         asked = {**form.texts("method"), "search": search, "covariates": None if usual else ticked}
         asked |= {name: form.text(name) for name in ("prior", "name") if form.text(name)}
     with form.catching():
-        request_fit(page.session, page.airport, form.parse(FitRequest, asked))
+        request_fit(
+            page.session,
+            page.airport,
+            form.parse(FitRequest, asked),
+            visible=page.caller.airport_ids,
+        )
         return page.redirect(page.url("/model"))
     page.session.rollback()
     return _render(opened, form, 422)
