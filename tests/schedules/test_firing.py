@@ -4,6 +4,7 @@ from datetime import timedelta
 import pytest
 from sqlalchemy import update
 
+from keelplan.jobs.tables import JobRow
 from keelplan.schedules.tables import ScheduleRow
 from keelplan.store.columns import now
 from tests.processes import wait_for
@@ -32,9 +33,13 @@ def test_a_month_of_downtime_and_six_racing_schedulers_make_one_firing(
     assert editor.get(schedule).json()["version"] == 1
 
 
-def test_two_real_schedulers_fire_it_once_and_a_worker_plans_it(
-    add_schedule, deployment, store, viewer, outcomes
+def test_two_real_schedulers_prune_and_fire_it_once_and_a_worker_plans_it(
+    add_schedule, deployment, store, viewer, editor, plannable, outcomes
 ):
+    old_job = editor.post(f"{plannable}/plans").headers["Location"]
+    editor.post(f"{old_job}/cancel").raise_for_status()
+    with store.transaction() as session:
+        session.execute(update(JobRow).values(finished_at=now() - timedelta(days=91)))
     schedule = add_schedule(cron="0 0 29 2 *")
     deployment.set(scheduler_tick_seconds=0.05)
     for scheduler in [deployment.start("scheduler") for _ in range(2)]:
@@ -45,6 +50,7 @@ def test_two_real_schedulers_fire_it_once_and_a_worker_plans_it(
     firings = f"{schedule}/firings"
     wait_for(lambda: any(one["plan_id"] for one in viewer.get(firings).json()["items"]), "a plan")
     assert outcomes(schedule) == ["started"]
+    assert viewer.get(old_job).status_code == 404
 
 
 def test_it_is_skipped_until_something_changes_and_then_says_what(

@@ -1,6 +1,7 @@
 """The scheduler process: Celery beat, reading its schedules from the database."""
 
 import signal
+import time
 from collections.abc import Callable
 from datetime import timedelta
 from typing import Any
@@ -15,6 +16,7 @@ from keelplan.operations.pulse import pulse
 from keelplan.operations.service_process import run_service_process
 from keelplan.schedules.firing import fire_due
 from keelplan.schedules.mail import send_due_mail
+from keelplan.schedules.retention import prune
 from keelplan.schedules.settings import ScheduleSettings
 from keelplan.settings import Settings
 from keelplan.store.columns import now
@@ -22,6 +24,8 @@ from keelplan.store.database import Store
 from keelplan_worker.app import create_app
 
 log = get_log(__name__)
+
+PRUNE_SECONDS = 3600
 
 
 class DatabaseScheduler(Scheduler):  # type: ignore[misc]
@@ -32,6 +36,7 @@ class DatabaseScheduler(Scheduler):  # type: ignore[misc]
         self._store = store
         self._site = site
         self._settings = ScheduleSettings.load()
+        self._prune_at = time.monotonic()
 
     def tick(self) -> float:
         """Returns the seconds until the next."""
@@ -40,7 +45,13 @@ class DatabaseScheduler(Scheduler):  # type: ignore[misc]
         if _survive(lambda: fire_due(store, now(), quiet)):
             pulse()
             _survive(lambda: send_due_mail(store, settings, now(), self._site))
+            _survive(self._prune_if_due)
         return settings.scheduler_tick_seconds
+
+    def _prune_if_due(self) -> None:
+        if self._settings.keep_days and time.monotonic() >= self._prune_at:
+            self._prune_at = time.monotonic() + PRUNE_SECONDS
+            prune(self._store, now() - timedelta(days=self._settings.keep_days))
 
 
 def _survive(action: Callable[[], None]) -> bool:

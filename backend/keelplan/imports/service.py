@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Sequence
 from datetime import timedelta
 
-from sqlalchemy import delete, select
+from sqlalchemy import delete, exists, select
 from sqlalchemy.exc import InvalidRequestError
 from sqlalchemy.orm import Session
 
@@ -26,7 +26,7 @@ from keelplan.imports.schemas import Choices, ImportReport
 from keelplan.imports.storing import keep_records, keep_report, new_import
 from keelplan.imports.tables import ImportFileRow, ImportRow
 from keelplan.jobs.service import submit_job
-from keelplan.jobs.tables import JobRow
+from keelplan.jobs.tables import UNFINISHED, JobRow
 from keelplan.notices import InputError
 from keelplan.refusals import Conflict, NotFound, TooLarge
 from keelplan.store.columns import now
@@ -60,7 +60,7 @@ def upload(
     examination = None if is_large else examine(session, airport, submission)
     packed = [zlib.compress(source.content, 1) for source in named if is_large or not choices]
     lock_airport(session, airport)
-    _drop_old_previews(session, airport)
+    drop_old_previews(session, airport)
     row = new_import(session, airport, submission)
     row.is_large = is_large
     session.add_all(
@@ -111,6 +111,13 @@ def discard_import(session: Session, airport: AirportRow, row: ImportRow) -> Non
     claim_preview(session, airport, row)
     session.delete(row)
     session.flush()
+
+
+def drop_old_previews(session: Session, airport: AirportRow) -> None:
+    """But not one that a job has been asked to read or commit."""
+    busy = exists().where(JobRow.id == ImportRow.job_id, JobRow.status.in_(UNFINISHED))
+    previews = delete(ImportRow).filter_by(airport_id=airport.id, status="preview")
+    session.execute(previews.where(ImportRow.created_at < now() - PREVIEW_LIFE, ~busy))
 
 
 def claim_preview(session: Session, airport: AirportRow, row: ImportRow) -> None:
@@ -168,7 +175,8 @@ def _read_again(
         settle(session, airport, row, examination, choices)
         return None
     claim_preview(session, airport, row)
-    if (running := session.get(JobRow, row.job_id)) and not running.finished:
+    running = session.get(JobRow, row.job_id) if row.job_id else None
+    if running and not running.finished:
         raise Conflict.single(
             "import_busy", f"Job {running.id} is at work on this import. Wait for it."
         )
@@ -201,11 +209,6 @@ def _require_preview(row: ImportRow) -> None:
     if row.status != "preview":
         message = f"Import {row.id} has already been {row.status}. Upload the files again."
         raise Conflict.single("import_finished", message)
-
-
-def _drop_old_previews(session: Session, airport: AirportRow) -> None:
-    previews = delete(ImportRow).filter_by(airport_id=airport.id, status="preview")
-    session.execute(previews.where(ImportRow.created_at < now() - PREVIEW_LIFE))
 
 
 def _safe_name(name: str) -> str:

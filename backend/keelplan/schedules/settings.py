@@ -1,4 +1,4 @@
-"""The scheduler's timings, and the mail server."""
+"""The scheduler's timings, what it keeps, and the mail server."""
 
 from typing import Literal, Self
 
@@ -18,6 +18,12 @@ class ScheduleSettings(EnvironmentSettings):
         ge=0,
         le=86_400,
         description="Give the seconds without an edit after which new records count as arrived.",
+    )
+    keep_days: int = Field(
+        default=90,
+        ge=0,
+        le=36_500,
+        description="Give the days for which old jobs and scheduled plans stay, or 0 for ever.",
     )
     smtp_host: str | None = None
     smtp_port: int = Field(default=587, ge=1, le=65_535, description="Usually 587, 465 or 25.")
