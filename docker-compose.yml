@@ -1,10 +1,15 @@
 # Keelplan on PostgreSQL and Redis. docs/deploying.md says how to start it.
 name: keelplan
 
+# Docker would keep every line for ever.
+x-logging: &logging
+  driver: local
+
 x-keelplan: &keelplan
   build: .
   init: true
   restart: unless-stopped
+  logging: *logging
   stop_grace_period: 15s
   env_file:
     - path: .env
@@ -56,6 +61,7 @@ services:
   postgres:
     image: postgres:17
     restart: unless-stopped
+    logging: *logging
     environment:
       POSTGRES_USER: keelplan
       POSTGRES_PASSWORD: ${POSTGRES_PASSWORD:?Put POSTGRES_PASSWORD in a file named .env}
@@ -70,6 +76,7 @@ services:
   redis:
     image: redis:7
     restart: unless-stopped
+    logging: *logging
     command: ["redis-server", "--save", "", "--appendonly", "no"]
     healthcheck:
       test: ["CMD", "redis-cli", "ping"]

@@ -4,6 +4,7 @@ A ring that is lost, late or repeated does no harm: workers claim steps from the
 with a free slot rings for itself whenever it finds a step waiting.
 """
 
+import socket
 from functools import cached_property
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -20,6 +21,8 @@ log = get_log(__name__)
 QUEUE = "keelplan"
 WORK_TASK = "keelplan.work"
 PATIENCE_SECONDS = 2
+_KEEPALIVE = {"TCP_KEEPIDLE": 10, "TCP_KEEPINTVL": 5, "TCP_KEEPCNT": 3}
+"""A server that loses power closes nothing, and by default a worker would wait two hours on it."""
 
 
 def broker_url(settings: Settings) -> str:
@@ -33,7 +36,15 @@ def is_embedded(settings: Settings) -> bool:
 def transport_options(settings: Settings) -> dict[str, Any]:
     if is_embedded(settings):
         return {"poolclass": NullPool}
-    return {"socket_connect_timeout": PATIENCE_SECONDS, "socket_keepalive": True}
+    return {
+        "socket_connect_timeout": PATIENCE_SECONDS,
+        "socket_keepalive": True,
+        "socket_keepalive_options": {
+            getattr(socket, name): value
+            for name, value in _KEEPALIVE.items()
+            if hasattr(socket, name)
+        },
+    }
 
 
 class Doorbell:
