@@ -25,6 +25,12 @@ CONFIG = f"""
 "path.model" = "1"
 "header.if-match" = "*"
 """
+# It gets an airport of its own, or it would leave the rest nothing to find.
+DELETING = """
+[[operations]]
+include-operation-id = "delete_airport"
+parameters = { "path.code" = "OTH", "header.if-match" = "*" }
+"""
 
 
 def test_operations_have_distinct_names_and_all_under_the_prefix_need_a_token(stranger):
@@ -36,20 +42,22 @@ def test_operations_have_distinct_names_and_all_under_the_prefix_need_a_token(st
 
 @pytest.mark.parametrize("database", ["postgresql"])  # It is stricter than SQLite about values.
 def test_no_request_causes_a_server_error_or_an_undescribed_answer(
-    busy_installation, site, token, stranger, tmp_path
+    busy_installation, site, token, stranger, admin, tmp_path
 ):
     paths = stranger.get("/openapi.json").json()["paths"]
     ids = sorted({name for path in paths for name in re.findall(r"\{(\w+_id)\}", path)})
     firsts = "".join(f'"path.{name}" = 1\n' for name in ids if name != "facility_id")
-    (tmp_path / "schemathesis.toml").write_text(CONFIG + firsts, encoding="utf-8")
+    (tmp_path / "schemathesis.toml").write_text(CONFIG + firsts + DELETING, encoding="utf-8")
     command = [
         *(sys.executable, "-m", "schemathesis.cli", "run", f"{site}/openapi.json"),
         *("--header", f"Authorization: Bearer {token}", "--exclude-checks", LEFT_OUT),
         *("--phases", PHASES, "--max-examples", EXAMPLES, "--seed", os.environ.get("SEED", "1")),
         *("--generation-database", "none", "--suppress-health-check", "all", "--no-color"),
-        *("--exclude-operation-id", "delete_airport"),  # It would leave the rest nothing to find.
         *("--request-timeout", "120"),
     ]
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     print(run.stdout)
     assert run.returncode == 0, run.stderr
+    assert (
+        admin.get("/api/v1/changes?kind=airport&search=OTH").json()["items"][0]["verb"] == "deleted"
+    )
