@@ -14,10 +14,10 @@ from keelplan.planning.problem import Problem
 from keelplan.planning.watch import Watch
 
 _PRICE_ROUNDS = 6
-SMALL_FACILITY_YEARS = 400
-"""Up to this size the literal program is quick, even when it must rank shortfalls."""
-LITERAL_FACILITY_YEARS = 10_000
-"""Past this size it rarely ends within its time limit."""
+_LITERAL_FACILITY_YEARS = 10_000
+"""Past this size the literal program rarely ends within its time limit."""
+_SMALL_FACILITY_YEARS, _SMALL_FLOW = 400, 200
+"""It ranks shortfalls quickly only up to this size, and this many branches times years squared."""
 
 
 def solve_first_year(
@@ -60,7 +60,9 @@ def _in_doubt(problem: Problem, options: Options, solution: Solution, outlook: O
     if outlook.timed_out or outlook.proven(options.gap):
         return False
     size = len(problem.facility_ids) * problem.years
-    return size <= (SMALL_FACILITY_YEARS if solution.out_of_reach else LITERAL_FACILITY_YEARS)
+    if not solution.out_of_reach:
+        return size <= _LITERAL_FACILITY_YEARS
+    return size <= _SMALL_FACILITY_YEARS and len(problem.branches) * problem.years**2 <= _SMALL_FLOW
 
 
 def _surer(problem: Problem, ours: Outlook, literal: Outlook) -> Outlook:
