@@ -1,10 +1,11 @@
 """`keelplan backtest`: how well the model would have foretold later inspections."""
 
-from dataclasses import asdict
+from collections.abc import Iterator
+from dataclasses import asdict, replace
 from typing import Annotated
 
 import typer
-from rich.console import Console
+from rich.console import RenderableType
 
 from keelplan.cli.fit_options import (
     CovariateOption,
@@ -12,11 +13,10 @@ from keelplan.cli.fit_options import (
     read_covariates,
     read_date,
     read_prior,
-    scenario_of,
 )
 from keelplan.cli.output import JsonFlag, print_json, print_notices
-from keelplan.cli.plan_tables import table
-from keelplan.cli.planning_input import FolderArgument, ScenarioOption, progress_bar
+from keelplan.cli.planning_input import FolderArgument, ScenarioOption, scenario_of
+from keelplan.cli.terminal import progress_bar, show, table
 from keelplan.deterioration.backtest import Backtest
 from keelplan.deterioration.backtest import backtest as run_backtest
 from keelplan.files.folder import read_folder
@@ -59,16 +59,16 @@ def backtest(
             covariates=read_covariates(covariate),
             progress=lambda share: watch.report("Fitting to the earlier records", share),
         )
-    print_notices([*found.warnings, *result.warnings])
+    result = replace(result, warnings=(*found.warnings, *result.warnings))
+    print_notices(result.warnings)
     if as_json:
         print_json(asdict(result))
     else:
-        _print_tables(result)
+        show(_parts(result))
 
 
-def _print_tables(result: Backtest) -> None:
-    console = Console(highlight=False, markup=False, emoji=False)
-    console.print(
+def _parts(result: Backtest) -> Iterator[RenderableType]:
+    yield (
         f"Fitted on the records before {result.cutoff}. Scored on {result.ratings:,} ratings from "
         f"{result.scored_from} on, {result.mean_years_ahead:.1f} years ahead on average."
     )
@@ -83,9 +83,7 @@ def _print_tables(result: Backtest) -> None:
         )
         for score in result.scores
     ]
-    console.print(
-        table("Brier score: lower is better", ("Forecast", "Brier", "Against interval"), rows)
-    )
+    yield table("Brier score: lower is better", ("Forecast", "Brier", "Against interval"), rows)
     bins = [(f"{b.forecast:.0%}", f"{b.observed:.0%}", f"{b.count:,}") for b in ours.calibration]
     headers = ("Chance given", "Came true", "Forecasts")
-    console.print(table("Calibration of the interval method", headers, bins))
+    yield table("Calibration of the interval method", headers, bins)

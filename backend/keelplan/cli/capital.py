@@ -1,22 +1,19 @@
 """`keelplan capital`: the plan's major work as dated projects."""
 
+from collections.abc import Iterator
 from dataclasses import asdict, replace
 
-from rich.console import Console
+from rich.console import RenderableType
 from rich.table import Table
 
-from keelplan.cli.output import JsonFlag, print_json, print_notices
-from keelplan.cli.plan_tables import table
+from keelplan.cli.output import JsonFlag, print_json
 from keelplan.cli.planning_input import (
-    FitMethodOption,
-    FolderArgument,
-    ModelOption,
+    PlanningFiles,
     RunsOption,
-    ScenarioOption,
     SeedOption,
-    progress_bar,
-    read_planning_input,
+    takes_files,
 )
+from keelplan.cli.terminal import labels, plus_or_minus, progress_bar, show, table
 from keelplan.planning.capital.programme import capital_programme
 from keelplan.planning.capital.result import CapitalProgramme
 from keelplan.planning.options import Options
@@ -30,45 +27,38 @@ _OBSTACLES = {
 }
 
 
+@takes_files
 def capital(
-    folder: FolderArgument,
-    scenario: ScenarioOption = None,
-    model: ModelOption = None,
+    files: PlanningFiles,
     runs: RunsOption = DEFAULT_OPTIONS.runs,
     seed: SeedOption = DEFAULT_OPTIONS.seed,
-    fit_method: FitMethodOption = "interval",
     as_json: JsonFlag = False,
 ) -> None:
     """Package the plan's major work into dated projects, by the scenario's capital rules."""
     options = Options(runs=runs, seed=seed)
     with progress_bar() as watch:
-        given = read_planning_input(folder, scenario, model, fit_method, watch)
+        given = files.read(watch)
         result = capital_programme(given.network, given.scenario, given.model, options, watch)
-    result = replace(result, warnings=tuple(dict.fromkeys((*given.warnings, *result.warnings))))
-    print_notices(result.warnings)
+    result = replace(result, warnings=given.warn(result.warnings))
     if as_json:
         print_json(asdict(result))
     else:
-        _print_programme(result)
+        show(_parts(result))
 
 
-def _print_programme(programme: CapitalProgramme) -> None:
-    console = Console(highlight=False, markup=False, emoji=False)
+def _parts(programme: CapitalProgramme) -> Iterator[RenderableType]:
     packaging = programme.packaging
-    error = f" ± {packaging.standard_error:,.0f}" if packaging.standard_error else ""
-    console.print(
+    yield (
         f"Fixing these projects changes the plan's cost of {packaging.plan_cost:,.0f} by "
-        f"{packaging.added_cost:+,.0f}{error}, and the branch-years below standard from "
-        f"{packaging.plan_breach_rate:.1%} to {packaging.programme_breach_rate:.1%}."
+        f"{packaging.added_cost:+,.0f}{plus_or_minus(packaging.standard_error)}, and the "
+        f"branch-years below standard from {packaging.plan_breach_rate:.1%} to "
+        f"{packaging.programme_breach_rate:.1%}."
     )
-    if programme.simulated_data:
-        console.print("These records are simulated, not a real airport's.")
-    if programme.assumed_costs:
-        console.print("The costs are assumed, not this airport's own.")
-    console.print(_projects(programme))
+    yield from labels(simulated=programme.simulated_data, assumed=programme.assumed_costs)
+    yield _projects(programme)
     if programme.left_out:
-        console.print(_left_out(programme))
-    console.print(_years(programme))
+        yield _left_out(programme)
+    yield _years(programme)
 
 
 def _projects(programme: CapitalProgramme) -> Table:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from rich.console import RenderableType
 
-from keelplan.cli.plan_tables import table
+from keelplan.cli.terminal import table
 from keelplan.planning.policies.result import Difference, Outcome, RiskTarget
 from keelplan.planning.result import Plan
 

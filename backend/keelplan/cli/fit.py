@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Annotated
 
 import typer
-from rich.console import Console
 from rich.table import Table
 
 from keelplan.cli.fit_options import (
@@ -15,11 +14,10 @@ from keelplan.cli.fit_options import (
     PriorOption,
     read_covariates,
     read_prior,
-    scenario_of,
 )
 from keelplan.cli.output import JsonFlag, print_json, print_notices, printable
-from keelplan.cli.plan_tables import table
-from keelplan.cli.planning_input import FolderArgument, ScenarioOption, progress_bar
+from keelplan.cli.planning_input import FolderArgument, ScenarioOption, scenario_of
+from keelplan.cli.terminal import progress_bar, show, table
 from keelplan.deterioration.fit import fit as fit_model
 from keelplan.deterioration.history import unrecorded_work
 from keelplan.deterioration.model import INTERCEPT, Duration, Model
@@ -69,10 +67,8 @@ def fit(
     jumps = unrecorded_work(found.network, chosen.min_pci, chosen.actions)
     if as_json:
         print_json({**model_to_dict(model), "unrecorded_work": [asdict(jump) for jump in jumps]})
-        return
-    console = Console(highlight=False, markup=False, emoji=False)
-    for part in _report(model, jumps):
-        console.print(part)
+    else:
+        show(_report(model, jumps))
 
 
 def _write(model: Model, path: Path) -> None:

@@ -1,17 +1,15 @@
 """What the commands that fit a model share: their options and their inputs."""
 
-from datetime import UTC, date, datetime
+from datetime import date
 from typing import Annotated, Literal
 
 import typer
 
 from keelplan.deterioration.model import FitMethod, Model
 from keelplan.deterioration.pooling import pool_models
-from keelplan.files.folder import Folder
 from keelplan.files.model_json import read_model
 from keelplan.network.dates import PartialDate
 from keelplan.notices import InputError
-from keelplan.planning.scenario import Scenario, paper_scenario
 
 MethodOption = Annotated[
     FitMethod, typer.Option(help="interval: the exact likelihood. midpoint: the paper's rule.")
@@ -32,10 +30,6 @@ CovariateOption = Annotated[
         "Default: all that could be causes.",
     ),
 ]
-
-
-def scenario_of(folder: Folder) -> Scenario:
-    return folder.scenario or paper_scenario(datetime.now(UTC).year + 1)
 
 
 def read_date(text: str, option: str) -> date:

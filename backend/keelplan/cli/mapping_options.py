@@ -1,13 +1,11 @@
 """The flags with which `check` and `import` take a mapping."""
 
-import inspect
-from collections.abc import Callable
-from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from keelplan.cli.flag_group import flag_group
 from keelplan.files.mapping import NO_MAPPING, ImportMapping
 from keelplan.files.mapping_toml import overlay, parse_mapping
 from keelplan.files.text import read_text
@@ -83,22 +81,7 @@ def mapping_from_flags(
     return overlay(base, {key: value for key, value in changes.items() if value is not None})
 
 
-def takes_mapping(command: Callable[..., None]) -> Callable[..., None]:
-    """Give a command the flags above, in place of its parameter `mapping`."""
-    flags = inspect.signature(mapping_from_flags).parameters
-    own = [
-        each for each in inspect.signature(command).parameters.values() if each.name != "mapping"
-    ]
-    parameters = [each.replace(kind=each.KEYWORD_ONLY) for each in (*own, *flags.values())]
-
-    @wraps(command)
-    def with_flags(**given: Any) -> None:
-        mapping = mapping_from_flags(**{name: given.pop(name) for name in flags})
-        command(mapping=mapping, **given)
-
-    vars(with_flags)["__signature__"] = inspect.Signature(parameters)
-    with_flags.__annotations__ = {each.name: each.annotation for each in parameters}
-    return with_flags
+takes_mapping = flag_group("mapping", mapping_from_flags)
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -1,26 +1,21 @@
 """`keelplan plan`: from a network folder to a plan."""
 
+import os
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from keelplan.cli.comparison_tables import risk_and_rivals
-from keelplan.cli.output import JsonFlag, print_json, print_notices
+from keelplan.cli.output import JsonFlag, print_json
 from keelplan.cli.plan_report import AreaUnitOption, CurrencyOption, ReportFile
-from keelplan.cli.plan_tables import print_plan
+from keelplan.cli.plan_tables import plan_parts
 from keelplan.cli.planning_input import (
-    FitMethodOption,
-    FolderArgument,
-    ModelOption,
-    ScenarioOption,
+    PlanningFiles,
     SeedOption,
-    WorkersOption,
-    progress_bar,
-    read_planning_input,
-    usable_cores,
+    takes_files,
 )
+from keelplan.cli.terminal import progress_bar, show
 from keelplan.files.plan_json import plan_to_dict
 from keelplan.planning import planner
 from keelplan.planning.options import Method, Options
@@ -29,10 +24,9 @@ _DEFAULT = planner.DEFAULT_OPTIONS
 MOST_RUNS_FOR_PRECISION = 10_000
 
 
+@takes_files
 def plan(
-    folder: FolderArgument,
-    scenario: ScenarioOption = None,
-    model: ModelOption = None,
+    files: PlanningFiles,
     runs: Annotated[
         int | None,
         typer.Option(help="Futures to simulate: 100 by default, 0 for the first year only."),
@@ -49,7 +43,6 @@ def plan(
     method: Annotated[
         Method, typer.Option(help="`paper` is the paper's procedure, literally, and slow.")
     ] = _DEFAULT.method,
-    fit_method: FitMethodOption = "interval",
     fit_uncertainty: Annotated[
         bool, typer.Option("--fit-uncertainty", help="Widen the bands by the doubt in the fit.")
     ] = False,
@@ -57,7 +50,9 @@ def plan(
     time_limit: Annotated[
         float, typer.Option(metavar="SECONDS", help="For each solve.")
     ] = _DEFAULT.time_limit_seconds,
-    workers: WorkersOption = None,
+    workers: Annotated[
+        int | None, typer.Option(min=1, max=256, help="Cores to simulate on. Default: all.")
+    ] = None,
     out: Annotated[Path | None, typer.Option(help="Write a .html, .xlsx, .csv or .json.")] = None,
     area_unit: AreaUnitOption = "m2",
     currency: CurrencyOption = "USD",
@@ -76,17 +71,22 @@ def plan(
         fit_uncertainty=fit_uncertainty,
         compare=compare,
     )
-    report = out and ReportFile(out, folder, area_unit, currency)
+    report = out and ReportFile(out, files.folder, area_unit, currency)
     with progress_bar() as watch:
-        given = read_planning_input(folder, scenario, model, fit_method, watch)
+        given = files.read(watch)
         result = planner.plan(
-            given.network, given.scenario, given.model, options, watch, workers or usable_cores()
+            given.network, given.scenario, given.model, options, watch, workers or _cores()
         )
-    result = replace(result, warnings=tuple(dict.fromkeys((*given.warnings, *result.warnings))))
-    print_notices(result.warnings)
+    result = replace(result, warnings=given.warn(result.warnings))
     if report:
         report.write(result, given, options)
     if as_json:
         print_json(plan_to_dict(result))
     else:
-        print_plan(result, risk_and_rivals(result))
+        show(plan_parts(result))
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

@@ -13,7 +13,8 @@ from typing import Annotated, Literal
 import typer
 
 from keelplan.cli.output import print_notices
-from keelplan.cli.planning_input import PlanningInput, progress_bar
+from keelplan.cli.planning_input import PlanningInput
+from keelplan.cli.terminal import progress_bar
 from keelplan.files.plan_json import plan_to_dict
 from keelplan.files.report_input import ReportInput
 from keelplan.notices import InputError, Notice

@@ -1,14 +1,13 @@
 """A plan for a reader at a terminal."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator
 
-from rich import box
-from rich.console import Console, RenderableType
+from rich.console import RenderableType
 from rich.table import Table
-from rich.text import Text
 
-from keelplan.cli.output import printable
+from keelplan.cli.comparison_tables import risk_and_rivals
+from keelplan.cli.terminal import labels, plus_or_minus, table
 from keelplan.network.actions import DO_NOTHING
 from keelplan.planning.result import Plan, Simulation
 
@@ -20,27 +19,13 @@ _VERDICTS = {
 }
 
 
-def print_plan(plan: Plan, more: Iterable[RenderableType] = ()) -> None:
-    console = Console(highlight=False, markup=False, emoji=False)
-    for line in _headlines(plan):
-        console.print(line)
-    console.print(_first_year(plan))
+def plan_parts(plan: Plan) -> Iterator[RenderableType]:
+    yield from _headlines(plan)
+    yield _first_year(plan)
     if plan.shortfalls:
-        console.print(_shortfalls(plan))
-    console.print(_years(plan, plan.simulation) if plan.simulation else _expected_years(plan))
-    for part in more:
-        console.print(part)
-
-
-def table(title: str, headers: Sequence[str], rows: Iterable[Sequence[str]]) -> Table:
-    """The first column is text and the others are figures."""
-    made = Table(title=f"\n{title}", title_justify="left", box=box.SIMPLE_HEAD, show_edge=False)
-    made.min_width = len(title)
-    for number, header in enumerate(headers):
-        made.add_column(header, justify="right" if number else "left")
-    for row in rows:
-        made.add_row(*(Text(printable(cell)) for cell in row))
-    return made
+        yield _shortfalls(plan)
+    yield _years(plan, plan.simulation) if plan.simulation else _expected_years(plan)
+    yield from risk_and_rivals(plan)
 
 
 def _headlines(plan: Plan) -> Iterator[str]:
@@ -48,19 +33,12 @@ def _headlines(plan: Plan) -> Iterator[str]:
     yield f"{_VERDICTS[plan.status]}{gap}."
     yield f"Expected cost, {plan.years[0]}–{plan.years[-1]}: {plan.expected_cost:,.0f}"
     if simulation := plan.simulation:
-        error = f" ± {simulation.standard_error:,.0f}" if simulation.standard_error else ""
+        error = plus_or_minus(simulation.standard_error)
         yield f"Simulated cost, {simulation.runs:,} runs: {simulation.mean_cost:,.0f}{error}"
         yield f"Branch-years that really end below standard: {simulation.breach_rate:.1%}"
         if simulation.infeasible_years:
             yield f"Simulated years with no way to meet them: {simulation.infeasible_years:,}"
     yield from labels(simulated=plan.simulated_data, assumed=plan.assumed_costs)
-
-
-def labels(*, simulated: bool, assumed: bool) -> Iterator[str]:
-    if simulated:
-        yield "These records are simulated, not a real airport's."
-    if assumed:
-        yield "The costs are assumed, not this airport's own."
 
 
 def _first_year(plan: Plan) -> Table:

@@ -2,11 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 
-from rich.console import Console, RenderableType
+from rich.console import RenderableType
 from rich.table import Table
 
 from keelplan.cli.comparison_tables import OUTCOME_HEADERS, outcome_cells
-from keelplan.cli.plan_tables import labels, table
+from keelplan.cli.terminal import labels, table
 from keelplan.planning.studies.result import (
     BudgetCurve,
     BudgetPoint,
@@ -17,14 +17,9 @@ from keelplan.planning.studies.result import (
 )
 
 
-def print_study(study: Study) -> None:
-    console = Console(highlight=False, markup=False, emoji=False)
-    notes = labels(simulated=study.basis.simulated_data, assumed=study.basis.assumed_costs)
-    for part in (study.summary, *notes, *_tables(study)):
-        console.print(part)
-
-
-def _tables(study: Study) -> Iterator[RenderableType]:
+def study_parts(study: Study) -> Iterator[RenderableType]:
+    yield study.summary
+    yield from labels(simulated=study.basis.simulated_data, assumed=study.basis.assumed_costs)
     title = f"{study.basis.years[0]}–{study.basis.years[-1]}, over {study.basis.runs:,} runs"
     match study:
         case RiskFrontier():
