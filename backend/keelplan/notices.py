@@ -1,8 +1,11 @@
 """Warnings and errors for users: a stable code, a sentence, and the place it is about."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Self
+
+_NAMED = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,3 +54,23 @@ def refuse_if_any(errors: Iterable[Notice]) -> None:
     """Raise the gathered errors together, if there are any."""
     if gathered := tuple(errors):
         raise InputError(gathered)
+
+
+def some_of(names: Collection[str]) -> str:
+    """The first few names, and how many more there are."""
+    more = len(names) - _NAMED
+    return ", ".join(sorted(names)[:_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+
+
+def counted(code: str, facility_ids: Collection[str], message: str) -> Iterator[Notice]:
+    """One warning for all the cases of a kind, if there are any."""
+    if facility_ids:
+        cases = "1 case" if len(facility_ids) == 1 else f"{len(facility_ids):,} cases"
+        yield Notice(code, f"{message} ({cases}: {some_of(set(facility_ids))}.)")
+
+
+def suggestion(name: str, known: Iterable[str]) -> str:
+    """A sentence that offers the nearest known name, or nothing."""
+    by_folded = {other.casefold(): other for other in known}
+    close = get_close_matches(name.casefold(), by_folded, n=1)
+    return f" Did you mean {by_folded[close[0]]!r}?" if close else ""

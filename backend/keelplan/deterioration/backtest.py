@@ -7,12 +7,12 @@ from datetime import date, timedelta
 import numpy as np
 
 from keelplan.deterioration import baselines
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.fit import PriorChoice, fit
 from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.lives import FacilityRecords, Life, Rating, records_by_facility
 from keelplan.deterioration.model import FitMethod, Model
 from keelplan.deterioration.projection.present import Present, carried_to_date
-from keelplan.deterioration.quadrature import Floats
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice

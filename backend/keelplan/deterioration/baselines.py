@@ -8,10 +8,10 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.optimize import minimize
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.projection.reading import states_of
 from keelplan.deterioration.published import is_concrete
-from keelplan.deterioration.quadrature import Floats
 from keelplan.network.states import state_of
 
 _LOG_RATE_RANGE = (-9.0, 2.0)

@@ -5,16 +5,14 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from difflib import get_close_matches
 
 import numpy as np
 
-from keelplan.deterioration.coverage import some_of
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.lives import ORIGINAL_SURFACE, Life
 from keelplan.deterioration.model import ACTION, INTERCEPT, level_of
-from keelplan.deterioration.quadrature import Floats
 from keelplan.network.records import Network
-from keelplan.notices import Notice, refuse_if_any
+from keelplan.notices import Notice, refuse_if_any, some_of, suggestion
 
 MOST_LEVELS = 12
 MOST_NAMED_LEVELS = 30
@@ -107,9 +105,8 @@ def _column_errors(network: Network, names: Sequence[str]) -> Iterator[Notice]:
     for name in names:
         words = {row[name] for row in rows if isinstance(row.get(name), str)}
         if name not in known:
-            close = get_close_matches(name, known, n=1)
-            hint = f"Did you mean {close[0]}?" if close else f"They have {some_of(known)}."
-            yield Notice("unknown_covariate", f"No facility has this column. {hint}", column=name)
+            hint = suggestion(name, known) or f" They have {some_of(known)}."
+            yield Notice("unknown_covariate", f"No facility has this column.{hint}", column=name)
         elif not _can_be_term(name):
             message = f"A covariate cannot be named {INTERCEPT} or {ACTION}, or hold =. Rename it."
             yield Notice("unusable_covariate", message, column=name)

@@ -3,19 +3,14 @@
 from collections.abc import Iterator, Sequence
 
 from keelplan.deterioration.model import Model
-from keelplan.network.actions import Action
+from keelplan.network.actions import Action, surfaces_reached
 from keelplan.network.records import Network
-from keelplan.notices import Notice, refuse_if_any
-
-_NAMED = 5
+from keelplan.notices import Notice, refuse_if_any, some_of
 
 
 def surfaces_needed(network: Network, actions: Sequence[Action]) -> tuple[str, ...]:
     """The network's surfaces, and every one that actions can turn them into."""
-    reached = {facility.surface for facility in network.facilities}
-    for _ in actions:
-        reached |= {a.becomes for a in actions if a.becomes and reached.intersection(a.surfaces)}
-    return tuple(sorted(reached))
+    return tuple(sorted(surfaces_reached((f.surface for f in network.facilities), actions)))
 
 
 def check_model(
@@ -27,16 +22,10 @@ def check_model(
             *_state_errors(model, tuple(min_pci)),
             *_surface_errors(model, surfaces_needed(network, actions)),
             *_covariate_errors(model, network),
-            *_given_state_errors(network, len(min_pci) + 1),
+            *given_state_errors(network, len(min_pci) + 1),
         ]
     )
     return tuple(_absent_columns(model, network))
-
-
-def some_of(names: Sequence[str]) -> str:
-    """The first few names, and how many more there are."""
-    more = len(names) - _NAMED
-    return ", ".join(sorted(names)[:_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
 def _state_errors(model: Model, min_pci: tuple[int, ...]) -> Iterator[Notice]:
@@ -87,13 +76,13 @@ def _covariate_errors(model: Model, network: Network) -> Iterator[Notice]:
             )
 
 
-def _given_state_errors(network: Network, state_count: int) -> Iterator[Notice]:
+def given_state_errors(network: Network, state_count: int) -> Iterator[Notice]:
     if beyond := [f.facility_id for f in network.facilities if (f.state or 1) > state_count]:
         yield Notice(
             "state_out_of_range",
             f"The scenario has {state_count} states, but a worse one is given for "
             f"{some_of(beyond)}. Correct the state, or the scenario's min_pci.",
-            column="state",
+            column="min_pci",
         )
 
 

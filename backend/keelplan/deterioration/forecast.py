@@ -7,18 +7,17 @@ from datetime import date
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.coverage import check_model
-from keelplan.deterioration.history import counted
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import DATE
 from keelplan.deterioration.projection.present import carried_to_date, present_on
-from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.start import without_given_states
 from keelplan.deterioration.transitions import transition_probabilities
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility, Network
-from keelplan.notices import InputError, Notice
+from keelplan.notices import InputError, Notice, counted
 
 FARTHEST_YEARS = 200
 

@@ -4,7 +4,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
-from keelplan.deterioration.coverage import some_of
 from keelplan.deterioration.lives import (
     ORIGINAL_SURFACE,
     Life,
@@ -22,7 +21,7 @@ from keelplan.deterioration.rises import (
 )
 from keelplan.network.actions import DO_NOTHING, Action
 from keelplan.network.records import Network
-from keelplan.notices import Notice
+from keelplan.notices import Notice, counted, some_of
 
 OLDEST_ASPHALT_YEARS = 30
 OLDEST_CONCRETE_YEARS = 60
@@ -87,13 +86,6 @@ def records_until(network: Network, day: date) -> Network:
         inspections=tuple(i for i in network.inspections if i.date.first_day <= day),
         work=tuple(done for done in network.work if done.date.first_day <= day),
     )
-
-
-def counted(code: str, facility_ids: Sequence[str], message: str) -> Iterator[Notice]:
-    """One warning for all the cases of a kind, if there are any."""
-    if facility_ids:
-        cases = "1 case" if len(facility_ids) == 1 else f"{len(facility_ids):,} cases"
-        yield Notice(code, f"{message} ({cases}: {some_of(list(set(facility_ids)))}.)")
 
 
 def _is_stale(life: Life) -> bool:

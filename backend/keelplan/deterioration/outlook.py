@@ -6,6 +6,7 @@ from datetime import date
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.coverage import check_model
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.lives import Life
@@ -14,7 +15,6 @@ from keelplan.deterioration.projection.carry import Carried, Future, carry
 from keelplan.deterioration.projection.paths import PATHS, Paths, paths_of
 from keelplan.deterioration.projection.present import carried_to_date, present_on
 from keelplan.deterioration.projection.standing import certain_standings
-from keelplan.deterioration.quadrature import Floats
 from keelplan.deterioration.start import without_given_states
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate

@@ -6,17 +6,16 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.history import counted
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
 from keelplan.deterioration.likelihood.spells import spells_of
 from keelplan.deterioration.likelihood.stay import Stay, log_ages
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import BEYOND, DATE, Carried, still_there
 from keelplan.deterioration.projection.present import Present, carried_to_date, present_on
-from keelplan.deterioration.quadrature import Floats
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
-from keelplan.notices import Notice
+from keelplan.notices import Notice, counted
 
 OLDEST_AGE = 100
 _OLDEST_EQUIVALENT_AGE = 60

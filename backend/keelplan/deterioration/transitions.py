@@ -3,8 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.model import Covariates, Model, Weibull
-from keelplan.deterioration.quadrature import Floats, tanh_sinh
+from keelplan.deterioration.quadrature import tanh_sinh
 
 _NODES = 81
 _LOG_HUGE = 600.0

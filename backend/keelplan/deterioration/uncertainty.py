@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.model import Model
-from keelplan.deterioration.quadrature import Floats
 
 
 def has_uncertainty(model: Model) -> bool:

@@ -1,5 +1,6 @@
 """M&R actions: what can be done to a facility, and what it costs."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
@@ -26,6 +27,14 @@ class Action:
     def cost_per_m2(self, state: int) -> float:
         by_state = self.unit_cost
         return self.extent * (by_state[state - 1] if isinstance(by_state, tuple) else by_state)
+
+
+def surfaces_reached(surfaces: Iterable[str], actions: Sequence[Action]) -> set[str]:
+    """These surfaces, and every one that the actions can turn them into."""
+    reached = set(surfaces)
+    for _ in actions:
+        reached |= {a.becomes for a in actions if a.becomes and reached.intersection(a.surfaces)}
+    return reached
 
 
 PAPER_ACTIONS = (

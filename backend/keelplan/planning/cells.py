@@ -9,7 +9,7 @@ import numpy as np
 
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.transitions import transition_probabilities
-from keelplan.network.actions import Action
+from keelplan.network.actions import surfaces_reached
 from keelplan.planning.arrays import Floats, Ints
 from keelplan.planning.covariates import Traits
 from keelplan.planning.scenario import Scenario
@@ -115,23 +115,14 @@ def _reachable(starts: Sequence[CellKey], scenario: Scenario) -> Iterator[CellKe
     minor = [action for action in scenario.actions if not action.is_major and action.becomes]
     ages: dict[tuple[int, str, int], set[int]] = defaultdict(set)
     for family, surface, state, age in set(starts):
-        for kept in _surfaces_after(surface, minor):
+        for kept in surfaces_reached([surface], minor):
             ages[family, kept, state].update(range(age, age + scenario.years + 1))
     for family, first_surface in {key[:2] for key in ages}:
-        for surface in _surfaces_after(first_surface, scenario.actions):
+        for surface in surfaces_reached([first_surface], scenario.actions):
             for state in range(worst + 1):
                 ages[family, surface, state].update(range(scenario.years + 1))
     for (family, surface, state), found in ages.items():
         yield from (CellKey(family, surface, state, a) for a in (found if state < worst else [0]))
-
-
-def _surfaces_after(surface: str, actions: Sequence[Action]) -> set[str]:
-    reached = {surface}
-    for _ in actions:
-        for action in actions:
-            if action.becomes and reached.intersection(action.surfaces):
-                reached.add(action.becomes)
-    return reached
 
 
 def _next_cells(keys: Sequence[CellKey], number: Mapping[CellKey, int], scenario: Scenario) -> Ints:

@@ -1,5 +1,6 @@
 """A planning problem as arrays. Years, states, actions and branches are numbered from 0."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -125,6 +126,17 @@ class Problem:
     def least_action(self, year: int, cell: Ints) -> Ints:
         """`[..., facility]`: committed work, and nothing else. The budget always covers it."""
         return np.asarray(self.allowed[year].argmax(axis=0)[cell])
+
+    def committed_work(self) -> Iterator[tuple[Ints, Ints]]:
+        """For each year, `[facility]`: the committed action, and the cell at which to price it.
+
+        Commitments and the budget are both hard, so after the first year that is the dearest.
+        """
+        cell, dearest = self.start.cell, self.cost_per_m2.argmax(axis=1)
+        for year in range(self.years):
+            action = self.least_action(year, cell)
+            yield action, dearest[action] if year else cell
+            cell = self.cells.next_cell[action, cell, 0]
 
     def sum_by_branch(self, values: Floats) -> Floats:
         """`[..., facility]` summed to `[..., branch]`, in an order that no batch size changes."""

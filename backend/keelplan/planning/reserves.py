@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.deterioration.coverage import some_of
-from keelplan.notices import Notice, refuse_if_any
+from keelplan.notices import Notice, refuse_if_any, some_of
 from keelplan.planning.arrays import Floats, Ints
 from keelplan.planning.problem import MONEY_ROUNDING, Problem
 
@@ -15,8 +14,9 @@ def reserves_for_commitments(problem: Problem) -> Problem:
     """The problem with its `reserve` filled in. Raises `InputError` for work over budget."""
     if not problem.has_budget or not problem.scenario.committed:
         return problem
-    needed, committed = _committed_spend(problem)
-    refuse_if_any(_over_budget(problem, needed, committed))
+    work = list(problem.committed_work())
+    needed = np.array([problem.spend(y, cell, action) for y, (action, cell) in enumerate(work)])
+    refuse_if_any(_over_budget(problem, needed, [action for action, _ in work]))
     if not problem.scenario.carry_over:
         return problem
     reserve = np.zeros(problem.years)
@@ -24,22 +24,6 @@ def reserves_for_commitments(problem: Problem) -> Problem:
         reserve[year - 1] = max(needed[year] + reserve[year] - problem.budget[year], 0.0)
     start = replace(problem.start, budget=float(problem.budget[0] - reserve[0]))
     return replace(problem, reserve=reserve, start=start)
-
-
-def _committed_spend(problem: Problem) -> tuple[Floats, list[Ints]]:
-    """The most that each year's commitments can cost, and the actions themselves.
-
-    Both are hard, so work after the first year is priced in the dearest state it may meet.
-    """
-    cell = problem.start.cell
-    dearest = problem.cost_per_m2.argmax(axis=1)
-    needed, committed = np.zeros(problem.years), []
-    for year in range(problem.years):
-        action = problem.least_action(year, cell)
-        needed[year] = problem.spend(year, dearest[action] if year else cell, action)
-        committed.append(action)
-        cell = problem.cells.next_cell[action, cell, 0]
-    return needed, committed
 
 
 def _over_budget(problem: Problem, needed: Floats, committed: list[Ints]) -> Iterator[Notice]:

@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from difflib import get_close_matches
 from itertools import pairwise
 
+from keelplan.deterioration.coverage import given_state_errors
 from keelplan.network.actions import DO_NOTHING, Action
 from keelplan.network.records import Network
 from keelplan.network.states import MAX_STATES, MIN_STATES
-from keelplan.notices import Notice, refuse_if_any
+from keelplan.notices import Notice, refuse_if_any, suggestion
 from keelplan.planning.commitment_checks import commitment_clashes
 from keelplan.planning.scenario import (
     MAX_YEARS,
@@ -44,16 +44,10 @@ def scenario_errors(scenario: Scenario) -> list[Notice]:
 def check_against_network(scenario: Scenario, network: Network) -> list[Notice]:
     """Refuse a scenario that is wrong or contradicts the network; return its warnings."""
     refuse_if_any(scenario_errors(scenario))
-    refuse_if_any([*_unknown_places(scenario, network), *_states_beyond(scenario, network)])
+    beyond = given_state_errors(network, scenario.state_count)
+    refuse_if_any([*_unknown_places(scenario, network), *beyond])
     refuse_if_any(commitment_clashes(scenario, network.facilities))
     return list(_surface_warnings(scenario, network))
-
-
-def suggestion(name: str, known: Iterable[str]) -> str:
-    """A sentence that offers the nearest known name, or nothing."""
-    by_folded = {other.casefold(): other for other in known}
-    close = get_close_matches(name.casefold(), by_folded, n=1)
-    return f" Did you mean {by_folded[close[0]]!r}?" if close else ""
 
 
 def _bad(key: str, message: str, code: str = "bad_value") -> Notice:
@@ -225,18 +219,6 @@ def _unknown_places(scenario: Scenario, network: Network) -> Iterator[Notice]:
         if name is not None and name not in known[kind]:
             message = f"The airport has no {kind} {name!r}.{suggestion(name, known[kind])}"
             yield _bad(key, message, f"unknown_{kind}")
-
-
-def _states_beyond(scenario: Scenario, network: Network) -> Iterator[Notice]:
-    beyond = [f for f in network.facilities if f.state and f.state > scenario.state_count]
-    if beyond:
-        others = f" (and {len(beyond) - 1} more)" if len(beyond) > 1 else ""
-        yield _bad(
-            "min_pci",
-            f"Facility {beyond[0].facility_id!r}{others} is in state {beyond[0].state}, but the "
-            f"scenario has {scenario.state_count} states. Correct one or the other.",
-            "unknown_state",
-        )
 
 
 def _surface_warnings(scenario: Scenario, network: Network) -> Iterator[Notice]:

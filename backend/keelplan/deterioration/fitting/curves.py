@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 from statsmodels.duration.survfunc import SurvfuncRight
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import acting_at, predictors_of
 from keelplan.deterioration.likelihood.spells import Spell
 from keelplan.deterioration.likelihood.stay import Stay, log_ages
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Model, SurvivalCurve
-from keelplan.deterioration.quadrature import Floats
 
 _POINTS = 40
 _LONGEST_YEARS = 100

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from keelplan.deterioration.coverage import some_of, surfaces_needed
+from keelplan.deterioration.coverage import surfaces_needed
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
 from keelplan.deterioration.support import effect_doubts
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
-from keelplan.notices import Notice
+from keelplan.notices import Notice, some_of
 
 FEW_EVENTS = 15
 _PLAUSIBLE_YEARS = (0.5, 150.0)
@@ -33,7 +33,7 @@ def fit_warnings(
 
 def _where(group: Group, needed: Sequence[str] = ()) -> str:
     named = {life.surface for life in group.lives} | set(needed).intersection(group.surfaces)
-    return f"state {group.state} on {some_of(list(named))}"
+    return f"state {group.state} on {some_of(named)}"
 
 
 def _borrowed(groups: Sequence[Group]) -> Iterator[Notice]:
@@ -43,7 +43,7 @@ def _borrowed(groups: Sequence[Group]) -> Iterator[Notice]:
         rated = {life.surface for group in family for life in group.lives}
         lender = f"those of {family[0].reference_surface}" if family else "the prior's"
         if lacking := set(surfaces) - rated:
-            loans.append(f"for {some_of(list(lacking))}, {lender}")
+            loans.append(f"for {some_of(lacking)}, {lender}")
     if loans:
         message = f"Surfaces with no history here borrow their durations: {'; '.join(loans)}."
         yield Notice("surface_borrowed", message)

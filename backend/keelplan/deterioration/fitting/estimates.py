@@ -6,13 +6,13 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.fitting.estimation import Estimation
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.fitting.regression import Coefficient
 from keelplan.deterioration.fitting.search import bic_penalty, terms_of
 from keelplan.deterioration.likelihood.predictors import TOO_HIGH, TOO_LOW
 from keelplan.deterioration.model import INTERCEPT, Band, Duration, Estimate, Noise
-from keelplan.deterioration.quadrature import Floats
 
 
 def duration_of(group: Group, estimation: Estimation) -> Duration:

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.fitting.groups import Block, Group
 from keelplan.deterioration.fitting.prior import Belief
 from keelplan.deterioration.fitting.regression import (
@@ -31,7 +32,6 @@ from keelplan.deterioration.likelihood.predictors import (
 )
 from keelplan.deterioration.likelihood.spells import SpellLikelihood
 from keelplan.deterioration.model import INTERCEPT, Band, Specification
-from keelplan.deterioration.quadrature import Floats
 from keelplan.notices import Notice
 
 _MISRATING = Belief(math.log(Band().too_high / (1 - Band().too_high)), 1.5)

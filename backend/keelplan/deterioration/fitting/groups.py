@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.covariates import (
     Term,
     contrasts,
@@ -26,7 +27,6 @@ from keelplan.deterioration.likelihood.spells import Spell
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import ACTION, INTERCEPT, Model, Part
 from keelplan.deterioration.published import is_concrete
-from keelplan.deterioration.quadrature import Floats
 
 PARTS: tuple[Part, Part] = ("log_scale", "log_shape")
 Block = tuple[Coefficient, ...]

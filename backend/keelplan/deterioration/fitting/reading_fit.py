@@ -7,7 +7,8 @@ from itertools import product
 
 import numpy as np
 
-from keelplan.deterioration.likelihood.grids import UNKNOWN_AGES, Integers
+from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.deterioration.likelihood.grids import UNKNOWN_AGES
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.lives import Life, Rating
 from keelplan.deterioration.model import Band, Model, Noise
@@ -20,7 +21,6 @@ from keelplan.deterioration.projection.reading import (
     states_of,
 )
 from keelplan.deterioration.projection.standing import expected_standings
-from keelplan.deterioration.quadrature import Floats
 
 MOST_TRIALS = 4000
 _SCATTERS = (2.0, 3.0, 4.5, 6.0, 9.0, 13.0, 20.0, NO_READING)

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 from statsmodels.base.model import GenericLikelihoodModel
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.fitting.prior import FLAT, Belief
 from keelplan.deterioration.likelihood.predictors import LOG_SHAPE, Likelihood
 from keelplan.deterioration.model import Part
-from keelplan.deterioration.quadrature import Floats
 
 # In standard errors: how near the optimum a fit must come.
 ROUGH, FINE = 0.1, 1e-5

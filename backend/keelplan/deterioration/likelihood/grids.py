@@ -7,14 +7,11 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from keelplan.deterioration.arrays import Floats, Integers
 from keelplan.deterioration.likelihood.predictors import acting_at, work_windows
 from keelplan.deterioration.likelihood.stay import log_ages
 from keelplan.deterioration.lives import Life, Rating
-from keelplan.deterioration.quadrature import Floats
-
-Integers = NDArray[np.intp]
 
 STEP_YEARS = 0.5
 MOST_CELLS_IN_A_GAP = 24

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.likelihood.chain import Chain
 from keelplan.deterioration.likelihood.grids import STEP_YEARS, grids_of
 from keelplan.deterioration.lives import Life
-from keelplan.deterioration.quadrature import Floats
 
 
 def starts_late(life: Life) -> bool:

@@ -8,9 +8,9 @@ from typing import Protocol
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import ACTION, Model
-from keelplan.deterioration.quadrature import Floats
 
 LOG_SCALE, LOG_SHAPE = 0, 1
 TOO_HIGH, TOO_LOW = 2, 3

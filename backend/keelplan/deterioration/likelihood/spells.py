@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import (
     EFFECTS,
     LOG_SCALE,
@@ -15,7 +16,6 @@ from keelplan.deterioration.likelihood.predictors import (
 )
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import FitMethod
-from keelplan.deterioration.quadrature import Floats
 
 _SHORTEST_YEARS = 1 / 730
 _LOG_HUGE = 200.0

@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import EFFECTS, LOG_SCALE, LOG_SHAPE, shape_of
-from keelplan.deterioration.quadrature import Floats
 
 # Bounds that keep exp() finite and off its slow path, far beyond what can matter.
 _LOG_HAZARD_RANGE = (-80.0, 40.0)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.likelihood.chain import rating_chances
 from keelplan.deterioration.likelihood.predictors import EFFECTS, acting_at, shape_of
 from keelplan.deterioration.likelihood.stay import Stay, log_ages
@@ -12,7 +13,6 @@ from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Noise
 from keelplan.deterioration.projection.reading import progress_steps, reading_weights, states_of
 from keelplan.deterioration.projection.standing import Standing
-from keelplan.deterioration.quadrature import Floats
 
 DATE = 24
 """The index of the edge that falls on the date asked for."""

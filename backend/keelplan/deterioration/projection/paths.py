@@ -6,12 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.deterioration.likelihood.grids import Integers
+from keelplan.deterioration.arrays import Floats, Integers
 from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.projection.carry import Carried
 from keelplan.deterioration.projection.reading import band_edges
-from keelplan.deterioration.quadrature import Floats
 
 PATHS = 256
 _EVEN = (np.arange(PATHS) + 0.5) / PATHS

@@ -7,7 +7,8 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.history import counted, read_history, records_until
+from keelplan.deterioration.arrays import Floats
+from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.likelihood.spells import spells_of
 from keelplan.deterioration.lives import Life, Rating, records_by_facility
@@ -18,11 +19,10 @@ from keelplan.deterioration.projection.standing import (
     certain_standings,
     expected_standings,
 )
-from keelplan.deterioration.quadrature import Floats
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Network
-from keelplan.notices import Notice
+from keelplan.notices import Notice, counted
 
 STALE_YEARS = 6
 

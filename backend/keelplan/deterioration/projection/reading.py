@@ -4,9 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from keelplan.deterioration.likelihood.grids import Integers
+from keelplan.deterioration.arrays import Floats, Integers
 from keelplan.deterioration.model import Noise
-from keelplan.deterioration.quadrature import Floats
 
 PROGRESS_STEPS = 64
 """The share of a stay that has passed is tabulated in this many steps."""

@@ -5,16 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats, Integers
 from keelplan.deterioration.likelihood.chain import Chain
 from keelplan.deterioration.likelihood.grids import (
     UNKNOWN_AGE_WEIGHTS,
     UNKNOWN_AGES,
-    Integers,
     grids_of,
 )
 from keelplan.deterioration.likelihood.stay import Stay, log_ages
 from keelplan.deterioration.lives import Life
-from keelplan.deterioration.quadrature import Floats
 
 _BATCH = 100
 

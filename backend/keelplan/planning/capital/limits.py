@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -53,7 +54,10 @@ def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
     covers = np.tri(years) if scenario.carry_over else np.eye(years)
     budget = problem.budget[:years]
     budget = (budget.cumsum() if scenario.carry_over else budget) - problem.reserve[:years]
-    committed = _committed_minor_cost(problem, years)
+    committed = [
+        problem.work_cost(year, cell, action)[~problem.is_major[action]].sum()
+        for year, (action, cell) in enumerate(islice(problem.committed_work(), years))
+    ]
     number = {name: index for index, name in enumerate(problem.branches)}
     return Limits(
         covers,
@@ -68,17 +72,6 @@ def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
         max_runways_closed=rules.max_runways_closed,
         not_together=tuple((number[first], number[second]) for first, second in rules.not_together),
     )
-
-
-def _committed_minor_cost(problem: Problem, years: int) -> Floats:
-    cost, cell = np.zeros(years), problem.start.cell
-    dearest = problem.cost_per_m2.argmax(axis=1)
-    for year in range(years):
-        action = problem.least_action(year, cell)
-        priced = problem.work_cost(year, dearest[action] if year else cell, action)
-        cost[year] = priced[~problem.is_major[action]].sum()
-        cell = problem.cells.next_cell[action, cell, 0]
-    return cost
 
 
 def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> Iterator[Notice]:

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from itertools import islice
 
 import numpy as np
 
@@ -94,16 +95,12 @@ def _likeliest_action(problem: Problem, needs: Needs, facilities: list[int], yea
 
 
 def _committed(problem: Problem, years: int) -> Iterator[Piece]:
-    cell = problem.start.cell
-    for year in range(years):
-        action = problem.least_action(year, cell)
-        renewed = np.flatnonzero(problem.is_major[action])
-        prices = facility_costs(problem, year, renewed, action[renewed])
-        for facility, price in zip(renewed.tolist(), prices, strict=True):
-            cost = np.where(np.arange(years) == year, price, np.inf)
+    for year, (action, cell) in enumerate(islice(problem.committed_work(), years)):
+        price = problem.work_cost(year, cell, action)
+        for facility in np.flatnonzero(problem.is_major[action]).tolist():
+            cost = np.where(np.arange(years) == year, price[facility], np.inf)
             branch, own = int(problem.branch[facility]), (int(action[facility]),)
             yield Piece(branch, (facility,), own, cost, 1.0, due=year, fixed=year, committed=True)
-        cell = problem.cells.next_cell[action, cell, 0]
 
 
 def _with_due_years(problem: Problem, needs: Needs, pieces: list[Piece], years: int) -> list[Piece]:

@@ -3,8 +3,6 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice, refuse_if_any
@@ -19,6 +17,7 @@ from keelplan.planning.options import Options
 from keelplan.planning.planner import DEFAULT_OPTIONS, prepare
 from keelplan.planning.problem import Problem
 from keelplan.planning.scenario import Scenario
+from keelplan.planning.statistics import standard_error
 from keelplan.planning.watch import UNWATCHED, Watch
 
 
@@ -100,7 +99,7 @@ def _packaging(plan: Needs, programme: Needs) -> Packaging:
         plan_cost=float(plan.cost.mean()),
         programme_cost=float(programme.cost.mean()),
         added_cost=float(added.mean()),
-        standard_error=float(added.std(ddof=1) / np.sqrt(len(added))) if len(added) > 1 else None,
+        standard_error=standard_error(added),
         plan_breach_rate=float(plan.breach_rate),
         programme_breach_rate=float(programme.breach_rate),
     )

@@ -88,7 +88,7 @@ def learn(
         value = _values(
             problem, layout, policy, year + 1, lessons[year + 1], lessons[year].next_cell
         )
-        squares, products = _normal_equations(problem, layout, policy, year, lessons[year], value)
+        squares, products = _normal_equations(lessons[year], value)
         evidence.squares[year] += pace * (squares - evidence.squares[year])
         evidence.products[year] += pace * (products - evidence.products[year])
         fitted = _solve(problem, evidence.squares[year], evidence.products[year])
@@ -146,9 +146,7 @@ def _values(
     return np.stack(values)
 
 
-def _normal_equations(
-    problem: Problem, layout: Layout, policy: LookAhead, year: int, lesson: Lesson, value: Floats
-) -> tuple[Floats, Floats]:
+def _normal_equations(lesson: Lesson, value: Floats) -> tuple[Floats, Floats]:
     """Rows are each choice less the mean of all, and each run's difference between its two."""
     pair = np.sqrt(_PAIR_WEIGHT)
     known = np.concatenate([lesson.features, value[..., None]], axis=-1)
