@@ -52,8 +52,8 @@ def test_the_reports_for_a_reader(keelplan, folder):
 @pytest.mark.parametrize(
     ("arguments", "code"),
     [
-        (("forecast", "--date", "1/2/2030"), "invalid_date"),
-        (("forecast", "--date", "2030", "--years", "500"), "out_of_range"),
+        (("forecast", "--date", "1/2/2030"), "not_a_date"),
+        (("forecast", "--date", "2030", "--years", "500"), "bad_option"),
         (("fit", "--covariate", "trafic"), "unknown_covariate"),
         (("fit", "--prior", "missing.json"), "unreadable_file"),
         (("fit", "--out", "missing/model.json"), "unwritable_file"),

@@ -54,8 +54,8 @@ def test_no_runs_gives_the_first_year_alone(keelplan, small):
     ("flags", "code"),
     [
         (("--runs", -1), "bad_option"),
-        (("--out", "plan.docx"), "unknown_report_format"),
-        (("--out", "no/such/folder/plan.json"), "cannot_write"),
+        (("--out", "plan.docx"), "unsupported_format"),
+        (("--out", "no/such/folder/plan.json"), "unwritable_file"),
     ],
 )
 def test_bad_flags_are_refused_before_planning(keelplan, small, flags, code):

@@ -3,6 +3,7 @@ import json
 import pytest
 
 from keelplan.deterioration.published import published_model
+from keelplan.files.folder import read_folder
 from keelplan.files.model_json import (
     MAX_BYTES,
     model_from_dict,
@@ -33,17 +34,36 @@ def test_the_encodings_that_editors_save_in(encoding):
     assert parse_model(text.encode(encoding)).surfaces == ("béton",)
 
 
+def test_numbers_and_names_as_people_type_them():
+    typed = {"state": 1.0, "surfaces": " AC", "log_scale": {"intercept ": "2"}, "log_shape": {}}
+    assert model_from_dict({"durations": [typed]}) == model_from_dict({"durations": [SOUND]})
+
+
+def test_a_folder_s_model_takes_the_spelling_of_its_scenario_and_tables(ohare, tmp_path):
+    text = (ohare / "model.json").read_text()
+    for ours, theirs in {
+        '"APC"': '"apc"',
+        "surface=PCC": "Surface = Pcc",
+        "intercept": "Intercept",
+        "=keel": "=Keel",
+        "apc_patching": "APC Patching",
+    }.items():
+        text = text.replace(ours, theirs)
+    (tmp_path / "typed.json").write_text(text)
+    assert read_folder(ohare, model=tmp_path / "typed.json") == read_folder(ohare)
+
+
 def test_every_error_is_given_at_once():
     durations = [
         SOUND | {"log_scale": {"intercept": "long"}},
         {"state": 2, "surfaces": ["AC"], "log_scale": {"intercept": 2}},
-        SOUND | {"state": 9, "log_shape": {"location = keel": 0.1, "intercept": float("nan")}},
+        SOUND | {"state": 9, "log_shape": {"location=": 0.1, "intercept": float("nan")}},
     ]
     assert [notice.column for notice in refusal(model_from_dict, {"durations": durations})] == [
         "durations[0].log_scale.intercept",
         "durations[1].log_shape",
         "durations[2].state",
-        "durations[2].log_shape.location = keel",
+        "durations[2].log_shape.location=",
         "durations[2].log_shape.intercept",
     ]
 
@@ -66,6 +86,8 @@ def test_every_error_is_given_at_once():
             "durations[0].log_scale.intercept",
         ),
         ([], None),
+        ({"durations": [SOUND | {"log_scale": {"use=a": 1, "use = a": 2}}]}, None),
+        ({"durations": [SOUND | {"state": 1.5}]}, "durations[0].state"),
     ],
 )
 def test_a_model_that_makes_no_sense_is_refused_with_its_key(document, key):
@@ -78,7 +100,7 @@ def test_a_model_that_makes_no_sense_is_refused_with_its_key(document, key):
         ('{\n"durations": [,]}', "invalid_json", 2),
         ('{"durations": [], "durations": []}', "invalid_json", None),
         ("[" * 100_000, "invalid_json", None),
-        (" " * (MAX_BYTES + 1), "file_too_large", None),
+        (" " * (MAX_BYTES + 1), "too_large", None),
     ],
     ids=["syntax", "repeated key", "nesting", "size"],
 )

@@ -90,6 +90,20 @@ def test_what_cannot_be_read(name, content, code):
     assert reading.blocked
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "code"),
+    [
+        (b"<sheetData>", b"<a>" * 100 + b"</a>" * 100 + b"<sheetData>", "too_deep"),
+        (b"<worksheet", b'<!DOCTYPE w [<!ENTITY a "b">]><worksheet', "xml_entities"),
+    ],
+    ids=["nesting", "entities"],
+)
+def test_the_xml_inside_a_workbook_keeps_to_the_limits(old, new, code):
+    with zipfile.ZipFile(io.BytesIO(as_xlsx({"a": TABLE}))) as book:
+        parts = {name: book.read(name).replace(old, new) for name in book.namelist()}
+    assert faults(read(as_zip(parts))) == [(code, None, None)]
+
+
 def test_paver_s_database_gets_advice():
     assert "export" in read(b"x", "airport.e70").errors[0].message
 

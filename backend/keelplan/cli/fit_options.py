@@ -38,7 +38,7 @@ def read_date(text: str, option: str) -> date:
         return PartialDate.parse(text.strip()).first_day
     except ValueError:
         message = f"{text[:40]!r} is not a date. Write it as 2030-01-01."
-        raise InputError.single("invalid_date", message, column=option) from None
+        raise InputError.single("not_a_date", message, column=option) from None
 
 
 def read_covariates(names: list[str] | None) -> list[str] | None:

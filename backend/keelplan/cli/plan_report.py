@@ -43,7 +43,7 @@ class ReportFile:
     def __post_init__(self) -> None:
         if self.suffix not in SUFFIXES:
             message = f"Give --out a name that ends in {', '.join(SUFFIXES)}."
-            raise InputError.single("unknown_report_format", message, file=str(self.path))
+            raise InputError.single("unsupported_format", message, file=str(self.path))
         if self.path.is_dir() or not self.path.parent.is_dir():
             raise self._cannot_write("Give --out the name of a file in a folder that exists.")
         if self.path.resolve() in {(self.folder / name).resolve() for name in _INPUTS}:
@@ -97,7 +97,7 @@ class ReportFile:
         return done.stdout
 
     def _cannot_write(self, message: str) -> InputError:
-        return InputError.single("cannot_write", message, file=str(self.path))
+        return InputError.single("unwritable_file", message, file=str(self.path))
 
 
 def _programme(plan: Plan, given: PlanningInput, options: Options) -> CapitalProgramme:

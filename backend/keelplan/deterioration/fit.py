@@ -89,7 +89,7 @@ def _choices(
     search: bool,
 ) -> Choices:
     if method not in get_args(FitMethod):
-        raise InputError.single("unknown_method", "The fitting method is interval or midpoint.")
+        raise InputError.single("bad_option", "Choose interval or midpoint.", column="method")
     check_columns(network, [*(covariates or ()), *(shape_covariates or ())])
     if not search:
         scale, shape = (
@@ -105,7 +105,7 @@ def _prior_model(prior: PriorChoice, surfaces: Sequence[str], min_pci: tuple[int
     if prior in ("published", "none"):
         return published_model(surfaces, min_pci)
     if not isinstance(prior, Model):
-        raise InputError.single("unknown_prior", "The prior is published, none or a model.")
+        raise InputError.single("bad_option", "Give published, none or a model.", column="prior")
     if prior.state_count != len(min_pci) + 1 or prior.min_pci not in (None, min_pci):
         raise InputError.single(
             "model_states_differ",

@@ -76,7 +76,7 @@ def outlook(
 ) -> Outlook:
     """For all facilities or those named. A `state` that is given holds in `start_year`."""
     if not 0 <= years <= MOST_YEARS:
-        raise InputError.single("out_of_range", f"Ask for 0 to {MOST_YEARS} years.", column="years")
+        raise InputError.single("bad_option", f"Ask for 0 to {MOST_YEARS} years.", column="years")
     warnings = check_model(model, network, min_pci, actions)
     ids = None if facility_ids is None else set(facility_ids)
     chosen = {f.facility_id: f for f in network.facilities if ids is None or f.facility_id in ids}

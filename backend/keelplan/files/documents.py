@@ -8,12 +8,15 @@ import tomli_w
 
 from keelplan.deterioration.model import Model
 from keelplan.files.mapping import ImportMapping
-from keelplan.files.mapping_toml import parse_mapping, parse_toml
+from keelplan.files.mapping_toml import parse_mapping
 from keelplan.files.model_json import parse_model
-from keelplan.files.scenario_toml import MAX_SCENARIO_BYTES, parse_scenario
+from keelplan.files.model_names import respelled
+from keelplan.files.scenario_toml import parse_scenario
 from keelplan.files.sources import Source
 from keelplan.files.tables.cells import text_of
 from keelplan.files.text import decode
+from keelplan.files.toml_text import parse_toml
+from keelplan.network.actions import PAPER_ACTIONS
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 from keelplan.planning.scenario import Scenario
@@ -42,14 +45,18 @@ def read_documents(sources: Mapping[str, Source]) -> tuple[Documents, list[Notic
             errors.extend(error.notices)
             return None
 
-    scenario = attempt("scenario.toml", _scenario)
+    scenario = attempt(
+        "scenario.toml", lambda source: parse_scenario(_text(source), file=source.name)
+    )
     model = attempt("model.json", lambda source: parse_model(source.content, source.name))
+    if model:
+        model = respelled(model, scenario.actions if scenario else PAPER_ACTIONS)
     name, simulated = attempt("airport.toml", _airport) or (None, False)
     return Documents(scenario, model, name, simulated, sources.get("scenario.toml")), errors
 
 
 def read_mapping(source: Source) -> ImportMapping:
-    return parse_mapping(decode(source.content, file=source.name), file=source.name)
+    return parse_mapping(_text(source), file=source.name)
 
 
 def airport_to_toml(network: Network) -> str:
@@ -58,15 +65,12 @@ def airport_to_toml(network: Network) -> str:
     return tomli_w.dumps({key: value for key, value in facts.items() if value})
 
 
-def _scenario(source: Source) -> Scenario:
-    if len(source.content) > MAX_SCENARIO_BYTES:
-        message = f"A scenario may be {MAX_SCENARIO_BYTES:,} bytes at most."
-        raise InputError.single("too_large", message, file=source.name)
-    return parse_scenario(decode(source.content, file=source.name), file=source.name)
+def _text(source: Source) -> str:
+    return decode(source.content, file=source.name)
 
 
 def _airport(source: Source) -> tuple[str | None, bool]:
-    facts = parse_toml(decode(source.content, file=source.name), file=source.name)
+    facts = parse_toml(_text(source), file=source.name)
     name, simulated = facts.pop("name", ""), facts.pop("simulated", False)
     if facts or not isinstance(name, str) or not isinstance(simulated, bool):
         message = 'The file may hold only `name = "..."` and `simulated = true`.'

@@ -14,12 +14,24 @@ MAX_ROWS = 1_500_000
 MAX_COLUMNS = 1_000
 MAX_CELLS = 20_000_000
 MAX_DEPTH = 32
+MAX_WORKBOOK_DEPTH = 100
+"""Charts and drawings nest far deeper than any table."""
 MAX_ID_LENGTH = 200
 
 
 def too_large(what: str, file: str | None) -> InputError:
     message = f"Over the limit of {what}. Split the records into smaller imports."
     return InputError.single("too_large", message, file=file)
+
+
+def too_deep(levels: int, file: str) -> InputError:
+    message = f"The XML nests deeper than the limit of {levels} levels. Export it again."
+    return InputError.single("too_deep", message, file=file)
+
+
+def xml_entities(file: str) -> InputError:
+    message = "XML that declares a document type or entities is not read. Remove the DOCTYPE."
+    return InputError.single("xml_entities", message, file=file)
 
 
 @dataclass(slots=True)

@@ -1,7 +1,6 @@
 """A mapping as plain data and as a TOML file."""
 
 import codecs
-import tomllib
 from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from datetime import date
@@ -12,23 +11,12 @@ import tomli_w
 from pydantic import TypeAdapter, ValidationError
 
 from keelplan.files.mapping import NO_MAPPING, ImportMapping
+from keelplan.files.toml_text import parse_toml
 from keelplan.notices import InputError, Notice, refuse_if_any
-
-MAX_MAPPING_LENGTH = 200_000
 
 
 def parse_mapping(text: str, *, file: str | None = None) -> ImportMapping:
     return mapping_from_dict(parse_toml(text, file=file), file=file)
-
-
-def parse_toml(text: str, *, file: str | None) -> dict[str, Any]:
-    if len(text) > MAX_MAPPING_LENGTH:
-        message = f"The file is over the limit of {MAX_MAPPING_LENGTH:,} characters."
-        raise InputError.single("too_large", message, file=file)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError.single("invalid_toml", f"Not valid TOML: {error}.", file=file) from None
 
 
 def mapping_from_dict(document: Any, *, file: str | None = None) -> ImportMapping:

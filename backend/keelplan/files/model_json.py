@@ -10,6 +10,7 @@ from typing import Any, get_args
 from pydantic import TypeAdapter, ValidationError
 
 from keelplan.deterioration.model import ACTION, Duration, Model, Part
+from keelplan.files.text import decode, read_bytes
 from keelplan.network.states import MAX_STATES
 from keelplan.notices import InputError, Notice, refuse_if_any
 
@@ -22,24 +23,20 @@ LARGEST_NUMBER = 1e150
 
 def read_model(path: Path | str) -> Model:
     path = Path(path)
-    try:
-        with path.open("rb") as stream:
-            content = stream.read(MAX_BYTES + 1)
-    except OSError as error:
-        message = f"The file cannot be read: {error.strerror}."
-        raise InputError.single("unreadable_file", message, file=path.name) from None
-    return parse_model(content, path.name)
+    return parse_model(read_bytes(path, max_bytes=MAX_BYTES), path.name)
 
 
 def parse_model(content: bytes | str, file: str | None = "model.json") -> Model:
     if len(content) > MAX_BYTES:
         message = f"A model may be {MAX_BYTES // 1_000_000} MB at most."
-        raise InputError.single("file_too_large", message, file=file)
+        raise InputError.single("too_large", message, file=file)
     try:
-        document = json.loads(_text(content), object_pairs_hook=_without_repeats)
+        document = json.loads(_text(content, file), object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
         message = f"This is not valid JSON: {error.msg} at character {error.colno} of the line."
         raise InputError([Notice("invalid_json", message, file, row=error.lineno)]) from None
+    except InputError:
+        raise
     except (ValueError, RecursionError) as error:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
         raise InputError.single("invalid_json", f"This is no model: {cause}.", file=file) from None
@@ -51,15 +48,19 @@ def model_from_dict(document: Any, file: str | None = None) -> Model:
     if not isinstance(document, dict):
         message = 'A model is an object such as {"durations": [...]}.'
         raise InputError.single("invalid_model", message, file=file)
-    if document.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
+    if document.get("format_version", FORMAT_VERSION) not in (FORMAT_VERSION, str(FORMAT_VERSION)):
         message = f"This release reads models of version {FORMAT_VERSION}. Upgrade Keelplan."
-        raise InputError.single("unknown_version", message, file=file, column="format_version")
+        raise InputError.single(
+            "unknown_format_version", message, file=file, column="format_version"
+        )
     try:
         model = _validated(document)
         faults = list(_model_faults(model))
     except ValidationError as error:
         faults = [(_key(e["loc"]), f"{e['msg']}.") for e in error.errors()]
         faults += _faults_of_readable_durations(document)
+    except ValueError as error:
+        faults = [("", str(error))]
     except RecursionError:
         faults = [("", "It is nested too deeply to be a model.")]
     refuse_if_any(Notice("invalid_model", text, file, column=key or None) for key, text in faults)
@@ -84,17 +85,28 @@ def _adapter() -> TypeAdapter[Model]:
 
 
 def _validated(document: dict[str, Any]) -> Model:
-    """By way of JSON, whose strict mode takes a list for a tuple but not true for a number."""
-    return _adapter().validate_json(json.dumps(document, default=str), strict=True)
+    return _adapter().validate_python(_tidied(document))
 
 
-def _text(content: bytes | str) -> str:
-    if isinstance(content, str):
-        return content.removeprefix("\ufeff")
-    try:
-        return content.decode(json.detect_encoding(content))
-    except UnicodeDecodeError:
-        return content.decode("cp1252")
+def _tidied(value: Any, key: str = "") -> Any:
+    """Without stray spaces in names. True and false become words, or they would pass as numbers."""
+    if isinstance(value, dict):
+        names = ["=".join(part.strip() for part in str(name).split("=", 1)) for name in value]
+        if len(set(names)) < len(names):
+            raise ValueError(f"Two keys of {key or 'the model'} differ only in spaces. Keep one.")
+        return {name: _tidied(v, name) for name, v in zip(names, value.values(), strict=True)}
+    if key == "surfaces" and isinstance(value, str | list):
+        surfaces = [value] if isinstance(value, str) else value
+        return [name.strip() if isinstance(name, str) else name for name in surfaces]
+    if isinstance(value, list):
+        return [_tidied(item) for item in value]
+    return str(value) if isinstance(value, bool) else value
+
+
+def _text(content: bytes | str, file: str | None) -> str:
+    return (
+        content.removeprefix("\ufeff") if isinstance(content, str) else decode(content, file=file)
+    )
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -113,7 +125,7 @@ def _faults_of_readable_durations(document: dict[str, Any]) -> Iterator[tuple[st
     for index, entry in enumerate(entries[:MAX_DURATIONS] if isinstance(entries, list) else ()):
         try:
             (duration,) = _validated({"durations": [entry]}).durations
-        except ValidationError:
+        except ValueError:
             continue
         yield from _duration_faults(duration, f"durations[{index}]")
 
@@ -174,8 +186,6 @@ def _duration_faults(duration: Duration, key: str) -> Iterator[tuple[str, str]]:
             yield f"{key}.{part}.{term}", "The coefficient must be a finite number."
         if not column or (equals and not level) or term == ACTION:
             yield f"{key}.{part}.{term}", "A term is intercept, COLUMN=VALUE or a numeric column."
-        elif column != column.strip() or level != level.strip():
-            yield f"{key}.{part}.{term}", "Remove the spaces around the column and the value."
 
 
 def _is_finite(value: Any) -> bool:

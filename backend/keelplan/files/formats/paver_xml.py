@@ -6,7 +6,7 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import XMLParser
 
 from keelplan.files.formats.grid import Cell, Grid, Opening
-from keelplan.files.limits import MAX_DEPTH
+from keelplan.files.limits import MAX_DEPTH, too_deep, xml_entities
 from keelplan.notices import InputError, Notice
 
 _HEADER = ["PID", "inspectionDate", "PCI", "distressCode", "severity", "quantity", "unit", "sample"]
@@ -20,8 +20,7 @@ def open_paver_xml(file: str, text: str, opening: Opening) -> None:
         rows.parser.feed(text.lstrip())
         rows.parser.close()
     except DefusedXmlException:
-        message = "XML that declares a document type or entities is not read. Remove the DOCTYPE."
-        raise InputError.single("xml_entities", message, file=file) from None
+        raise xml_entities(file) from None
     except (ParseError, UnicodeError) as error:
         message = f"The XML is damaged or incomplete: {error}. Export it again."
         raise InputError.single("damaged_file", message, file=file) from None
@@ -70,8 +69,7 @@ class _Rows:
             message = "This is not PAVER's inspection XML. Export the records as xlsx or CSV."
             raise InputError.single("unsupported_format", message, file=file)
         if len(self._inherited) > MAX_DEPTH:
-            message = f"The XML nests deeper than the limit of {MAX_DEPTH} levels."
-            raise InputError.single("too_deep", message, file=file)
+            raise too_deep(MAX_DEPTH, file)
 
     def _add(self, known: dict[str, str], pci: str = "", distress: list[str] | None = None) -> None:
         row: list[Cell] = [known["pid"], known["inspectiondate"], pci, *(distress or ())]

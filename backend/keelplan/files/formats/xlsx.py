@@ -3,9 +3,11 @@
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
-from contextlib import closing
-from typing import Any
+from contextlib import closing, suppress
+from typing import IO, Any
+from xml.parsers import expat
 
 from openpyxl import load_workbook
 from openpyxl.utils.cell import column_index_from_string
@@ -13,7 +15,7 @@ from openpyxl.utils.escape import unescape
 
 from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused
 from keelplan.files.formats.sheet import Merge, add_row, formatted_cell, keep_sheet, skip_hidden
-from keelplan.files.limits import too_large
+from keelplan.files.limits import MAX_WORKBOOK_DEPTH, too_deep, too_large, xml_entities
 from keelplan.files.sources import Source
 
 _LAST_ROW = 1_048_576
@@ -24,6 +26,7 @@ def open_xlsx(source: Source, opening: Opening) -> None:
     with damage_refused("workbook", source.name), warnings.catch_warnings():
         # openpyxl warns of each feature that it would lose on saving, and we only read.
         warnings.simplefilter("ignore")
+        _check_nesting(source)
         stream = io.BytesIO(source.content)
         with closing(
             load_workbook(stream, read_only=True, data_only=True, keep_links=False)
@@ -33,6 +36,39 @@ def open_xlsx(source: Source, opening: Opening) -> None:
                     keep_sheet(_grid(source.name, sheet, opening), _merges(sheet), opening)
                 else:
                     skip_hidden(source.name, sheet.title, opening)
+
+
+def _check_nesting(source: Source) -> None:
+    """openpyxl builds a tree of whatever it is given, so each part is first walked without one."""
+    with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+        for name in archive.namelist():
+            if name.lower().endswith((".xml", ".rels")):
+                # Whether damage matters is for openpyxl to say: it reads few of the parts.
+                with archive.open(name) as part, suppress(expat.ExpatError):
+                    _walk(part, source.name)
+
+
+def _walk(part: IO[bytes], file: str) -> None:
+    depth = 0
+
+    def enter(*_: object) -> None:
+        nonlocal depth
+        depth += 1
+        if depth > MAX_WORKBOOK_DEPTH:
+            raise too_deep(MAX_WORKBOOK_DEPTH, file)
+
+    def leave(_: object) -> None:
+        nonlocal depth
+        depth -= 1
+
+    def refuse(*_: object) -> None:
+        raise xml_entities(file)
+
+    parser = expat.ParserCreate()
+    parser.ordered_attributes = True
+    parser.StartElementHandler, parser.EndElementHandler = enter, leave
+    parser.StartDoctypeDeclHandler = refuse
+    parser.ParseFile(part)
 
 
 def _grid(file: str, sheet: Any, opening: Opening) -> Grid:
