@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 
-from keelplan.deterioration.model import Model
+from keelplan.deterioration.model import Model, level_of
 from keelplan.network.actions import Action, surfaces_reached
 from keelplan.network.records import Network
-from keelplan.notices import Notice, refuse_if_any, some_of
+from keelplan.notices import Notice, refuse_if_any, some_of, suggestion
 
 
 def surfaces_needed(network: Network, actions: Sequence[Action]) -> tuple[str, ...]:
@@ -21,11 +21,11 @@ def check_model(
         [
             *_state_errors(model, tuple(min_pci)),
             *_surface_errors(model, surfaces_needed(network, actions)),
-            *_covariate_errors(model, network),
+            *_covariate_errors(model, network, actions),
             *given_state_errors(network, len(min_pci) + 1),
         ]
     )
-    return tuple(_absent_columns(model, network))
+    return (*_absent_columns(model, network), *_absent_levels(model, network))
 
 
 def _state_errors(model: Model, min_pci: tuple[int, ...]) -> Iterator[Notice]:
@@ -54,7 +54,9 @@ def _surface_errors(model: Model, surfaces: Sequence[str]) -> Iterator[Notice]:
             )
 
 
-def _covariate_errors(model: Model, network: Network) -> Iterator[Notice]:
+def _covariate_errors(
+    model: Model, network: Network, actions: Sequence[Action]
+) -> Iterator[Notice]:
     for column in sorted(set(model.numeric_columns) - set(model.typical_values)):
         users = {
             surface
@@ -62,6 +64,7 @@ def _covariate_errors(model: Model, network: Network) -> Iterator[Notice]:
             if column in duration.log_scale or column in duration.log_shape
             for surface in duration.surfaces
         }
+        users |= {s for s in model.surfaces if users & surfaces_reached([s], actions)}
         lacking = [
             facility.facility_id
             for facility in network.facilities
@@ -96,3 +99,15 @@ def _absent_columns(model: Model, network: Network) -> Iterator[Notice]:
                 "difference between facilities. Fill the column in to use them.",
                 column=column,
             )
+
+
+def _absent_levels(model: Model, network: Network) -> Iterator[Notice]:
+    """In a model written by hand, a value that no facility has is probably misspelled."""
+    if model.method is not None:
+        return
+    for column, levels in model.levels.items():
+        rows = (facility.covariates for facility in network.facilities)
+        known = {level_of(row[column]) for row in rows if column in row}
+        for level in sorted(set(levels) - known) if known and column != "surface" else ():
+            message = f"No facility has {column}={level}, so that term of the model does nothing."
+            yield Notice("covariate_absent", message + suggestion(level, known), column=column)

@@ -1,9 +1,10 @@
-"""Warnings for effects of minor actions that the evidence barely supports."""
+"""Warnings for effects of minor actions that are missing, or barely supported."""
 
 import math
 from collections.abc import Iterable, Iterator
 
 from keelplan.deterioration.model import ACTION, Duration, Model
+from keelplan.network.actions import Action
 from keelplan.notices import Notice
 
 LARGEST_PLAUSIBLE_EFFECT = math.log(10)
@@ -16,6 +17,23 @@ def weak_effects(model: Model, action_names: Iterable[str]) -> tuple[Notice, ...
     return tuple(
         doubt for name in sorted(set(action_names)) for doubt in effect_doubts(model, name)
     )
+
+
+def missing_effects(model: Model, actions: Iterable[Action]) -> Iterator[Notice]:
+    """For minor actions that the model has no term for, unless its fit has said so already."""
+    said = " ".join(warning.message for warning in model.warnings)
+    for action in actions:
+        if action.is_major or action.becomes or action.name in model.actions:
+            continue
+        if (advice := how_to_assume_effect(action.name)) not in said:
+            yield Notice(
+                "action_without_effect",
+                f"The model gives {action.name} no effect, so no plan will choose it. {advice}",
+            )
+
+
+def how_to_assume_effect(name: str) -> str:
+    return f'To assume one, add a term "{ACTION}={name}" to the model\'s log_scale.'
 
 
 def effect_doubts(model: Model, name: str) -> Iterator[Notice]:

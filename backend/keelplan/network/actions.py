@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
+from keelplan.network.frozen import freeze_lists
+
 DO_NOTHING = "do_nothing"
 
 
@@ -19,6 +21,9 @@ class Action:
     extent: float = 1.0
     """Units of the action for each m2 of the facility."""
     becomes: str | None = None
+
+    def __post_init__(self) -> None:
+        freeze_lists(self)
 
     @property
     def is_major(self) -> bool:

@@ -5,15 +5,17 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
-from keelplan.deterioration.coverage import check_model
+from keelplan.deterioration.coverage import check_model, surfaces_needed
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.start import Condition, start_conditions
+from keelplan.deterioration.support import missing_effects
 from keelplan.network.records import Facility, Network
 from keelplan.notices import InputError, Notice
 from keelplan.planning.arrays import Flags, Floats
 from keelplan.planning.cells import CellKey, Cells, build_cells
 from keelplan.planning.covariates import Traits, shared_traits
 from keelplan.planning.horizon import end_charge_per_m2
+from keelplan.planning.lent_actions import with_lent_actions
 from keelplan.planning.problem import Position, Problem
 from keelplan.planning.reserves import reserves_for_commitments
 from keelplan.planning.scenario import Scenario
@@ -28,13 +30,13 @@ def build_problem(
     facilities = network.facilities
     if not facilities:
         raise InputError.single("no_facilities", "There is nothing to plan: add facilities first.")
-    warnings = [
-        *check_against_network(scenario, network),
-        *check_model(model, network, scenario.min_pci, scenario.actions),
-    ]
-    start = start_conditions(
-        network, model, scenario.min_pci, scenario.actions, scenario.start_year
-    )
+    warnings = check_against_network(scenario, network)
+    recorded = scenario.actions  # The history is read by these, as it was for the fit.
+    scenario, _ = with_lent_actions(scenario, network)
+    warnings += check_model(model, network, scenario.min_pci, scenario.actions)
+    needed = set(surfaces_needed(network, scenario.actions))
+    warnings += missing_effects(model, (a for a in scenario.actions if needed & {*a.surfaces}))
+    start = start_conditions(network, model, scenario.min_pci, recorded, scenario.start_year)
     traits, binning = shared_traits(facilities, model)
     free = timetables(scenario, facilities)
     family, founders = _families(traits, free)

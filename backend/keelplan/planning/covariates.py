@@ -18,7 +18,7 @@ def shared_traits(
     facilities: Sequence[Facility], model: Model
 ) -> tuple[list[Traits], list[Notice]]:
     """Each facility's traits, with numbers grouped into bins, and a notice that states the bins."""
-    known = [{**model.typical_values, **facility.covariates} for facility in facilities]
+    known = [facility.covariates for facility in facilities]
     traits: list[dict[str, Attribute]] = [{} for _ in facilities]
     for column, levels in model.levels.items():
         for own, covariates in zip(traits, known, strict=True):
@@ -26,7 +26,10 @@ def shared_traits(
                 own[column] = covariates[column]
     notices = []
     for column in model.numeric_columns:
-        values = [float(covariates[column]) for covariates in known]
+        # With no typical value, only facilities whose durations never use the column may lack it.
+        blank = model.typical_values.get(column, 0.0)
+        cells = (covariates.get(column, blank) for covariates in known)
+        values = [blank if isinstance(cell, str) else float(cell) for cell in cells]
         if len(set(values)) > BINS:
             values = _bin_means(values)
             notices.append(_binned(column, values))

@@ -18,20 +18,25 @@ def plan_warnings(
     found = (
         *prepared.warnings,
         *prepared.outlook.warnings,
-        *_doubts(prepared, batches),
-        *_limits_reached(prepared, batches),
+        *cautions(prepared, batches),
+        *_no_uncertainty(prepared),
         *(_imprecise(prepared, batches) if complete else ()),
     )
     return tuple(dict.fromkeys(found))
 
 
-def _doubts(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
-    problem, model = prepared.problem, prepared.model
+def cautions(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
+    """Doubtful effects and time limits, which bear on whatever is drawn from these runs."""
+    problem = prepared.problem
     used = np.bincount(prepared.outlook.action, minlength=len(problem.actions)) > 0
     for batch in batches:
         used |= batch.action_count.any(axis=(0, 1))
-    yield from weak_effects(model, (problem.actions[a] for a in np.flatnonzero(used)))
-    if prepared.options.fit_uncertainty and not has_uncertainty(model):
+    yield from weak_effects(prepared.model, (problem.actions[a] for a in np.flatnonzero(used)))
+    yield from _limits_reached(prepared, batches)
+
+
+def _no_uncertainty(prepared: Prepared) -> Iterator[Notice]:
+    if prepared.options.fit_uncertainty and not has_uncertainty(prepared.model):
         yield Notice(
             "no_fit_uncertainty",
             "The model gives no standard errors, so the bands hold no doubt about the fit. "

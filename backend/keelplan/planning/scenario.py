@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from keelplan.network.actions import PAPER_ACTIONS, Action
+from keelplan.network.frozen import freeze_lists
 from keelplan.network.states import PAPER_MIN_PCI
 
 PAPER_YEARS = 16
@@ -86,6 +87,9 @@ class Scenario:
     capital: CapitalRules = CapitalRules()
     assumed_costs: bool = False
     """The costs are not the airport's own, and must be labelled so wherever they show."""
+
+    def __post_init__(self) -> None:
+        freeze_lists(self)
 
     @property
     def state_count(self) -> int:

@@ -10,6 +10,7 @@ from keelplan.network.records import Network
 from keelplan.network.states import MAX_STATES, MIN_STATES
 from keelplan.notices import Notice, refuse_if_any, suggestion
 from keelplan.planning.commitment_checks import commitment_clashes
+from keelplan.planning.lent_actions import with_lent_actions
 from keelplan.planning.scenario import (
     MAX_YEARS,
     CapitalRules,
@@ -44,10 +45,11 @@ def scenario_errors(scenario: Scenario) -> list[Notice]:
 def check_against_network(scenario: Scenario, network: Network) -> list[Notice]:
     """Refuse a scenario that is wrong or contradicts the network; return its warnings."""
     refuse_if_any(scenario_errors(scenario))
+    scenario, borrowed = with_lent_actions(scenario, network)
     beyond = given_state_errors(network, scenario.state_count)
     refuse_if_any([*_unknown_places(scenario, network), *beyond])
     refuse_if_any(commitment_clashes(scenario, network.facilities))
-    return list(_surface_warnings(scenario, network))
+    return [*borrowed, *_surface_warnings(scenario, network)]
 
 
 def _bad(key: str, message: str, code: str = "bad_value") -> Notice:

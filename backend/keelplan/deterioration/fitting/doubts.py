@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from keelplan.deterioration.coverage import surfaces_needed
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
-from keelplan.deterioration.support import effect_doubts
+from keelplan.deterioration.support import effect_doubts, how_to_assume_effect
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import Notice, some_of
@@ -112,8 +112,8 @@ def _action(model: Model, groups: Sequence[Group], name: str) -> Iterator[Notice
         cause = "The records show no clear effect of" if recorded else "No record shows"
         yield Notice(
             "action_without_effect" if recorded else "action_not_recorded",
-            f"{cause} {name}, so the model gives it none and no plan will choose it. To assume "
-            f'one, add a term "{ACTION}={name}" to the model\'s log_scale.',
+            f"{cause} {name}, so the model gives it none and no plan will choose it. "
+            + how_to_assume_effect(name),
         )
     elif not recorded:
         message = f"No record shows {name}, so its effect is taken from the prior, untested here."

@@ -4,8 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from keelplan.notices import Notice
 from keelplan.planning.arrays import Floats, Ints
+from keelplan.planning.batch import batch_of
 from keelplan.planning.chunks import all_chunks
+from keelplan.planning.plan_warnings import cautions
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.simulation import draw_luck, run_futures
 from keelplan.planning.watch import Watch
@@ -23,6 +26,7 @@ class Needs:
     cost: Floats
     """`[run]`: the present value over the whole horizon."""
     breach_rate: float
+    warnings: tuple[Notice, ...]
 
     def chance_by(self, year: int) -> Floats:
         """`[facility]`: renewed in this year or before."""
@@ -34,10 +38,12 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
     first_renewed = np.empty((runs, len(problem.facility_ids)), dtype=np.int8)
     action_count = np.zeros((len(problem.actions), len(problem.facility_ids)), dtype=np.int64)
     spend, minor, cost, breaches = np.zeros(years), np.zeros(years), np.empty(runs), 0.0
+    warnings: list[Notice] = []
     for chunk in all_chunks(prepared):
         watch.report(stage, chunk.start / runs)
         luck = draw_luck(problem, prepared.options.seed, chunk)
         futures = run_futures(problem, prepared.strategy, luck, watch)
+        warnings += cautions(prepared, [batch_of(problem, chunk, futures, ())])
         action = futures.action[:years].astype(np.int64)
         major = problem.is_major[action]
         first = np.where(major.any(axis=0), major.argmax(axis=0), years)
@@ -50,4 +56,12 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
         spend += futures.spend[:years].sum(axis=1)
         breaches += futures.breach(problem).mean() * len(chunk)
     major_cost = np.maximum(spend - minor, 0) / runs
-    return Needs(first_renewed, action_count, major_cost, minor / runs, cost, breaches / runs)
+    return Needs(
+        first_renewed,
+        action_count,
+        major_cost,
+        minor / runs,
+        cost,
+        breaches / runs,
+        tuple(warnings),
+    )

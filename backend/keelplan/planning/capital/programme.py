@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from keelplan import __version__
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice, refuse_if_any
@@ -51,6 +52,13 @@ def capital_programme(
     with_projects = scenario_with(problem, limits, dated)
     packaged = prepare(network, with_projects, model, options, watch)
     outcome = simulate_needs(packaged, years, watch, "Simulating the programme")
+    warnings = (
+        *prepared.warnings,
+        *needs.warnings,
+        *outcome.warnings,
+        *pin_warnings,
+        *_rule_warnings(limits, prepared.outlook.standards_met, packaged.outlook.standards_met),
+    )
     return CapitalProgramme(
         status="optimal" if chosen.proven else "feasible",
         projects=projects,
@@ -63,11 +71,8 @@ def capital_programme(
         forbidden=with_projects.forbidden,
         simulated_data=prepared.simulated_data,
         assumed_costs=scenario.assumed_costs,
-        warnings=(
-            *prepared.warnings,
-            *pin_warnings,
-            *_rule_warnings(limits, prepared.outlook.standards_met, packaged.outlook.standards_met),
-        ),
+        warnings=tuple(dict.fromkeys(warnings)),
+        version=__version__,
     )
 
 

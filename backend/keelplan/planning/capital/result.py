@@ -96,3 +96,6 @@ class CapitalProgramme:
     simulated_data: bool = False
     assumed_costs: bool = False
     warnings: tuple[Notice, ...] = ()
+    version: str = ""
+    """Of Keelplan."""
+    format_version: int = 1

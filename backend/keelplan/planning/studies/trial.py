@@ -1,6 +1,5 @@
 """What every study does: plan a variant of the problem, and simulate it."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from keelplan import __version__
@@ -12,7 +11,7 @@ from keelplan.planning.build import build_problem
 from keelplan.planning.chunks import all_chunks
 from keelplan.planning.methods import decide
 from keelplan.planning.options import Options
-from keelplan.planning.plan_warnings import plan_warnings
+from keelplan.planning.plan_warnings import cautions
 from keelplan.planning.planner import simulate
 from keelplan.planning.policies.outcomes import merged, outcome_of
 from keelplan.planning.policies.result import Outcome
@@ -57,7 +56,7 @@ class Trials:
         self._network, self._scenario, self._model = network, scenario, model
         self._options = replace(options, compare=False, precision=None)
         self._watch = watch
-        self._warnings: list[Notice] = []
+        self._warnings = list(model.warnings)
 
     def problem(self, scenario: Scenario) -> Problem:
         problem, warnings = build_problem(self._network, scenario, self._model)
@@ -77,14 +76,14 @@ class Trials:
         """As the plan's status would say, without its runs."""
         options, watch = replace(self._options, runs=0), self._during(stage, share_done)
         prepared = decide(problem, self._model, options, watch, lambda _: None)
-        self._warnings += _time_limits(plan_warnings(prepared, (), complete=False))
+        self._warnings += cautions(prepared, ())
         return prepared.outlook.standards_met
 
     def run(self, problem: Problem, stage: str, share_done: float) -> Trial:
         watch = self._during(stage, share_done)
         prepared = decide(problem, self._model, self._options, watch, lambda _: None)
         batches = [simulate(prepared, runs, watch) for runs in all_chunks(prepared)]
-        self._warnings += _time_limits(plan_warnings(prepared, batches, complete=False))
+        self._warnings += cautions(prepared, batches)
         return Trial(prepared, merged([batch.tally for batch in batches]))
 
     def warn(self, notice: Notice) -> None:
@@ -106,7 +105,3 @@ class Trials:
         """A trial's own stages are hidden, as they would send the progress back and forth."""
         self._watch.report(stage, share_done)
         return Watch(cancelled=self._watch.cancelled)
-
-
-def _time_limits(warnings: tuple[Notice, ...]) -> Iterator[Notice]:
-    return (notice for notice in warnings if notice.code == "time_limit")
