@@ -245,3 +245,11 @@ def test_a_value_with_no_id_is_a_bad_row_not_a_note():
 
 def test_a_pci_that_gives_no_inspection_is_pointed_out():
     assert "undated_pci" in warned(read("Section,Date 1,PCI 1\na,2019-05-01,80"))
+
+
+def test_headers_with_footnote_marks():
+    table = "Branch¹,Section¹,Surface Type²,Area m²,LCD³,2023 PCI⁴\nRW,10,AC,450,2004,61"
+    network = read(table + "\n¹See the map on page 4.").network()
+    (facility,), (inspection,) = network.facilities, network.inspections
+    assert (facility.surface, facility.area_m2, str(facility.constructed)) == ("AC", 450, "2004")
+    assert (str(inspection.date), inspection.pci) == ("2023", 61)

@@ -1,8 +1,10 @@
 import json
 
+import numpy as np
 import pytest
 
 from keelplan.deterioration.published import published_model
+from keelplan.deterioration.uncertainty import draw_model
 from keelplan.files.folder import read_folder
 from keelplan.files.model_json import (
     MAX_BYTES,
@@ -32,6 +34,18 @@ def test_a_model_comes_back_as_it_was_written(tmp_path):
 def test_the_encodings_that_editors_save_in(encoding):
     text = json.dumps({"durations": [SOUND | {"surfaces": ["béton"]}]}, ensure_ascii=False)
     assert parse_model(text.encode(encoding)).surfaces == ("béton",)
+
+
+def test_sorting_the_keys_keeps_each_term_with_its_covariance():
+    terms = {"intercept": 2.0, "action=seal": 0.5}
+    estimates = [
+        {"part": "log_scale", "term": term, "standard_error": 1, "z": 1, "p": 0.3} for term in terms
+    ]
+    duration = SOUND | {"log_scale": terms, "estimates": estimates}
+    text = json.dumps({"durations": [duration], "covariance": [[0, 0], [0, 1]]}, sort_keys=True)
+    drawn = draw_model(parse_model(text), np.random.default_rng(0)).durations[0].log_scale
+    assert drawn["intercept"] == pytest.approx(2.0)
+    assert drawn["action=seal"] != pytest.approx(0.5)
 
 
 def test_numbers_and_names_as_people_type_them():

@@ -140,9 +140,15 @@ def test_a_mapping_file_comes_back_unchanged():
     assert parse_mapping(mapping_to_toml(mapping)) == mapping
 
 
+def test_a_mapping_as_people_type_and_paste_it():
+    text = '```toml\narea_unit = "Sq Ft"\ndate_order = "DMY"\nignore = "Su\u0308d"\n```'
+    mapping = parse_mapping(text)
+    assert (mapping.area_unit, mapping.date_order, mapping.ignore) == ("ft2", "dmy", ("S\xfcd",))
+
+
 def test_a_bad_mapping_gets_every_error():
     with pytest.raises(InputError) as caught:
-        parse_mapping('area_unit = "acres"\nunits = 1\n[columns]\ncolour = "x"', file="m.toml")
+        parse_mapping('area_unit = "roods"\nunits = 1\n[columns]\ncolour = "x"', file="m.toml")
     assert {notice.column for notice in caught.value.notices} == {
         "area_unit",
         "units",

@@ -11,8 +11,12 @@ import tomli_w
 from pydantic import TypeAdapter, ValidationError
 
 from keelplan.files.mapping import NO_MAPPING, ImportMapping
+from keelplan.files.tables.cells import keyword
+from keelplan.files.tables.units import AREA_UNITS, LENGTH_UNITS
 from keelplan.files.toml_text import parse_toml
 from keelplan.notices import InputError, Notice, refuse_if_any
+
+_KEYWORDS = {"area_unit": AREA_UNITS, "length_unit": LENGTH_UNITS, "date_order": {}}
 
 
 def parse_mapping(text: str, *, file: str | None = None) -> ImportMapping:
@@ -21,10 +25,8 @@ def parse_mapping(text: str, *, file: str | None = None) -> ImportMapping:
 
 def mapping_from_dict(document: Any, *, file: str | None = None) -> ImportMapping:
     """A mapping from plain data, or an `InputError` with everything that is wrong with it."""
-    if isinstance(document, dict) and isinstance(defaults := document.get("defaults"), dict):
-        # TOML reads an unquoted 2018-06-01 as a date.
-        spelled = {k: str(v) if isinstance(v, date) else v for k, v in defaults.items()}
-        document = {**document, "defaults": spelled}
+    if isinstance(document, dict):
+        document = {key: _tidied(key, value) for key, value in document.items()}
     try:
         mapping = _adapter().validate_python(document)
     except ValidationError as invalid:
@@ -57,6 +59,17 @@ def overlay(mapping: ImportMapping, changes: Mapping[str, Any]) -> ImportMapping
             value = [*document.get(key, ()), *value]
         document[key] = value
     return mapping_from_dict(document)
+
+
+def _tidied(key: str, value: Any) -> Any:
+    if key == "defaults" and isinstance(value, dict):
+        # TOML reads an unquoted 2018-06-01 as a date.
+        return {name: str(v) if isinstance(v, date) else v for name, v in value.items()}
+    if key == "ignore" and isinstance(value, str):
+        return [value]
+    if key in _KEYWORDS and isinstance(value, str):
+        return _KEYWORDS[key].get(keyword(value), keyword(value))
+    return value
 
 
 @cache

@@ -3,6 +3,7 @@
 import json
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from pathlib import Path
 from typing import Any, get_args
@@ -10,7 +11,7 @@ from typing import Any, get_args
 from pydantic import TypeAdapter, ValidationError
 
 from keelplan.deterioration.model import ACTION, Duration, Model, Part
-from keelplan.files.text import decode, read_bytes
+from keelplan.files.text import as_typed, decode, read_bytes
 from keelplan.network.states import MAX_STATES
 from keelplan.notices import InputError, Notice, refuse_if_any
 
@@ -30,13 +31,15 @@ def parse_model(content: bytes | str, file: str | None = "model.json") -> Model:
     if len(content) > MAX_BYTES:
         message = f"A model may be {MAX_BYTES // 1_000_000} MB at most."
         raise InputError.single("too_large", message, file=file)
+    text = as_typed(content if isinstance(content, str) else decode(content, file=file))
     try:
-        document = json.loads(_text(content, file), object_pairs_hook=_without_repeats)
+        document = json.loads(text, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:
-        message = f"This is not valid JSON: {error.msg} at character {error.colno} of the line."
+        message = (
+            f"This is not valid JSON: {error.msg} at character {error.colno} of the line. "
+            "JSON takes no comments, and no comma after a last item."
+        )
         raise InputError([Notice("invalid_json", message, file, row=error.lineno)]) from None
-    except InputError:
-        raise
     except (ValueError, RecursionError) as error:
         cause = "it is nested too deeply" if isinstance(error, RecursionError) else error
         raise InputError.single("invalid_json", f"This is no model: {cause}.", file=file) from None
@@ -64,7 +67,7 @@ def model_from_dict(document: Any, file: str | None = None) -> Model:
     except RecursionError:
         faults = [("", "It is nested too deeply to be a model.")]
     refuse_if_any(Notice("invalid_model", text, file, column=key or None) for key, text in faults)
-    return model
+    return replace(model, durations=tuple(map(_in_fitted_order, model.durations)))
 
 
 def model_to_dict(model: Model) -> dict[str, Any]:
@@ -103,9 +106,16 @@ def _tidied(value: Any, key: str = "") -> Any:
     return str(value) if isinstance(value, bool) else value
 
 
-def _text(content: bytes | str, file: str | None) -> str:
-    return (
-        content.removeprefix("\ufeff") if isinstance(content, str) else decode(content, file=file)
+def _in_fitted_order(duration: Duration) -> Duration:
+    """The covariance follows the order of the terms, which tools that sort keys do not keep."""
+    place = {(e.part, e.term): number for number, e in enumerate(duration.estimates)}
+    if place.keys() != {(part, term) for part, term, _ in duration.terms}:
+        return duration
+    terms = sorted(duration.terms, key=lambda term: place[term[:2]])
+    return replace(
+        duration,
+        log_scale={term: value for part, term, value in terms if part == "log_scale"},
+        log_shape={term: value for part, term, value in terms if part == "log_shape"},
     )
 
 

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 from pathlib import Path
 
 from keelplan.files.limits import MAX_FILE_BYTES, MEGABYTE
@@ -20,6 +21,7 @@ _ALPHABETS = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874"]
 _TWO_BYTE_PAGES = ["cp932", "cp949", "gb18030", "big5"]
 _SAMPLE = 200_000
 _CONTROL = re.compile("[\x00-\x08\x0e-\x1f]")
+_CODE_FENCE = re.compile(r"\A(\s*)```\w*")
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")
 
 
@@ -81,6 +83,17 @@ def decode_and_tell(
     if len(_CONTROL.findall(start)) > 2 + len(start) / 20:
         raise _not_text(file)
     return text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"), guessed
+
+
+def without_code_fence(text: str) -> str:
+    """Text copied from a README or a chat, on the rows where it stood."""
+    bare, fenced = _CODE_FENCE.subn(r"\1", text)
+    return bare.rstrip().removesuffix("```") if fenced else text
+
+
+def as_typed(text: str) -> str:
+    """A file of settings, with its accents composed as those of a table's names are."""
+    return unicodedata.normalize("NFC", without_code_fence(text.removeprefix("\ufeff")))
 
 
 def _marked_encoding(content: bytes) -> str | None:

@@ -4,6 +4,7 @@ import re
 import tomllib
 from typing import Any
 
+from keelplan.files.text import as_typed
 from keelplan.notices import InputError, Notice
 
 MAX_TOML_BYTES = 2**20
@@ -26,7 +27,7 @@ def parse_toml(text: str, *, file: str | None) -> dict[str, Any]:
         message = f"The file is over the limit of {MAX_TOML_BYTES // 2**20} MB."
         raise InputError.single("too_large", message, file=file)
     # Text pasted from a page or a word processor brings its no-break spaces along.
-    text = re.sub(r"(?m)^[^\"'\n]+", lambda bare: bare[0].replace("\xa0", " "), text)
+    text = re.sub(r"(?m)^[^\"'\n]+", lambda bare: bare[0].replace("\xa0", " "), as_typed(text))
     too_deep = InputError.single("too_deep", "Keys or lists are nested too deeply.", file=file)
     if _DEEP_KEY.search(text):
         raise too_deep

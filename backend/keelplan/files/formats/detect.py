@@ -10,6 +10,7 @@ from keelplan.files.formats.grid import Opening
 from keelplan.files.limits import MAX_FILE_BYTES, MAX_FILES, MEGABYTE, too_large
 from keelplan.files.mapping import ImportMapping
 from keelplan.files.sources import FOLDER_DOCUMENTS, SHAPEFILE_PARTS, Source
+from keelplan.files.text import without_code_fence
 from keelplan.notices import InputError, Notice
 
 # Each reader but the plainest is imported when it is needed, so that a CSV folder opens quickly.
@@ -22,7 +23,6 @@ _READ_FROM_ARCHIVES = (
 )
 _SHAPEFILE_EXTRAS = (".sbn", ".sbx", ".qix", ".qpj", ".qmd", ".shp.xml", ".ds_store")
 _XML_ENCODING = re.compile(rb"\s*<\?xml[^>]{0,100}encoding\s*=\s*[\"']([\w.-]+)")
-_CODE_FENCE = re.compile(r"\A\s*```\w*")
 
 
 def open_sources(sources: Sequence[Source], mapping: ImportMapping) -> Opening:
@@ -116,9 +116,7 @@ def _open_zip(source: Source, opening: Opening, *, in_archive: bool) -> None:
 def _open_text(source: Source, opening: Opening) -> None:
     declared = _XML_ENCODING.match(source.content[:300])
     code_page = declared[1].decode() if declared and b"utf" not in declared[1].lower() else None
-    text = opening.text_of(source, code_page)
-    if fence := _CODE_FENCE.match(text):
-        text = text[fence.end() :].rstrip().removesuffix("```")
+    text = without_code_fence(opening.text_of(source, code_page))
     start = text[:2000].lstrip().lower()
     if not start and not text.strip():
         raise InputError.single("empty_file", "The file is empty.", file=source.name)

@@ -125,7 +125,9 @@ def _is_note(table: Table, roles: Roles, cells: dict[int, Cell]) -> bool:
     (position, cell), *rest = cells.items()
     fields = {name for name, at in roles.fields.items() if at == position}
     may_be_note = position == 0 or fields <= {"facility_id", "section", "branch", "airport"}
-    return not rest and may_be_note and len(table.header) > 2 and not spelled(cell)
+    number = spelled(cell)
+    is_words = not number or len(number.suffix.split()) > 2  # a footnote begins with its number
+    return not rest and may_be_note and len(table.header) > 2 and is_words
 
 
 def _is_header(cells: dict[int, Cell]) -> bool:

@@ -18,7 +18,7 @@ _HEADERS: dict[Field, str] = {
     "facility_id": "facilityid facility facilitycode facilityno",
     "section": "sectionid section secid sectid sectionno sectionnumber sectionnum sectioncode sec "
     "pid paverid pavementsectionid pavementsegmentid segmentid segment featureno streetid "
-    "roadid assetid sectionname id featureid",
+    "sectionref sectionreference roadid assetid sectionname id featureid",
     "branch": "branch branchid branchcode branchno branchname streetname roadname street",
     "airport": "airport airportid airportcode icao icaocode locid faaid iata networkid network "
     "airportname networkname",
@@ -30,7 +30,8 @@ _HEADERS: dict[Field, str] = {
     "constructiondate constdate dateconstructed dateofconstruction lastconstruction lastconst lcd "
     "lastmajorconstructionyear lastmajorconstructiondate lastmajorworkdate lastconstructionyear "
     "constructionyear constyear yearconstructed yearofconstruction yearbuilt datebuilt built "
-    "dateoflastconstruction lastconstyear",
+    "dateoflastconstruction lastconstyear estimateoflastconstructiondate "
+    "estimatedlastconstructiondate",
     "area": "area truearea sectiontruearea sectionarea pavementarea surfacearea totalarea size",
     "area_unit": "areaunit areaunits trueareaunit trueareaunits sectionareaunits "
     "sectiontrueareaunits",
@@ -83,6 +84,8 @@ _PCI_WORDS = re.compile(
     r"|survey(?:ed)?|insp(?:ection)?|\bin\b|fy"
 )
 _OTHER_ENDINGS = {"dt": "date", "identifier": "id", "yr": "year"}
+_FOOTNOTE_MARK = re.compile(r"((?:m|ft|feet|yds?)²)|[⁰¹²³⁴-⁹]", re.IGNORECASE)
+"""The group is a unit of area, which is kept."""
 
 BOOKKEEPING = frozenset(
     {"", "fid", "objectid", "ogcfid", "globalid", "featureid", "unnamed0", "keelplanproblem"}
@@ -107,7 +110,7 @@ class Heading:
 def heading(header: str) -> Heading:
     if is_guarded(header) or len(header) > 100:
         return Heading()
-    text = unicodedata.normalize("NFKC", text_of(header))
+    text = unicodedata.normalize("NFKC", _FOOTNOTE_MARK.sub(r"\1", text_of(header)))
     found = _named(keyword(text)) or _survey(text) or _remarked(text) or _cut_short(text)
     return replace(found or Heading(), date_order=_date_order(text))
 
