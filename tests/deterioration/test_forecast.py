@@ -130,6 +130,11 @@ def test_a_facility_with_no_records_is_taken_to_be_like_its_branch():
     assert [notice.code for notice in found.warnings] == ["no_condition_on_file"]
 
 
+def test_pavement_with_no_records_at_all_ages_from_the_scenario_s_start():
+    found = chances(facility("a"), 2020, STATES_ONLY, start_year=2010)
+    assert found[0] == pytest.approx(FIRST.sf(10), abs=0.005)
+
+
 def test_a_model_that_cannot_serve_is_refused_with_every_cause():
     traffic = replace(MODEL.durations[0], log_scale={"intercept": 2.0, "traffic": 0.1})
     model = replace(MODEL, durations=(traffic, MODEL.durations[1]), min_pci=(80, 60))

@@ -59,7 +59,7 @@ def forecast(
         message = f"The state is given for {start_year}, after the date, and is shown unchanged."
         warnings += tuple(counted("state_given_later", list(chances), message))
     if (rest := without_given_states(network)).facilities:
-        present = present_on(rest, model, min_pci, actions, on)
+        present = present_on(rest, model, min_pci, actions, on, start_year)
         warnings += present.warnings
         for carried in carried_to_date(present, model, min_pci):
             names = [present.lives[row].facility_id for row in carried.future.standing.rows]

@@ -82,7 +82,7 @@ def outlook(
     chosen = {f.facility_id: f for f in network.facilities if ids is None or f.facility_id in ids}
     now = PartialDate.of(on).start
     given = [facility for facility in chosen.values() if facility.state is not None]
-    present = present_on(without_given_states(network), model, min_pci, actions, on)
+    present = present_on(without_given_states(network), model, min_pci, actions, on, start_year)
     present = replace(present, lives=[life for life in present.lives if life.facility_id in chosen])
     sources = (
         (_bare_lives(given), _given(given, model, min_pci, start_year or on.year, now)),

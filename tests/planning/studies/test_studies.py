@@ -51,6 +51,12 @@ def test_each_budget_buys_its_condition():
     assert [point.standards_met for point in curve.points] == [False, False, False, True]
 
 
+def test_the_usual_budgets_reach_one_that_clears_the_backlog():
+    curve = budget_curve(WORN, scenario(4), LASTING, Options(runs=1))
+    assert [point.budget for point in curve.points] == [100, 150, 200, 300, 500, 800, None]
+    assert curve.points[-2].standards_met
+
+
 def test_a_budget_below_the_committed_work_is_left_out_with_a_warning():
     chosen = scenario(2, committed=(CommittedWork("overlay", 2030, branch="A"),))
     curve = budget_curve(WORN, chosen, LASTING, FEW, budgets=[200, 300])

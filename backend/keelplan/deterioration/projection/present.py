@@ -37,14 +37,23 @@ class Present:
 
 
 def present_on(
-    network: Network, model: Model, min_pci: Sequence[int], actions: Sequence[Action], day: date
+    network: Network,
+    model: Model,
+    min_pci: Sequence[int],
+    actions: Sequence[Action],
+    day: date,
+    start_year: int | None = None,
 ) -> Present:
-    """From the records up to `day`, read by the model's own method."""
+    """From the records up to `day`, read by the model's own method.
+
+    Pavement of which nothing is known is new when the scenario starts, if that is before `day`.
+    """
     known = records_until(network, day)
     history = read_history(known, min_pci, actions, model.read_by)
     now = PartialDate.of(day)
     lives = [
-        _as_new(life, now) if life.origin and not life.ratings else life for life in history.present
+        _as_new(life, life.origin) if life.origin and not life.ratings else life
+        for life in history.present
     ]
     blank = [life.facility_id for life in lives if not life.ratings]
     stale = [life.facility_id for life in lives if life.ratings and _is_stale(life, now)]
@@ -69,7 +78,10 @@ def present_on(
             "largely a forecast. Inspect again.",
         ),
     )
-    return Present(_filled(lives, network, min_pci, now) if blank else lives, now.start, warnings)
+    if blank:
+        new_in = min(now.start, start_year or now.start)
+        lives = _filled(lives, network, min_pci, now.start, new_in)
+    return Present(lives, now.start, warnings)
 
 
 def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Carried]:
@@ -91,8 +103,7 @@ def _last_known_states(lives: Sequence[Life], state_count: int) -> Iterator[Stan
     return certain_standings(times, states, [s.end - s.start for s in spells], state_count)
 
 
-def _as_new(life: Life, now: PartialDate) -> Life:
-    origin = now.start if life.origin is None else life.origin
+def _as_new(life: Life, origin: float) -> Life:
     return replace(life, origin=origin, ratings=(Rating(PartialDate(int(origin)), origin, 100, 1),))
 
 
@@ -108,7 +119,7 @@ def _later_records(network: Network, known: Network, day: date) -> Iterator[Noti
 
 
 def _filled(
-    lives: Sequence[Life], network: Network, min_pci: Sequence[int], now: PartialDate
+    lives: Sequence[Life], network: Network, min_pci: Sequence[int], now: float, new_in: float
 ) -> list[Life]:
     by_branch: dict[str | None, list[Rating]] = defaultdict(list)
     for life, facility in zip(lives, network.facilities, strict=True):
@@ -124,9 +135,9 @@ def _filled(
         if life.ratings:
             filled.append(life)
         elif records.ratings:
-            filled.append(replace(life, ratings=(replace(records.ratings[0], time=now.start),)))
+            filled.append(replace(life, ratings=(replace(records.ratings[0], time=now),)))
         elif stand_in := middle.get(records.facility.branch) or middle.get(None):
             filled.append(replace(life, ratings=(stand_in,)))
         else:
-            filled.append(_as_new(life, now))
+            filled.append(_as_new(life, new_in))
     return filled

@@ -11,7 +11,7 @@ from keelplan.planning.options import Options
 from keelplan.planning.planner import DEFAULT_OPTIONS
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import BudgetCurve, BudgetPoint
-from keelplan.planning.studies.trial import MOST_POINTS, Trial, Trials
+from keelplan.planning.studies.trial import MOST_POINTS, Trial, Trials, rounded_up
 from keelplan.planning.watch import UNWATCHED, Watch
 
 USUAL_MULTIPLES = (0.5, 0.75, 1.0, 1.5, 2.5)
@@ -52,7 +52,10 @@ def budget_curve(
 def _usual_budgets(scenario: Scenario, unlimited: Trial) -> list[float]:
     mean = float(unlimited.tally.spend.mean())
     own = [] if scenario.budget is None or isinstance(scenario.budget, tuple) else [scenario.budget]
-    return [*(float(f"{mean * multiple:.2g}") for multiple in USUAL_MULTIPLES), *own]
+    usual = [float(f"{mean * multiple:.2g}") for multiple in USUAL_MULTIPLES]
+    # A backlog can put the standards beyond every multiple of a mean year.
+    dearest = rounded_up(float(unlimited.prepared.outlook.cost_by_year.max()), figures=2)
+    return [*usual, *([dearest] if dearest > max(usual) else []), *own]
 
 
 def _summary(points: Sequence[BudgetPoint]) -> str:

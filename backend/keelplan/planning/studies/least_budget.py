@@ -1,6 +1,5 @@
 """The least budget that, given every year, meets the standards."""
 
-import math
 from dataclasses import replace
 
 from keelplan.deterioration.model import Model
@@ -10,7 +9,7 @@ from keelplan.planning.options import Options
 from keelplan.planning.planner import DEFAULT_OPTIONS
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import LeastBudget
-from keelplan.planning.studies.trial import Trial, Trials
+from keelplan.planning.studies.trial import Trial, Trials, rounded_up
 from keelplan.planning.watch import UNWATCHED, Watch
 
 _TOLERANCE = 0.01
@@ -50,7 +49,7 @@ def _bracket(trials: Trials, free: Trial, tolerance: float) -> tuple[float | Non
     """A budget that is too little and one that is enough, within `tolerance` of each other."""
     low: float | None = None
     high: float | None = None
-    amount = _rounded(float(free.prepared.outlook.cost_by_year.max()))
+    amount = rounded_up(float(free.prepared.outlook.cost_by_year.max()))
     for number in range(_MOST_TRIALS):
         problem = trials.with_budget(amount)
         stage = f"Trying {amount:,.0f} a year"
@@ -59,15 +58,9 @@ def _bracket(trials: Trials, free: Trial, tolerance: float) -> tuple[float | Non
         else:
             low = amount
         if high is None:
-            amount = _rounded(max(2 * amount, 1.0))
+            amount = rounded_up(max(2 * amount, 1.0))
         elif high == 0 or (low is not None and high - low <= max(tolerance * high, 1.0)):
             break
         else:
-            amount = _rounded(((low or 0.0) + high) / 2)
+            amount = rounded_up(((low or 0.0) + high) / 2)
     return low, high
-
-
-def _rounded(amount: float) -> float:
-    """Up, to four significant figures and whole units."""
-    unit = 10 ** max(len(str(int(amount))) - 4, 0)
-    return float(math.ceil(amount / unit) * unit)

@@ -1,5 +1,6 @@
 """What every study does: plan a variant of the problem, and simulate it."""
 
+import math
 from dataclasses import dataclass, replace
 
 from keelplan import __version__
@@ -105,3 +106,9 @@ class Trials:
         """A trial's own stages are hidden, as they would send the progress back and forth."""
         self._watch.report(stage, share_done)
         return Watch(cancelled=self._watch.cancelled)
+
+
+def rounded_up(amount: float, figures: int = 4) -> float:
+    """To so many significant figures, and to whole units."""
+    unit = 10 ** max(len(str(int(amount))) - figures, 0)
+    return float(math.ceil(amount / unit) * unit)
