@@ -1,6 +1,6 @@
 """The fast planner beside `--method paper`: whole processes, on the same random numbers.
 
-`python -m benchmarks.planner [ROW ...]` runs only the rows named. All take about ten
+`python -m benchmarks.planner [ROW ...]` runs only the rows named. All take about twenty
 minutes, most of it in the literal runs.
 """
 
@@ -10,10 +10,14 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from statistics import fmean
+
+import psutil
 
 from keelplan.files.folder import read_folder
 from keelplan.files.folder_export import write_folder
@@ -27,9 +31,10 @@ OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"
 SYRACUSE = Path(__file__).parents[2] / "shared" / "data" / "syracuse-large"
 CORES = 2
 RUNS = 100
-LITERAL_RUNS = {"scenario": 2, "tight-budget": 1, "short-budget": 1}
-LITERAL_TIME_LIMIT_SECONDS = 10
-"""For each solve under a budget. Some would take minutes, so this only flatters the literal."""
+SCENARIO_OF_ROW = {"tight": "tight-budget", "short": "short-budget", "ohare": "scenario"}
+LITERAL_RUNS = {"tight-budget": 1, "short-budget": 1, "scenario": 4}
+LITERAL_TIME_LIMIT_SECONDS = {"tight-budget": 60, "short-budget": 20, "scenario": 120}
+"""For each solve. Under a budget some would take far longer, so this flatters the literal."""
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ class Timed:
     seconds: float
     cpu_seconds: float
     megabytes: float
+    """The most that it and its helpers held together."""
     plan: dict
 
     def __str__(self) -> str:
@@ -50,31 +56,41 @@ def timed_plan(folder: Path, scenario: str, *flags: object) -> Timed:
     command = [sys.executable, "-m", "keelplan", "plan", folder, "--json", "--workers", CORES]
     command += ["--scenario", folder / f"{scenario}.toml", *flags]
     began = time.perf_counter()
-    with subprocess.Popen(
-        map(str, command), stdout=subprocess.PIPE, stderr=subprocess.DEVNULL
-    ) as child:
-        printed = child.stdout.read()
-        usage = os.wait4(child.pid, 0)[2]
-    seconds = time.perf_counter() - began
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return Timed(seconds, usage.ru_utime + usage.ru_stime, megabytes, json.loads(printed))
+    with tempfile.TemporaryFile() as printed:
+        child = psutil.Popen(list(map(str, command)), stdout=printed, stderr=subprocess.DEVNULL)
+        peak = 0
+        while not (ended := os.wait4(child.pid, os.WNOHANG))[0]:
+            with suppress(psutil.Error):
+                peak = max(peak, sum(p.memory_info().rss for p in (child, *child.children())))
+            time.sleep(0.05)
+        seconds, usage = time.perf_counter() - began, ended[2]
+        printed.seek(0)
+        return Timed(seconds, usage.ru_utime + usage.ru_stime, peak / 2**20, json.load(printed))
+
+
+@cache
+def literal_plans(scenario: str) -> tuple[Timed, Timed]:
+    """The first year alone, and a few runs, each on one core."""
+    paper = ("--method", "paper", "--no-compare", "--workers", 1)
+    paper += ("--time-limit", LITERAL_TIME_LIMIT_SECONDS[scenario], "--runs")
+    first = timed_plan(OHARE, scenario, *paper, 0)
+    return first, timed_plan(OHARE, scenario, *paper, LITERAL_RUNS[scenario])
 
 
 def against_literal(scenario: str) -> str:
     """The literal's 100 runs are its CPU time for a few, shared perfectly between the cores."""
-    runs, paper = LITERAL_RUNS[scenario], ("--method", "paper", "--no-compare", "--workers", 1)
-    if scenario != "scenario":
-        paper += ("--time-limit", LITERAL_TIME_LIMIT_SECONDS)
-    fast = timed_plan(OHARE, scenario)
-    first = timed_plan(OHARE, scenario, *paper, "--runs", 0).cpu_seconds
-    literal = timed_plan(OHARE, scenario, *paper, "--runs", runs)
-    each = (literal.cpu_seconds - first) / runs
-    scaled = first + each * RUNS / CORES
-    paired = fmean(fast.plan["simulation"]["run_costs"][:runs])
-    paired = paired / literal.plan["simulation"]["mean_cost"] - 1
+    fast, (first, literal) = timed_plan(OHARE, scenario), literal_plans(scenario)
+    theirs = literal.plan["simulation"]["run_costs"]
+    each = (literal.cpu_seconds - first.cpu_seconds) / len(theirs)
+    scaled = first.cpu_seconds + each * RUNS / CORES
+    pairs = list(zip(fast.plan["simulation"]["run_costs"], theirs, strict=False))
+    paired = fmean(ours for ours, _ in pairs) / fmean(theirs) - 1
+    by_run = ", ".join(f"{ours / own - 1:+.2%}" for ours, own in pairs)
+    cut_short = [w["message"] for w in literal.plan["warnings"] if w["code"] == "time_limit"]
     return (
         f"{fast}; literal {each:.0f} CPU-s a run, {scaled:,.0f} s in all: "
-        f"{scaled / fast.seconds:,.0f} times; cost {paired:+.2%} over {runs} paired runs"
+        f"{scaled / fast.seconds:,.0f} times; paired cost {paired:+.2%} ({by_run})"
+        + "".join(f"\n{'':13}literal: {message}" for message in cut_short)
     )
 
 
@@ -123,9 +139,7 @@ def two_workers() -> str:
 
 
 ROWS = {
-    "ohare": lambda: against_literal("scenario"),
-    "tight": lambda: against_literal("tight-budget"),
-    "short": lambda: against_literal("short-budget"),
+    **{row: partial(against_literal, scenario) for row, scenario in SCENARIO_OF_ROW.items()},
     "first-year": first_year,
     "ten-ohares": ten_ohares,
     "syracuse": syracuse,
@@ -135,7 +149,10 @@ ROWS = {
 
 def run(names: list[str] | None = None) -> None:
     warm_up()
-    for name in names or ROWS:
+    names = names or list(ROWS)
+    with ThreadPoolExecutor(CORES) as pool:
+        list(pool.map(literal_plans, [s for row, s in SCENARIO_OF_ROW.items() if row in names]))
+    for name in names:
         print(f"{name:12} {ROWS[name]()}", flush=True)
 
 

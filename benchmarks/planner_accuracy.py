@@ -18,7 +18,7 @@ from keelplan.planning.planner import prepare
 from keelplan.planning.policy import Decision, Strategy
 from keelplan.planning.simulation import draw_luck, run_futures
 
-CASES = {"scenario": (100, 1e-4), "tight-budget": (16, 1e-3), "short-budget": (4, 1e-3)}
+CASES = {"scenario": (100, 1e-4), "tight-budget": (16, 1e-3), "short-budget": (8, 1e-3)}
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,11 @@ class SolvedEveryYear:
         return Decision(np.array([layout.in_facility_order(s.solve(2).action) for s in searches]))
 
 
+def worst_excess_m2(problem, futures) -> float:
+    excess = np.maximum(futures.share - problem.max_share, 0.0)[..., -1] @ problem.branch_area_m2
+    return excess.sum(axis=0).mean()
+
+
 def run(names: list[str] | None = None) -> None:
     for name in names or CASES:
         runs, gap = CASES[name]
@@ -46,7 +51,9 @@ def run(names: list[str] | None = None) -> None:
         print(
             f"{name:13} {runs} runs: cost {difference.mean():+.2%} "
             f"± {difference.std(ddof=1) / np.sqrt(runs):.2%}; branch-years in breach "
-            f"{fast.breach(problem).mean():.1%} against {exact.breach(problem).mean():.1%}",
+            f"{fast.breach(problem).mean():.1%} against {exact.breach(problem).mean():.1%}; "
+            f"excess in the worst state {worst_excess_m2(problem, fast):,.0f} m2-years "
+            f"against {worst_excess_m2(problem, exact):,.0f}",
             flush=True,
         )
 
