@@ -1,5 +1,7 @@
 """The `keelplan` command. Only the subcommand that is run gets imported, to start quickly."""
 
+import atexit
+import gc
 import io
 import os
 import sys
@@ -76,7 +78,15 @@ def build_app(chosen: str | None) -> typer.Typer:
     return app
 
 
+def _spare_the_collector() -> None:
+    """Scanning the libraries' objects, as they load and at exit, is a quarter of a short run."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+
+
 def main(arguments: Sequence[str] | None = None) -> None:
+    if arguments is None:
+        _spare_the_collector()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     # The matrices are small: BLAS threads only slow them, and work is split by process instead.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
