@@ -132,3 +132,11 @@ def test_funding_is_marked_by_branch_or_facility_and_outdates_no_plan(small_airp
     assert [one["facility_id"] for one in funded["items"]] == ["07R/25L"]
     assert mark(federally_funded=True) == {"changed": 2}
     assert editor.get(small_airport).json()["revision"] == revision
+
+
+def test_an_imported_attribute_named_like_a_field_does_not_stop_an_edit(airport, editor):
+    layer = "facility_id,branch,surface,area_m2,shape,version\nk,B,PCC,100,square,5\n"
+    editor.post("/api/v1/airports/TST/imports", files={"files": ("facilities.csv", layer)})
+    address = "/api/v1/airports/TST/facilities/k"
+    edited = editor.put(address, json=editor.get(address).json() | {"area_m2": 5}).json()
+    assert (edited["area_m2"], edited["attributes"]) == (5, {"shape": "square", "version": 5})

@@ -10,6 +10,7 @@ def test_the_forecast_starts_from_the_stated_states_and_decays(plannable, viewer
 
     assert (chances(0)["worn"], chances(0)["new/1"]) == ([0, 0, 1], [1, 0, 0])
     assert chances(10)["new/1"][0] < 0.9
+    assert viewer.get(f"{plannable}/forecast?date=2100").json()["date"] == "2100-01-01"
 
 
 def test_the_outlook_gives_one_facilitys_remaining_life(plannable, viewer):

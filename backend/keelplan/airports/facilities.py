@@ -109,14 +109,18 @@ def delete_facility(
 
 
 def _values(body: FacilityEdit, attributes: dict[str, Any], *, whole: bool) -> dict[str, Any]:
-    """The body's other fields are laid over the attributes, and an empty one removes its own."""
+    """The body's other fields are laid over the attributes, and an empty one removes its own.
+
+    Attributes that an import has stored pass, or their facility could never be edited.
+    """
     values = body.values(whole=whole)
     merged = {**values.get("attributes", attributes), **(body.model_extra or {})}
     values["attributes"] = {name: value for name, value in merged.items() if value is not None}
-    if len(values["attributes"]) > MAX_ATTRIBUTES:
+    if len(values["attributes"]) > max(MAX_ATTRIBUTES, len(attributes)):
         message = f"A facility may have {MAX_ATTRIBUTES} attributes at most."
         raise InputError.single("invalid_value", message, column="attributes")
-    if clash := next((name for name in merged if name in FacilityEdit.model_fields), None):
+    new = (name for name in merged if name not in attributes)
+    if clash := next((name for name in new if name in FacilityEdit.model_fields), None):
         message = f"{clash!r} is a field of every facility. Give the attribute another name."
         raise InputError.single("invalid_value", message, column="attributes")
     return values

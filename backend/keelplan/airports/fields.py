@@ -42,6 +42,14 @@ def _date(value: object) -> PartialDate:
         ) from None
 
 
+def _exact_day(value: object) -> date:
+    """Pydantic would take a year for so many seconds since 1970."""
+    parsed = _date(value)
+    if parsed.precision != "day":
+        raise ValueError("Give the day too, as in 2001-11-05")
+    return parsed.first_day
+
+
 def _past_day(day: date) -> date:
     # It may be tomorrow already where the airport is.
     if day > now().date() + timedelta(days=1):
@@ -97,7 +105,13 @@ PastDate = Annotated[PartialDate, PlainValidator(_past_date), WithJsonSchema(_DA
 DateText = Annotated[
     str, PlainValidator(lambda text: str(_date(text))), WithJsonSchema(_DATE_SCHEMA)
 ]
-PastDay = Annotated[date, AfterValidator(_past_day)]
+FirstDay = Annotated[
+    date, BeforeValidator(lambda text: _date(text).first_day), WithJsonSchema(_DATE_SCHEMA)
+]
+"""A month or a year stands for its first day, as on the command line."""
+PastFirstDay = Annotated[FirstDay, AfterValidator(_past_day)]
+ExactDay = Annotated[date, BeforeValidator(_exact_day)]
+PastDay = Annotated[ExactDay, AfterValidator(_past_day)]
 ShownDate = Annotated[str, BeforeValidator(str), WithJsonSchema(_DATE_SCHEMA)]
 Shape = Annotated[dict[str, Any], AfterValidator(_geometry)]
 Attributes = dict[Name, Annotated[Attribute | None, BeforeValidator(_attribute)]]

@@ -1,11 +1,11 @@
 """/airports/{code}/forecast, /outlook, /unrecorded-work and /backtests"""
 
 from dataclasses import dataclass, replace
-from datetime import date as Day
 from typing import Annotated
 
 from fastapi import APIRouter, Depends, Query, Response
 
+from keelplan.airports.fields import FirstDay
 from keelplan.api.bodies import Name
 from keelplan.api.dependencies import CurrentCaller, Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
@@ -32,7 +32,7 @@ from keelplan.store.listing import Listing
 router = APIRouter(prefix="/airports/{code}", tags=["forecasts"])
 
 Stored = Annotated[Name | None, Query(description="An id or a name. Absent: the default.")]
-Date = Annotated[Day | None, Query(description="Absent: today.")]
+Date = Annotated[FirstDay | None, Query(description="Absent: today.")]
 
 
 @dataclass(frozen=True, slots=True)

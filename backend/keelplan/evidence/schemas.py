@@ -2,16 +2,15 @@
 
 from pydantic import Field
 
-from keelplan.airports.fields import PastDay
-from keelplan.api.bodies import Body
-from keelplan.jobs.schemas import Columns, Prior, Reference
+from keelplan.airports.fields import PastFirstDay
+from keelplan.jobs.schemas import Columns, JobRequest, Prior, Reference
 
 
-class BacktestRequest(Body):
-    cutoff: PastDay | None = Field(
+class BacktestRequest(JobRequest):
+    cutoff: PastFirstDay | None = Field(
         default=None, description="Fit on what came before. Absent: hold back about a quarter."
     )
-    scored_from: PastDay | None = Field(default=None, description="Absent: the cutoff.")
+    scored_from: PastFirstDay | None = Field(default=None, description="Absent: the cutoff.")
     scenario: Reference = None
     prior: Prior = None
     covariates: Columns = None

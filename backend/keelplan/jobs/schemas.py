@@ -4,7 +4,7 @@ from dataclasses import fields
 from datetime import datetime
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, model_validator
 
 from keelplan.api.bodies import Body, Name, NotBoolean, OptionalName
 from keelplan.deterioration.model import FitMethod
@@ -29,7 +29,16 @@ _DEFAULT = Options()
 _REFERENCE = "A stored one's id or name, or a whole document. Absent: the airport's default."
 
 
-class FitOptions(Body):
+class JobRequest(Body):
+    @model_validator(mode="before")
+    @classmethod
+    def _null_is_absent(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        return {name: value for name, value in data.items() if value is not None}
+
+
+class FitOptions(JobRequest):
     method: FitMethod = "interval"
     prior: Prior = None
     covariates: Columns = Field(default=None, description="Those to try. Absent: all.")
@@ -38,11 +47,15 @@ class FitOptions(Body):
 
 
 class FitRequest(FitOptions):
+    """A plan's `runs` and `seed` are ignored: a fit draws nothing at random."""
+
+    read_only = ("runs", "seed")
+
     name: OptionalName = Field(default=None, description="For the stored model.")
     scenario: Reference = Field(default=None, description=f"For states and actions. {_REFERENCE}")
 
 
-class ModelChoice(Body):
+class ModelChoice(JobRequest):
     scenario: Reference = Field(default=None, description=_REFERENCE)
     model: Reference = Field(
         default=None,

@@ -1,10 +1,9 @@
 """/airports/{code}/drive-bys"""
 
-from datetime import date
-
 from fastapi import APIRouter
 
 from keelplan.airports import drive_bys
+from keelplan.airports.fields import FirstDay
 from keelplan.airports.schemas import DriveByEdit, DriveByIn, DriveByOut
 from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
@@ -16,7 +15,7 @@ show = DriveByOut.model_validate
 
 @router.get("")
 def list_drive_bys(
-    session: Db, airport: ViewedAirport, paging: Paging, since: date | None = None
+    session: Db, airport: ViewedAirport, paging: Paging, since: FirstDay | None = None
 ) -> Page[DriveByOut]:
     return paging.page(drive_bys.list_drive_bys(session, airport, paging.window, since=since), show)
 
