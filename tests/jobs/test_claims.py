@@ -63,6 +63,16 @@ def test_a_step_is_lost_only_when_its_heartbeat_has_stood_still(scripted, store,
     assert job.row.status == "queued"
 
 
+def test_a_process_is_not_stopped_for_having_ended_its_step(scripted, store):
+    scripted(chunks=2)
+    claim = claim_next(store)
+    for _ in range(2):  # The second time, it finds nothing left to do under this claim.
+        Executor(store).execute(claim)
+    with store.transaction() as session:
+        assert beat(session, claim)
+        assert len(session.scalars(select(StepRow)).all()) == 3
+
+
 def test_a_worker_never_takes_its_own_step_for_lost(scripted, store, sweep_at):
     job, claim = scripted(), claim_next(store)
     for seconds in (0, 100):

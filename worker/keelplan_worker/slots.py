@@ -105,6 +105,8 @@ class Slots:
                 unsaid, reported = None, time.monotonic()
             if moment - beaten >= settings.heartbeat_seconds:
                 if self._write(claims.beat, claim) is False:
+                    if isinstance(runner.news(WAKE_SECONDS), Finished):
+                        return True  # It was this step that ended the job.
                     log.info("step stopped: its job has ended, or it was given to another worker")
                     return False
                 beaten = time.monotonic()

@@ -21,9 +21,13 @@ class Claim:
     token: str
 
     @property
-    def stands(self) -> ColumnElement[bool]:
-        """True of the step for as long as this claim is the one on it."""
+    def is_last(self) -> ColumnElement[bool]:
+        """True of the step while this claim is on it, and after it has ended under this claim."""
         return (StepRow.id == self.step_id) & (StepRow.token == self.token)
+
+    @property
+    def stands(self) -> ColumnElement[bool]:
+        return self.is_last & (StepRow.status == "running")
 
 
 def claim_next(store: Store) -> Claim | None:
@@ -60,8 +64,11 @@ def lock_claim(session: Session, claim: Claim) -> tuple[JobRow, StepRow] | None:
 
 
 def beat(session: Session, claim: Claim) -> bool:
-    """Show that the worker lives. False if it should stop: cancelled, or taken for lost."""
-    statement = update(StepRow).where(claim.stands).values(beats=StepRow.beats + 1)
+    """Show that the worker lives. False if it should stop: cancelled, or taken for lost.
+
+    A step that has ended is not stopped: its process goes on to ring and to make a preview.
+    """
+    statement = update(StepRow).where(claim.is_last).values(beats=StepRow.beats + 1)
     return session.scalar(statement.returning(StepRow.id)) is not None
 
 

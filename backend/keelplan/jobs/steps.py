@@ -32,7 +32,7 @@ def record_split(session: Session, claim: Claim, split: Split) -> None:
     if not (held := lock_claim(session, claim)):
         return
     job, step = held
-    step.status, step.token, step.output = "done", None, state
+    step.status, step.output = "done", state
     job.progress, job.message = max(job.progress, split.progress[0]), split.message
     weight = max(split.progress[1] - job.progress, 0.0) / max(len(split.chunks), 1)
     session.add_all(
@@ -49,7 +49,7 @@ def record_chunk(session: Session, claim: Claim, output: object) -> bool:
     if not (held := lock_claim(session, claim)):
         return False
     job, step = held
-    step.status, step.token, step.output = "done", None, data
+    step.status, step.output = "done", data
     job.progress = min(job.progress + step.weight, 1.0)
     return not _lead_on_if_all_done(session, job)
 
