@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import func, or_, select
+from sqlalchemy import bindparam, func, or_, select
 from sqlalchemy.orm import Session
 
 from keelplan.airports.schemas import FacilityEdit, FacilityIn
@@ -21,6 +21,11 @@ _SORTS: dict[str, Column] = {
     "area_m2": FacilityRow.area_m2,
     "constructed": FacilityRow.constructed,
 }
+
+# Built once, as most writes run it.
+_BY_ID = select(FacilityRow).filter_by(
+    airport_id=bindparam("airport"), facility_id=bindparam("name")
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,8 +57,7 @@ def list_facilities(
 
 
 def find_facility(session: Session, airport: AirportRow, facility_id: str) -> FacilityRow | None:
-    query = select(FacilityRow).filter_by(airport_id=airport.id, facility_id=facility_id)
-    return session.scalar(query)
+    return session.scalar(_BY_ID, {"airport": airport.id, "name": facility_id})
 
 
 def get_facility(session: Session, airport: AirportRow, facility_id: str) -> FacilityRow:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from sqlalchemy import func, select
+from sqlalchemy import bindparam, func, select
 from sqlalchemy.orm import Session, contains_eager
 
 from keelplan.airports.facilities import find_facility
@@ -26,7 +26,16 @@ _OWN_SORTS: dict[type, dict[str, Column]] = {
     WorkRow: {"action": WorkRow.action, "quantity": WorkRow.quantity, "cost": WorkRow.cost},
 }
 # Two patches in one year are two records, but the same one sent twice is not.
-_IDENTITY = {InspectionRow: ("date",), WorkRow: ("date", "action", "quantity", "cost")}
+_IDENTITY: dict[type, tuple[str, ...]] = {
+    InspectionRow: (),
+    WorkRow: ("action", "quantity", "cost"),
+}
+_ON_THE_DATE = {
+    table: select(table.id, *(getattr(table, name) for name in _IDENTITY[table])).filter_by(
+        facility_key=bindparam("key"), date=bindparam("date")
+    )
+    for table in (InspectionRow, WorkRow)
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,9 +58,12 @@ def list_history(
     where = where or HistoryFilter()
     facility = contains_eager(table.facility).load_only(FacilityRow.facility_id, FacilityRow.branch)
     query = select(table).join(table.facility).options(facility).order_by(table.id)
-    query = query.where(table.airport_id == airport.id, FacilityRow.airport_id == airport.id)
     if where.facility_id:
-        query = query.where(FacilityRow.facility_id == where.facility_id)
+        # By its key, or SQLite would scan the airport's whole history in the order of the ids.
+        one = find_facility(session, airport, where.facility_id)
+        query = query.where(table.facility_key == (one.id if one else None))
+    else:
+        query = query.where(table.airport_id == airport.id, FacilityRow.airport_id == airport.id)
     if where.branch:
         query = query.where(FacilityRow.branch == where.branch)
     if since := where.since:
@@ -166,9 +178,9 @@ def _check(session: Session, record: Row) -> None:
         message = "An inspection needs a PCI, or at least one distress."
         raise InputError.single("invalid_value", message, column="pci")
     table = type(record)
-    same = {name: getattr(record, name) for name in _IDENTITY[table]}
-    query = select(table.id).filter_by(facility_key=record.facility.id, **same)
-    if other := session.scalar(query.where(table.id != record.id)):
+    own = [getattr(record, name) for name in _IDENTITY[table]]
+    rows = session.execute(_ON_THE_DATE[table], {"key": record.facility.id, "date": record.date})
+    if other := next((key for key, *rest in rows.all() if key != record.id and rest == own), None):
         kind = table.log_kind
         message = (
             f"{record.facility_id} already has this {kind} on {record.date} (record {other}). "

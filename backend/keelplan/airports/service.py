@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from sqlalchemy import bindparam, func, or_, select, update
+from sqlalchemy import Executable, bindparam, func, or_, select, update
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import set_committed_value
 
@@ -16,11 +16,15 @@ from keelplan.store.columns import now
 from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
 
 CODE_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$"
+# Built once, as they run for most requests.
 _BY_CODE = (
     select(AirportRow)
     .where(func.lower(AirportRow.code) == bindparam("code"))
     .order_by(AirportRow.id)
 )
+_THIS = update(AirportRow).where(AirportRow.id == bindparam("key")).returning(AirportRow.revision)
+_LOCK = _THIS.values(revision=AirportRow.revision)
+_REVISE = _THIS.values(revision=AirportRow.revision + 1, revised_at=bindparam("moment"))
 
 
 def find_airport(session: Session, code: str) -> AirportRow | None:
@@ -115,15 +119,13 @@ def records_changed(session: Session, airport: AirportRow) -> None:
     what one has checked (that an id is free, say) still holds when it writes.
     """
     moment = now()
-    revision = _update(session, airport, revision=AirportRow.revision + 1, revised_at=moment)
-    set_committed_value(airport, "revision", revision)
+    _update(session, airport, _REVISE, moment=moment)
     set_committed_value(airport, "revised_at", moment)
 
 
 def lock_airport(session: Session, airport: AirportRow) -> None:
     """Take the lock of `records_changed`, leaving the revision as it is."""
-    revision = _update(session, airport, revision=AirportRow.revision)
-    set_committed_value(airport, "revision", revision)
+    _update(session, airport, _LOCK)
 
 
 def claim(session: Session, airport: AirportRow, row: Versioned, version: int | None) -> None:
@@ -132,9 +134,8 @@ def claim(session: Session, airport: AirportRow, row: Versioned, version: int | 
     row.reload(session, version)
 
 
-def _update(session: Session, airport: AirportRow, **values: object) -> int:
-    statement = update(AirportRow).where(AirportRow.id == airport.id).values(values)
-    revision = session.connection().scalar(statement.returning(AirportRow.revision))
+def _update(session: Session, airport: AirportRow, statement: Executable, **values: object) -> None:
+    revision = session.connection().scalar(statement, {"key": airport.id, **values})
     if revision is None:
         raise unknown_airport(airport.code)
-    return int(revision)
+    set_committed_value(airport, "revision", revision)

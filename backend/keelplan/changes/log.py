@@ -10,6 +10,7 @@ from sqlalchemy.orm import Session
 from keelplan.changes.tables import ChangeRow
 from keelplan.network.dates import PartialDate
 
+_INSERT = insert(ChangeRow)
 _BOOKKEEPING = frozenset(
     {"id", "airport_id", "facility_key", "version", "created_at", "updated_at"}
 )
@@ -54,7 +55,7 @@ def log_change(
         "before": _plain(before),
         "after": _plain(after),
     }
-    session.connection().execute(insert(ChangeRow), entry)
+    session.connection().execute(_INSERT, entry)
 
 
 @event.listens_for(Session, "after_flush")
