@@ -9,7 +9,7 @@ from pathlib import Path
 import psutil
 from sqlalchemy import func, select
 
-from benchmarks.pages import hub
+from benchmarks.hub import hub
 from keelplan.deterioration.published import TABLE_4
 from keelplan.files.model_json import model_to_dict
 from keelplan.imports.storing import store_folder

@@ -1,6 +1,5 @@
 """The whole site: the API, the pages and their static files."""
 
-import gc
 import importlib
 import pkgutil
 
@@ -10,11 +9,15 @@ from keelplan.api.app import create_api
 from keelplan.settings import Settings
 from keelplan.store.database import Store
 from keelplan_frontend import pages
+from keelplan_frontend.warm_up import warm_up
 from keelplan_frontend.web import assets
 from keelplan_frontend.web.errors import error_page
 
 
-def create_app(settings: Settings | None = None, store: Store | None = None) -> FastAPI:
+def create_app(
+    settings: Settings | None = None, store: Store | None = None, *, warm: bool = False
+) -> FastAPI:
+    """It is made `warm` in any case when no store is given, as by an ASGI server."""
     app = create_api(settings, store)
     app.state.error_page = error_page
     app.state.menu = []
@@ -24,8 +27,6 @@ def create_app(settings: Settings | None = None, store: Store | None = None) -> 
         app.state.menu += getattr(module, "MENU", ())
         if router := getattr(module, "router", None):
             app.include_router(router, include_in_schema=False)
-    if store is None:
-        # This process serves the site. Unless its modules are set aside, each full garbage
-        # collection walks them all, and holds up a page for a good part of a second.
-        gc.freeze()
+    if warm or store is None:
+        warm_up(app)
     return app

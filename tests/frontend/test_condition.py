@@ -3,22 +3,29 @@ from datetime import date
 import pytest
 
 from keelplan.network.dates import PartialDate
-from keelplan.network.records import Facility
+from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.planning.scenario import Scenario
-from keelplan_frontend.condition.airport import airport_condition
+from keelplan_frontend.condition.airport import network_condition
 from keelplan_frontend.condition.attention import (
     falling_fastest,
     inspections_by_branch,
     lowest_rated,
 )
-from keelplan_frontend.condition.facilities import facility_condition
 from keelplan_frontend.condition.programme import covered, last_twelve_months
 
 FACILITY = Facility("a", "RW", "APC", 100)
 
 
+def airport_condition(facilities, inspections, work, scenario):
+    ratings = (Inspection(name, PartialDate.parse(day), pci) for name, day, pci in inspections)
+    done = (Work(name, PartialDate.parse(day), action) for name, day, action in work)
+    return network_condition(Network(tuple(facilities), (*ratings,), (*done,)), scenario)
+
+
 def rated(inspections, major_work=(), facility=FACILITY):
-    return facility_condition(facility, inspections, major_work, (76, 51))
+    ratings = [("a", day, pci) for day, pci in inspections]
+    work = [("a", day, "asphalt_overlay") for day in major_work]
+    return airport_condition([facility], ratings, work, Scenario(2025)).facilities[0]
 
 
 @pytest.fixture

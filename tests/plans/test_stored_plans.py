@@ -37,7 +37,11 @@ def test_its_parts_agree_with_the_whole(plannable, make_plan, viewer, session, a
         [result["first_year"][1]],
     )
     assert viewer.get(f"{address}/facilities/none").status_code == 404
-    assert plan_timeline(session, row)["worn"]["state_chance"][0] == [1, 0, 0]
+    timeline, worn = plan_timeline(session, row), result["facilities"][0]
+    assert timeline.facility_ids[0] == worn["facility_id"] == "worn"
+    assert timeline.state_chance[0, 0].tolist() == [10_000, 0, 0]
+    assert timeline.typical_states[0].tolist() == worn["typical_states"]
+    assert timeline.actions[timeline.typical_actions[0]].tolist() == worn["typical_actions"]
 
 
 def test_a_list_reads_no_plans_body(plannable, make_plan, viewer, store):

@@ -1,6 +1,8 @@
 """A stored airport as the engine's `Network`."""
 
+from collections.abc import Collection, Sequence
 from dataclasses import fields
+from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
@@ -8,47 +10,36 @@ from sqlalchemy.orm import Session
 from keelplan.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
 from keelplan.network.records import Distress, Facility, Inspection, Network, Work
 
-_FACILITY_COLUMNS = [
-    getattr(FacilityRow, field.name)
-    for field in fields(Facility)
-    if hasattr(FacilityRow, field.name)
-]
 
-
-def load_network(session: Session, airport: AirportRow) -> Network:
+def load_network(
+    session: Session, airport: AirportRow, facility_keys: Collection[int] | None = None
+) -> Network:
     """Records come in the order they were stored, so an airport plans as its folder does."""
-    # Facilities are read last and the rest is held to them, so that a facility added or deleted
-    # between the queries leaves no record without its facility.
-    inspections, work = _inspections(session, airport), _work(session, airport)
-    facilities = _facilities(session, airport)
-    known = {facility.facility_id for facility in facilities}
+
+    def rows(table: Any, key: Any, record: type) -> Sequence[Any]:
+        """The facility's key, then the record's own fields."""
+        own = (field.name for field in fields(record) if field.name in table.__table__.columns)
+        query = select(key, *(getattr(table, name) for name in own)).order_by(table.id)
+        wanted = table.airport_id == airport.id if facility_keys is None else key.in_(facility_keys)
+        return session.connection().execute(query.where(wanted)).all()
+
+    # Facilities are read last and the rest is held to them by key, so that a facility added,
+    # renamed or deleted between the queries leaves no record without its facility.
+    inspections = rows(InspectionRow, InspectionRow.facility_key, Inspection)
+    work = rows(WorkRow, WorkRow.facility_key, Work)
+    known = {key: Facility(*own) for key, *own in rows(FacilityRow, FacilityRow.id, Facility)}
     return Network(
-        facilities,
-        tuple(one for one in inspections if one.facility_id in known),
-        tuple(one for one in work if one.facility_id in known),
+        tuple(known.values()),
+        tuple(
+            Inspection(known[key].facility_id, date, pci, _distresses(found) if found else ())
+            for key, date, pci, found in inspections
+            if key in known
+        ),
+        tuple(Work(known[key].facility_id, *own) for key, *own in work if key in known),
         name=airport.name,
         simulated=airport.simulated,
     )
 
 
-def _facilities(session: Session, airport: AirportRow) -> tuple[Facility, ...]:
-    query = select(*_FACILITY_COLUMNS).where(FacilityRow.airport_id == airport.id)
-    rows = session.execute(query.order_by(FacilityRow.id)).mappings()
-    return tuple(Facility(**row) for row in rows)
-
-
-def _inspections(session: Session, airport: AirportRow) -> tuple[Inspection, ...]:
-    row = InspectionRow
-    query = select(FacilityRow.facility_id, row.date, row.pci, row.distresses).join(row.facility)
-    rows = session.execute(query.where(row.airport_id == airport.id).order_by(row.id))
-    return tuple(
-        Inspection(facility_id, date, pci, tuple(Distress(**one) for one in distresses))
-        for facility_id, date, pci, distresses in rows
-    )
-
-
-def _work(session: Session, airport: AirportRow) -> tuple[Work, ...]:
-    row = WorkRow
-    query = select(FacilityRow.facility_id, row.date, row.action, row.quantity, row.cost)
-    query = query.join(row.facility).where(row.airport_id == airport.id).order_by(row.id)
-    return tuple(Work(*values) for values in session.execute(query))
+def _distresses(found: Sequence[dict[str, Any]]) -> tuple[Distress, ...]:
+    return tuple(Distress(**one) for one in found)

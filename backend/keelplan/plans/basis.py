@@ -1,12 +1,13 @@
 """What a plan knew of each facility: enough to say later why another plan differs."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from keelplan.network.records import Network
 
 
-@dataclass(frozen=True, slots=True)
-class FacilityBasis:
+class FacilityBasis(NamedTuple):
+    """It is stored as a list, so a new field goes last and has a default."""
+
     branch: str
     surface: str
     area_m2: float

@@ -135,7 +135,7 @@ def _record_causes(
     known: Mapping[str, FacilityBasis],
     now_known: Mapping[str, FacilityBasis],
 ) -> Iterator[Cause]:
-    names = known.keys() | now_known.keys()
+    names = {name for name, _ in known.items() ^ now_known.items()}
     codes = [cause.code for name in names for cause in _news(known.get(name), now_known.get(name))]
     for code, words in _RECORD_NEWS.items():
         if count := codes.count(code):

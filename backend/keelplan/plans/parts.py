@@ -3,7 +3,7 @@
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import asdict, replace
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import select
@@ -21,9 +21,9 @@ from keelplan.network.records import Network
 from keelplan.planning.result import FacilityFuture, Plan, PlannedWork
 from keelplan.plans.basis import FacilityBasis, basis_of
 from keelplan.plans.tables import PlanPartRow, PlanRow
+from keelplan.plans.timeline import Timeline
 
 FACILITY_GROUPS = 32
-TIMELINE_DIGITS = 3
 
 
 def cut(
@@ -39,10 +39,15 @@ def cut(
             group.setdefault(entry["facility_id"], {}).setdefault(key, []).append(entry)
     parts["overview"] = plan_to_dict(without_futures(plan)) | {key: [] for key in optional}
     parts |= {f"list/{key}": {key: document[key]} for key in optional}
-    parts["timeline"] = {one["facility_id"]: _timeline(one) for one in document["facilities"]}
-    parts["basis"] = {name: asdict(basis) for name, basis in basis_of(network).items()}
+    parts["basis"] = basis_of(network)
+    parts["work"] = {
+        one.facility_id: (one.action, one.cost)
+        for one in plan.first_year
+        if one.action != DO_NOTHING
+    }
     parts["model"] = model_to_dict(model)
-    return {name: pack(part) for name, part in parts.items()}
+    packed = {name: pack(part) for name, part in parts.items()}
+    return packed | {"timeline": Timeline.of(plan).to_bytes()}
 
 
 def without_futures(plan: Plan) -> Plan:
@@ -69,10 +74,7 @@ def plan_overview(session: Session, plan: PlanRow, with_lists: Iterable[str] = (
 
 def first_year_work(session: Session, plan: PlanRow) -> dict[str, PlannedWork]:
     """By facility, for those that have any."""
-    entries = _read(session, plan, "overview")["first_year"]
-    return {
-        one["facility_id"]: PlannedWork(**one) for one in entries if one["action"] != DO_NOTHING
-    }
+    return {name: PlannedWork(name, *one) for name, one in _read(session, plan, "work").items()}
 
 
 def facility_plan(session: Session, plan: PlanRow, facility_id: str) -> dict[str, Any] | None:
@@ -81,13 +83,12 @@ def facility_plan(session: Session, plan: PlanRow, facility_id: str) -> dict[str
     return entries
 
 
-def plan_timeline(session: Session, plan: PlanRow) -> dict[str, dict[str, Any]]:
-    """By facility, what a map plays forward: the fields of `FacilityFuture`, rounded, no costs."""
-    return _read(session, plan, "timeline")
+def plan_timeline(session: Session, plan: PlanRow) -> Timeline:
+    return Timeline.from_bytes(_stored(session, plan, "timeline") or b"")
 
 
 def plan_basis(session: Session, plan: PlanRow) -> dict[str, FacilityBasis]:
-    return {name: FacilityBasis(**one) for name, one in _read(session, plan, "basis").items()}
+    return {name: FacilityBasis(*one) for name, one in _read(session, plan, "basis").items()}
 
 
 def plan_model(session: Session, plan: PlanRow) -> Model:
@@ -103,8 +104,12 @@ def plan_inputs(session: Session, plan: PlanRow) -> Inputs:
     return Inputs(replace(snapshot, model=plan_model(session, plan), prior=None), sources)
 
 
+def _stored(session: Session, plan: PlanRow, name: str) -> bytes | None:
+    return session.scalar(select(PlanPartRow.data).filter_by(plan_id=plan.id, name=name))
+
+
 def _read(session: Session, plan: PlanRow, name: str) -> dict[str, Any]:
-    data = session.scalar(select(PlanPartRow.data).filter_by(plan_id=plan.id, name=name))
+    data = _stored(session, plan, name)
     part: dict[str, Any] = unpack(data) if data else {}
     return part
 
@@ -116,17 +121,3 @@ def _by_facility(value: object) -> bool:
 
 def _group(facility_id: str) -> str:
     return f"facilities/{zlib.crc32(facility_id.encode()) % FACILITY_GROUPS}"
-
-
-def _timeline(future: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        "start_state_chance": _rounded(future["start_state_chance"]),
-        "state_chance": [_rounded(year) for year in future["state_chance"]],
-        "action_chance": {name: _rounded(one) for name, one in future["action_chance"].items()},
-        "typical_actions": future["typical_actions"],
-        "typical_states": future["typical_states"],
-    }
-
-
-def _rounded(chances: list[float]) -> list[float]:
-    return [round(chance, TIMELINE_DIGITS) for chance in chances]

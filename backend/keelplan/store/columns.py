@@ -2,6 +2,7 @@
 
 import re
 from datetime import UTC, datetime
+from functools import lru_cache
 
 from sqlalchemy import DateTime, Dialect, Text, TypeDecorator
 
@@ -52,4 +53,8 @@ class PartialDateText(TypeDecorator[PartialDate]):
         return None if value is None else str(value)
 
     def process_result_value(self, value: str | None, dialect: Dialect) -> PartialDate | None:
-        return None if value is None else PartialDate.parse(value)
+        return None if value is None else _parsed_date(value)
+
+
+_parsed_date = lru_cache(maxsize=20_000)(PartialDate.parse)
+"""Thousands of records share the date of one survey."""

@@ -62,10 +62,6 @@ class ScaleDrawing:
         """Where branches cross, the one in more pieces lies on top: a small piece could vanish."""
         return sorted(self.branches, key=lambda branch: -len(branch.pieces))[::-1]
 
-    def shows_most_of(self, facility_count: int) -> bool:
-        """Whether enough facilities have shapes for this to be shown in place of a schematic."""
-        return self.drawn * 2 >= facility_count
-
 
 @dataclass(frozen=True, slots=True)
 class Strip:

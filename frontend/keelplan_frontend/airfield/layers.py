@@ -1,7 +1,10 @@
 """The ways to colour the map, and how it looks today."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from keelplan_frontend.condition.airport import AirportCondition
 from keelplan_frontend.design import palette
@@ -33,8 +36,8 @@ class Layer:
 
 def present_layers(condition: AirportCondition) -> list[Layer]:
     facilities = condition.facilities
-    bands = (None if one.pci is None else palette.pci_band_index(one.pci) for one in facilities)
-    states = (one.state and one.state - 1 for one in facilities)
+    bands = [-1 if one.pci is None else palette.pci_band_index(one.pci) for one in facilities]
+    states = [(one.state or 0) - 1 for one in facilities]
     state_legend = palette.state_swatches(condition.scenario.min_pci)
     return [
         Layer("pci", "PCI", {NOW: frame_of("PCI as last rated", palette.pci_legend(), bands)}),
@@ -57,15 +60,14 @@ def _surfaces(condition: AirportCondition) -> Frame:
     places = {name: place for place, name in enumerate(sorted(set(surfaces)))}
     colours = palette.category_colours(places)
     legend = [Swatch(name, colours[name]) for name in places]
-    return frame_of("Surface today", legend, (places[name] for name in surfaces))
+    return frame_of("Surface today", legend, [places[name] for name in surfaces])
 
 
 def frame_of(
-    caption: str,
-    legend: Sequence[Swatch],
-    places: Iterable[int | None],
-    missing: Swatch = palette.NOT_RATED,
+    caption: str, legend: Sequence[Swatch], places: ArrayLike, missing: Swatch = palette.NOT_RATED
 ) -> Frame:
-    last = chr(FIRST_CODE + len(legend))
-    codes = "".join([last if place is None else chr(FIRST_CODE + place) for place in places])
-    return Frame(caption, (*legend, missing) if last in codes else legend, codes)
+    """`places` holds each facility's place in the legend, or -1 if it has none."""
+    known = np.asarray(places, np.intp)
+    codes = FIRST_CODE + np.where(known < 0, len(legend), known)
+    text = codes.astype("<u4").tobytes().decode("utf-32-le")
+    return Frame(caption, (*legend, missing) if (known < 0).any() else legend, text)

@@ -1,91 +1,87 @@
 """The map in each year of a plan. Facilities added since the plan was made are left blank."""
 
-from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, TypeVar
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
 
 from keelplan.network.actions import DO_NOTHING
 from keelplan.network.records import Facility
 from keelplan.network.states import pci_band
-from keelplan.planning.result import Plan
+from keelplan.plans.timeline import CERTAIN, Timeline
 from keelplan_frontend.airfield.layers import Frame, Layer, frame_of
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import words
 from keelplan_frontend.design.palette import RISK_BANDS, Swatch, risk_band_index
 
 _NOT_PLANNED = Swatch("Not in the plan", "#ffffff")
-Item = TypeVar("Item")
+
+Rows = NDArray[np.intp]
+"""`[facility]`: its row in an array of the plan's, or -1."""
 
 
-class Track(NamedTuple):
-    """One facility's future, by year."""
-
-    state_chance: Sequence[Sequence[float]]
-    typical_actions: Sequence[str]
-    typical_states: Sequence[int]
-
-
-def plan_layers(
-    facilities: Sequence[Facility], plan: Plan, tracks: Mapping[str, Track]
-) -> list[Layer]:
-    found = [tracks.get(facility.facility_id) for facility in facilities]
+def plan_layers(facilities: Sequence[Facility], plan: Timeline) -> list[Layer]:
+    rows = _rows((one.facility_id for one in facilities), plan.facility_ids.tolist())
+    branch_rows = _rows((one.branch for one in facilities), plan.branches.tolist())
     return [
-        Layer("state", "State", _states(plan, found)),
-        Layer("action", "Planned work", _actions(plan, facilities, found)),
-        Layer("risk", "Risk", _risks(plan, found)),
-        Layer("branch-risk", "Branch risk", _branch_risks(plan, facilities)),
+        Layer("state", "State", _states(plan, rows)),
+        Layer("action", "Planned work", _actions(plan, rows)),
+        Layer("risk", "Risk", _risks(plan, rows)),
+        Layer("branch-risk", "Branch risk", _branch_risks(plan, branch_rows)),
     ]
 
 
-def _states(plan: Plan, tracks: Sequence[Track | None]) -> dict[str, Frame]:
+def _states(plan: Timeline, rows: Rows) -> dict[str, Frame]:
     caption = "State at the end of {}, in a typical future under the plan"
-    series = [track.typical_states if track else None for track in tracks]
-    legend = palette.state_swatches(plan.min_pci)
-    return _by_year(plan, caption, legend, series, lambda state: state - 1)
+    legend = palette.state_swatches(tuple(plan.min_pci.tolist()))
+    return _by_year(plan, caption, legend, plan.typical_states - 1, rows)
 
 
-def _actions(
-    plan: Plan, facilities: Sequence[Facility], tracks: Sequence[Track | None]
-) -> dict[str, Frame]:
-    colours = palette.category_colours(action.name for action in plan.actions)
-    places = {name: place for place, name in enumerate(colours)}
+def _actions(plan: Timeline, rows: Rows) -> dict[str, Frame]:
+    colours = palette.category_colours(plan.actions.tolist())
+    places = _rows(plan.actions.tolist(), colours)
     legend = [Swatch("No work" if n == DO_NOTHING else words(n), colours[n]) for n in colours]
-    year = plan.years[0]
-    decided = {work.facility_id: places[work.action] for work in plan.first_year}
-    first = (decided.get(facility.facility_id) for facility in facilities)
     caption = "Work in {}, in a typical future under the plan"
-    series = [track.typical_actions if track else None for track in tracks]
-    frames = _by_year(plan, caption, legend, series, places.__getitem__)
+    frames = _by_year(plan, caption, legend, places[plan.typical_actions], rows)
+    year, first = plan.years[0], np.where(rows < 0, -1, places[plan.first_actions[rows]])
     return frames | {str(year): frame_of(f"Work planned for {year}", legend, first, _NOT_PLANNED)}
 
 
-def _risks(plan: Plan, tracks: Sequence[Track | None]) -> dict[str, Frame]:
+def _risks(plan: Timeline, rows: Rows) -> dict[str, Frame]:
     """The chance of being in a state that some standard holds under half, or a worse one."""
-    standards = {branch.max_share for branch in plan.branches}
-    limited = (state for one in standards for state, most in enumerate(one) if state and most < 0.5)
-    first = min(limited, default=len(plan.min_pci))
-    floor, _ = pci_band(first, plan.min_pci)
+    limited = 1 + np.flatnonzero((plan.max_share[:, 1:] < 0.5).any(axis=0))
+    first = int(min(limited, default=len(plan.min_pci)))
+    floor, _ = pci_band(first, plan.min_pci.tolist())
     caption = f"Chance that a facility is below PCI {floor} at the end of {{}}, under the plan"
-    series = [track.state_chance if track else None for track in tracks]
-    return _by_year(plan, caption, RISK_BANDS, series, lambda by: risk_band_index(sum(by[first:])))
+    chances = plan.state_chance[:, :, first:].sum(axis=2) / CERTAIN
+    return _by_year(plan, caption, RISK_BANDS, _risk_bands(chances), rows)
 
 
-def _branch_risks(plan: Plan, facilities: Sequence[Facility]) -> dict[str, Frame]:
-    chances = plan.simulation.breach_chance if plan.simulation else {}
+def _branch_risks(plan: Timeline, rows: Rows) -> dict[str, Frame]:
     caption = "Chance that a branch is below standard at the end of {}, under the plan"
-    series = [chances.get(facility.branch) for facility in facilities]
-    return _by_year(plan, caption, RISK_BANDS, series, risk_band_index)
+    return _by_year(plan, caption, RISK_BANDS, _risk_bands(plan.breach_chance), rows)
+
+
+def _rows(wanted: Iterable[str], names: Iterable[str]) -> Rows:
+    rows = {name: row for row, name in enumerate(names)}
+    return np.array([rows.get(name, -1) for name in wanted], np.intp)
+
+
+def _risk_bands(chances: NDArray[Any]) -> NDArray[Any]:
+    distinct = np.unique(chances)
+    bands = np.array([risk_band_index(chance) for chance in distinct.tolist()], np.intp)
+    return bands[distinct.searchsorted(chances)]
 
 
 def _by_year(
-    plan: Plan,
-    caption: str,
-    legend: Sequence[Swatch],
-    series: Sequence[Sequence[Item] | None],
-    place: Callable[[Item], int],
+    plan: Timeline, caption: str, legend: Sequence[Swatch], places: NDArray[Any], rows: Rows
 ) -> dict[str, Frame]:
-    """Nothing where no run has given the series."""
-    frames = {}
-    for at, year in enumerate(plan.years if any(series) else ()):
-        places = [place(one[at]) if one else None for one in series]
-        frames[str(year)] = frame_of(caption.format(year), legend, places, _NOT_PLANNED)
-    return frames
+    """`places` is `[row, year]`, in the legend. There are no frames where no run has given it."""
+    if not places.size or (rows < 0).all():
+        return {}
+    by_year = np.where(rows < 0, -1, places[rows].T.astype(np.intp))
+    return {
+        str(year): frame_of(caption.format(year), legend, own, _NOT_PLANNED)
+        for year, own in zip(plan.years, by_year, strict=True)
+    }

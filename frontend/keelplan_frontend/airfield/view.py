@@ -1,18 +1,20 @@
 """A drawing and its colours, as `macros/airfield.html` shows them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from markupsafe import Markup
 
-from keelplan.network.records import Network
+from keelplan.network.records import Facility, Network
 from keelplan.planning.result import Plan
 from keelplan.planning.scenario import Scenario
+from keelplan.plans.timeline import Timeline
 from keelplan_frontend.airfield.drawing import Piece, ScaleDrawing, Schematic
 from keelplan_frontend.airfield.layers import FIRST_CODE, NOW, Frame, Layer, joined, present_layers
-from keelplan_frontend.airfield.plan_layers import Track, plan_layers
+from keelplan_frontend.airfield.plan_layers import plan_layers
+from keelplan_frontend.airfield.projection import Shape
 from keelplan_frontend.airfield.schematic import draw_schematic
 from keelplan_frontend.airfield.to_scale import draw_to_scale
 from keelplan_frontend.condition.airport import AirportCondition, network_condition
@@ -109,13 +111,16 @@ def network_map(network: Network, scenario: Scenario, plan: Plan | None = None) 
     condition = network_condition(network, scenario)
     layers = present_layers(condition)
     if plan:
-        tracks = {
-            one.facility_id: Track(one.state_chance, one.typical_actions, one.typical_states)
-            for one in plan.facilities
-        }
-        layers = joined(*layers, *plan_layers(network.facilities, plan, tracks))
+        layers = joined(*layers, *plan_layers(network.facilities, Timeline.of(plan)))
     shapes = {one.facility_id: one.shape for one in network.facilities if one.shape}
-    to_scale = draw_to_scale(network.facilities, shapes)
-    if to_scale and to_scale.shows_most_of(len(network.facilities)):
-        return MapView(condition, to_scale, layers)
-    return MapView(condition, draw_schematic(network.facilities), layers)
+    to_scale = can_be_drawn_to_scale(len(shapes), len(network.facilities))
+    return MapView(condition, draw(network.facilities, shapes if to_scale else {}), layers)
+
+
+def can_be_drawn_to_scale(shape_count: int, facility_count: int) -> bool:
+    """Whether enough facilities have shapes for them to be shown in place of a schematic."""
+    return shape_count * 2 >= facility_count
+
+
+def draw(facilities: Sequence[Facility], shapes: Mapping[str, Shape]) -> Drawing:
+    return (shapes and draw_to_scale(facilities, shapes)) or draw_schematic(facilities)

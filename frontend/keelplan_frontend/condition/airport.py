@@ -1,29 +1,25 @@
 """The condition of a whole airport, and of its branches and uses."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
+import numpy as np
+
 from keelplan.deterioration.rises import UNSPECIFIED_WORK
-from keelplan.network.records import Facility, Network
+from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.planning.scenario import Scenario
-from keelplan_frontend.condition.facilities import FacilityCondition, facility_condition
-from keelplan_frontend.condition.groups import Group, by_branch, by_use, use_rank
-from keelplan_frontend.design.palette import (
-    NOT_RATED,
-    PCI_BANDS,
-    Swatch,
-    state_swatches,
+from keelplan_frontend.condition.columns import Dated, Floats
+from keelplan_frontend.condition.facilities import (
+    FacilityCondition,
+    facility_conditions,
+    ratings_of,
+    with_construction,
 )
-
-
-@dataclass(frozen=True, slots=True)
-class TrendPoint:
-    year: int
-    pci: float
-    rated_share: float
+from keelplan_frontend.condition.groups import Group, by_branch, by_use, use_rank
+from keelplan_frontend.condition.trend import TrendPoint, trend_of
+from keelplan_frontend.design.palette import NOT_RATED, PCI_BANDS, Swatch, state_swatches
 
 
 @dataclass(frozen=True, slots=True)
@@ -51,6 +47,7 @@ class AirportCondition:
     facilities: Sequence[FacilityCondition]
     scenario: Scenario
     """Says what the states, the standards and the major actions are."""
+    trend: Sequence[TrendPoint] = ()
 
     @cached_property
     def whole(self) -> Group:
@@ -96,21 +93,6 @@ class AirportCondition:
         return Change(before.year, points) if points and comparable else None
 
     @cached_property
-    def trend(self) -> list[TrendPoint]:
-        """The PCI at the end of each year that has a rating, older ratings being carried on."""
-        more_points: dict[str, float] = defaultdict(float)
-        more_area: dict[str, float] = defaultdict(float)
-        for branch in self.branches:
-            for year, (points, area_m2) in branch.yearly_steps.items():
-                more_points[year] += points
-                more_area[year] += area_m2
-        trend, points, area_m2 = [], 0.0, 0.0
-        for year in sorted(more_points):
-            points, area_m2 = points + more_points[year], area_m2 + more_area[year]
-            trend.append(TrendPoint(int(year), points / area_m2, area_m2 / self.whole.area_m2))
-        return trend
-
-    @cached_property
     def breaches(self) -> list[Breach]:
         """Each branch's worst breach: runways first, then the worst state, then the largest."""
         found = filter(None, map(self._breach, self.branches))
@@ -134,30 +116,25 @@ def renewing_actions(scenario: Scenario) -> set[str]:
 
 
 def airport_condition(
-    facilities: Iterable[Facility],
-    inspections: Iterable[tuple[str, str, float | None]],
-    work: Iterable[tuple[str, str, str]],
-    scenario: Scenario,
+    facilities: Sequence[Facility], inspections: Dated, major_work: Dated, scenario: Scenario
 ) -> AirportCondition:
-    """Inspections are a facility's id, an ISO date and a PCI; work ends in the action instead."""
-    majors = renewing_actions(scenario)
-    seen, renewed = defaultdict(list), defaultdict(list)
-    for facility_id, day, pci in inspections:
-        seen[facility_id].append((day, pci))
-    for facility_id, day, action in work:
-        if action in majors:
-            renewed[facility_id].append(day)
-    conditions = [
-        facility_condition(one, seen[one.facility_id], renewed[one.facility_id], scenario.min_pci)
-        for one in facilities
-    ]
-    return AirportCondition(conditions, scenario)
+    renewals = with_construction(facilities, major_work)
+    ratings = ratings_of(inspections, renewals)
+    return AirportCondition(
+        facility_conditions(facilities, inspections, renewals, ratings, scenario.min_pci),
+        scenario,
+        trend_of(ratings, np.array([one.area_m2 for one in facilities])),
+    )
 
 
 def network_condition(network: Network, scenario: Scenario) -> AirportCondition:
-    return airport_condition(
-        network.facilities,
-        ((one.facility_id, str(one.date), one.pci) for one in network.inspections),
-        ((one.facility_id, str(one.date), one.action) for one in network.work),
-        scenario,
-    )
+    places = {one.facility_id: place for place, one in enumerate(network.facilities)}
+    majors, pci = renewing_actions(scenario), np.array([i.pci for i in network.inspections], float)
+
+    def dated(records: Sequence[Inspection | Work], pci: Floats | None = None) -> Dated:
+        days = [str(one.date) for one in records]
+        return Dated.of([places[one.facility_id] for one in records], days, pci)
+
+    major_work = dated([one for one in network.work if one.action in majors])
+    inspections = dated(network.inspections, pci)
+    return airport_condition(network.facilities, inspections, major_work, scenario)

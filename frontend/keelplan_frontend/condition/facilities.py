@@ -1,30 +1,25 @@
-"""Each facility as it was last rated.
+"""Each facility as it was last rated. Dates here stay ISO text."""
 
-Dates here stay ISO text, which sorts by time at any precision: a hub has too many to parse.
-"""
-
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date
-from functools import lru_cache
+from functools import cache
+from typing import NamedTuple
+
+import numpy as np
 
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility
 from keelplan.network.states import state_of
+from keelplan_frontend.condition.columns import Dated, Floats
 
 RENEWED_PCI = 100.0
 YEARS_BETWEEN_INSPECTIONS = 1
 YEARS_BETWEEN_PCI_SURVEYS = 3
 
-Rating = tuple[str, float]
-"""A date and a PCI."""
 
-
-@dataclass(frozen=True, slots=True, eq=False)
-class FacilityCondition:
+class FacilityCondition(NamedTuple):
     facility: Facility
-    ratings: Sequence[Rating]
-    """Oldest first. Major work after the first rating counts as a rating of 100, as in PAVER."""
     pci: float | None
     state: int | None
     inspected: str | None
@@ -43,39 +38,67 @@ class FacilityCondition:
         return self.inspection_due is None or self.inspection_due <= by
 
 
-def facility_condition(
-    facility: Facility,
-    inspections: Iterable[tuple[str, float | None]],
-    major_work: Iterable[str],
+def with_construction(facilities: Sequence[Facility], major_work: Dated) -> Dated:
+    built = {place: one.constructed for place, one in enumerate(facilities) if one.constructed}
+    return major_work + Dated.of([*built], [*map(cache(str), built.values())])
+
+
+def ratings_of(inspections: Dated, renewals: Dated) -> Dated:
+    """In order. A renewal after the first survey counts as a rating of 100, as in PAVER."""
+    both = inspections.rated + renewals
+    _, firsts = np.unique(both.order, return_index=True)  # On the same date the survey stands.
+    both = both.where(firsts)
+    surveys = np.cumsum(~np.isnan(both.pci))
+    before_facility = np.append(0, surveys)[both.place.searchsorted(both.place)]
+    ratings = both.where(surveys > before_facility)
+    return replace(ratings, pci=np.nan_to_num(ratings.pci, nan=RENEWED_PCI))
+
+
+def facility_conditions(
+    facilities: Sequence[Facility],
+    inspections: Dated,
+    renewals: Dated,
+    ratings: Dated,
     min_pci: Sequence[int],
-) -> FacilityCondition:
-    by_date = dict(inspections)
-    surveys = sorted((day, pci) for day, pci in by_date.items() if pci is not None)
-    renewals = [*major_work, *([str(facility.constructed)] if facility.constructed else [])]
-    later = [day for day in renewals if surveys and day > surveys[0][0]]
-    ratings = tuple(sorted((dict.fromkeys(later, RENEWED_PCI) | dict(surveys)).items()))
-    rated, pci = ratings[-1] if ratings else (None, None)
-    inspected, surveyed = max(by_date, default=None), surveys[-1][0] if surveys else None
-    given = facility.state and min(facility.state, len(min_pci) + 1)
-    state = given or (None if pci is None else state_of(pci, min_pci))
-    renewed = rated if rated != surveyed else None
-    return FacilityCondition(
-        facility,
-        ratings,
-        pci,
-        state,
-        inspected,
-        surveyed,
-        renewed,
-        fall_per_year=_fall_per_year(*ratings[-2:]) if len(ratings) > 1 and not renewed else None,
-        built=max(renewals, default=None),
-        inspection_due=inspection_due(inspected, surveyed) if inspected else None,
-    )
+) -> list[FacilityCondition]:
+    count, worst = len(facilities), len(min_pci) + 1
+    inspected, surveyed = inspections.latest(count), inspections.rated.latest(count)
+    rated = ratings.latest(count)
+    renewed = [None if day == own else day for day, own in zip(rated, surveyed, strict=True)]
+    pcis = _of_last(ratings, ratings.pci, count)
+    state_at = {pci: state_of(pci, min_pci) for pci in set(pcis) if pci is not None}
+    states = [
+        min(one.state, worst) if one.state else None if pci is None else state_at[pci]
+        for one, pci in zip(facilities, pcis, strict=True)
+    ]
+    falls = _of_last(ratings, _falls_per_year(ratings), count)
+    falls = [None if work else fall for fall, work in zip(falls, renewed, strict=True)]
+    due = map(cache(_inspection_due), inspected, surveyed)
+    columns = (pcis, states, inspected, surveyed, renewed, falls, renewals.latest(count), due)
+    return [*map(FacilityCondition._make, zip(facilities, *columns, strict=True))]
 
 
-@lru_cache(maxsize=4096)
-def inspection_due(inspected: str, surveyed: str | None) -> date:
+def _of_last(ratings: Dated, values: Floats, facility_count: int) -> list[float | None]:
+    """The value at each facility's last rating, or None."""
+    wanted = (np.diff(ratings.place, append=-1) != 0) & ~np.isnan(values)
+    found = np.full(facility_count, None)
+    found[ratings.place[wanted]] = values[wanted]
+    last: list[float | None] = found.tolist()
+    return last
+
+
+def _falls_per_year(ratings: Dated) -> Floats:
+    """`[rating]`: since the rating before, or NaN."""
+    years = np.diff(ratings.times, prepend=np.nan)
+    comparable = (np.diff(ratings.place, prepend=-1) == 0) & (years >= 0.5)
+    falls: Floats = (np.roll(ratings.pci, 1) - ratings.pci) / np.where(comparable, years, np.nan)
+    return falls
+
+
+def _inspection_due(inspected: str | None, surveyed: str | None) -> date | None:
     """The FAA's rule: a year after any detailed inspection, or three after a PCI survey."""
+    if inspected is None:
+        return None
     yearly = _years_after(inspected, YEARS_BETWEEN_INSPECTIONS)
     return max(yearly, _years_after(surveyed, YEARS_BETWEEN_PCI_SURVEYS)) if surveyed else yearly
 
@@ -85,13 +108,3 @@ def _years_after(text: str, years: int) -> date:
     day = PartialDate.parse(text).first_day
     leap_day = (day.month, day.day) == (2, 29)
     return date(min(day.year + years, date.max.year), day.month, day.day - leap_day)
-
-
-def _fall_per_year(earlier: Rating, later: Rating) -> float | None:
-    years = _middle(later[0]) - _middle(earlier[0])
-    return (earlier[1] - later[1]) / years if years >= 0.5 else None
-
-
-@lru_cache(maxsize=4096)
-def _middle(text: str) -> float:
-    return PartialDate.parse(text).middle

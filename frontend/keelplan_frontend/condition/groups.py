@@ -4,8 +4,8 @@ from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property, lru_cache
-from itertools import pairwise
+from functools import cached_property
+from operator import attrgetter
 
 from keelplan_frontend.condition.facilities import FacilityCondition
 from keelplan_frontend.design.formats import natural_key
@@ -29,17 +29,21 @@ class Group:
     @cached_property
     def pci(self) -> float | None:
         """Weighted by area, over what is rated."""
-        rated = [(one.pci, one.facility.area_m2) for one in self.members if one.pci is not None]
+        rated = [(pci, area) for pci, area in self._areas_by_pci.items() if pci is not None]
         area_m2 = sum(area for _, area in rated)
         return sum(pci * area for pci, area in rated) / area_m2 if area_m2 else None
 
     @cached_property
     def band_shares(self) -> tuple[float, ...]:
-        bands = self._shares(lambda one: None if one.pci is None else pci_band_index(one.pci))
-        return tuple(bands[band] for band in range(len(PCI_BANDS)))
+        shares = [0.0] * len(PCI_BANDS)
+        for pci, area_m2 in self._areas_by_pci.items():
+            if pci is not None:
+                shares[pci_band_index(pci)] += area_m2 / self.area_m2
+        return tuple(shares)
 
     def state_shares(self, state_count: int) -> tuple[float, ...]:
-        return tuple(self._by_state[state] for state in range(1, state_count + 1))
+        areas = self._areas("state")
+        return tuple(areas[state] / self.area_m2 for state in range(1, state_count + 1))
 
     @cached_property
     def last_inspected(self) -> str | None:
@@ -51,17 +55,6 @@ class Group:
         days = [one.inspection_due for one in self.members]
         return min(filter(None, days)) if days and all(days) else None
 
-    @cached_property
-    def yearly_steps(self) -> dict[str, tuple[float, float]]:
-        """By year, what its ratings added to the sum of PCI times area, and to the area rated."""
-        steps: dict[str, tuple[float, float]] = {}
-        for one in self.members:
-            area_m2 = one.facility.area_m2
-            for (before, was), (day, pci) in pairwise([("", 0.0), *one.ratings]):
-                points, rated_m2 = steps.get(day[:4], (0.0, 0.0))
-                steps[day[:4]] = (points + (pci - was) * area_m2, rated_m2 + (not before) * area_m2)
-        return steps
-
     @property
     def is_rated(self) -> bool:
         return any(one.state for one in self.members)
@@ -71,14 +64,14 @@ class Group:
         return self.members[0].facility.use
 
     @cached_property
-    def _by_state(self) -> dict[int | None, float]:
-        return self._shares(lambda one: one.state)
+    def _areas_by_pci(self) -> dict[float | None, float]:
+        return self._areas("pci")
 
-    def _shares(self, key: Callable[[FacilityCondition], int | None]) -> dict[int | None, float]:
-        shares: dict[int | None, float] = defaultdict(float)
-        for one in self.members:
-            shares[key(one)] += one.facility.area_m2 / self.area_m2
-        return shares
+    def _areas(self, field: str) -> dict[float | None, float]:
+        areas: dict[float | None, float] = defaultdict(float)
+        for value, area_m2 in map(attrgetter(field, "facility.area_m2"), self.members):
+            areas[value] += area_m2
+        return areas
 
 
 def use_rank(use: str | None) -> tuple[int, str]:
@@ -93,14 +86,8 @@ def by_use(facilities: Iterable[FacilityCondition]) -> list[Group]:
 
 def by_branch(facilities: Iterable[FacilityCondition]) -> list[Group]:
     members = _gathered(facilities, lambda one: one.facility.branch)
-    groups = (_branch(name, tuple(found)) for name, found in members.items())
+    groups = (Group(name, found) for name, found in members.items())
     return sorted(groups, key=lambda group: (use_rank(group.use), natural_key(group.name)))
-
-
-@lru_cache(maxsize=2048)
-def _branch(name: str, members: tuple[FacilityCondition, ...]) -> Group:
-    """A branch that an edit did not touch keeps the figures that it has worked out."""
-    return Group(name, members)
 
 
 def _gathered(

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
-from keelplan_frontend.condition.airport import TrendPoint
+from keelplan_frontend.condition.trend import TrendPoint
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import percent
 

@@ -1,41 +1,33 @@
 """Airports' conditions, in a fixed number of queries however many airports and records."""
 
+from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
-from sqlalchemy import ColumnElement, Text, cast, func, select, type_coerce
+from sqlalchemy import ColumnElement, or_, select
 from sqlalchemy.orm import Session
 
 from keelplan.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
 from keelplan.files.scenario_document import scenario_from_dict
-from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario, paper_scenario
 from keelplan.scenarios.tables import ScenarioRow
 from keelplan.store.columns import now
 from keelplan_frontend.condition.airport import (
     AirportCondition,
+    airport_condition,
     renewing_actions,
 )
-from keelplan_frontend.condition.facilities import FacilityCondition, facility_condition
+from keelplan_frontend.condition.columns import Dated
+from keelplan_frontend.stored.columns import placed, read_dated
 from keelplan_frontend.stored.memo import Memo
 
 MAX_KEPT_FACILITIES = 40_000
-_FACILITY_COLUMNS = (
+_FACILITY_COLUMNS: tuple[Any, ...] = (
     *(FacilityRow.facility_id, FacilityRow.branch, FacilityRow.surface, FacilityRow.area_m2),
-    *(FacilityRow.use, FacilityRow.location, type_coerce(FacilityRow.constructed, Text)),
+    *(FacilityRow.use, FacilityRow.location, FacilityRow.constructed),
     *(FacilityRow.state, FacilityRow.age_in_state),
 )
-_RATING = (
-    type_coerce(InspectionRow.date, Text) + "=" + func.coalesce(cast(InspectionRow.pci, Text), "")
-)
-_INSPECTIONS = (
-    select(func.aggregate_strings(_RATING, " "))
-    .where(InspectionRow.facility_key == FacilityRow.id)
-    .scalar_subquery()
-)
-"""A facility's inspections as `2019-06=78 2022=71`: far quicker to fetch than a row for each."""
 
 _conditions = Memo[AirportCondition](MAX_KEPT_FACILITIES, lambda found: len(found.facilities))
 
@@ -85,48 +77,36 @@ def _read(
     session: Session, scenarios: Mapping[int, Scenario], branch: str | None = None
 ) -> dict[int, AirportCondition]:
     """Of the airports whose ids `scenarios` has."""
-    wanted = [
-        FacilityRow.airport_id.in_(scenarios),
-        *([FacilityRow.branch == branch] if branch else []),
-    ]
-    renewals = _renewals(session, scenarios, wanted)
-    query = select(FacilityRow.id, FacilityRow.airport_id, _INSPECTIONS, *_FACILITY_COLUMNS)
-    found: dict[int, list[FacilityCondition]] = {key: [] for key in scenarios}
-    for row in session.connection().execute(query.where(*wanted).order_by(FacilityRow.id)).all():
-        key, airport_id = row[:2]
-        min_pci = scenarios[airport_id].min_pci
-        found[airport_id].append(_condition(row[2:], renewals.get(key, ()), min_pci))
-    return {key: AirportCondition(found[key], scenarios[key]) for key in scenarios}
+    own = [FacilityRow.airport_id.in_(scenarios)] + [FacilityRow.branch == branch] * bool(branch)
+
+    def dated(table: type[InspectionRow | WorkRow], *more: ColumnElement[bool]) -> dict[int, Dated]:
+        on_branch = table.facility_key.in_(select(FacilityRow.id).where(*own))
+        wanted = on_branch if branch else table.airport_id.in_(scenarios)
+        return read_dated(session, table, wanted, *more)
+
+    inspections, major_work = dated(InspectionRow), dated(WorkRow, _is_major(scenarios))
+    query = select(FacilityRow.airport_id, FacilityRow.id, *_FACILITY_COLUMNS).where(*own)
+    keys: dict[int, list[int]] = {key: [] for key in scenarios}
+    facilities: dict[int, list[Facility]] = {key: [] for key in scenarios}
+    for airport_id, key, *values in session.connection().execute(query.order_by("id")).all():
+        keys[airport_id].append(key)
+        facilities[airport_id].append(Facility(*values))
+    return {
+        key: airport_condition(
+            facilities[key],
+            placed(inspections[key], keys[key]),
+            placed(major_work[key], keys[key]),
+            scenario,
+        )
+        for key, scenario in scenarios.items()
+    }
 
 
-def _renewals(
-    session: Session, scenarios: Mapping[int, Scenario], wanted: Sequence[ColumnElement[bool]]
-) -> dict[int, tuple[str, ...]]:
-    """The dates of major work, by the facility's row."""
-    majors = {key: renewing_actions(scenario) for key, scenario in scenarios.items()}
-    query = select(
-        WorkRow.facility_key, WorkRow.airport_id, WorkRow.action, type_coerce(WorkRow.date, Text)
+def _is_major(scenarios: Mapping[int, Scenario]) -> ColumnElement[bool]:
+    """By each airport's own catalogue of actions."""
+    airports = defaultdict(list)
+    for airport_id, scenario in scenarios.items():
+        airports[frozenset(renewing_actions(scenario))].append(airport_id)
+    return or_(
+        *(WorkRow.airport_id.in_(airports[one]) & WorkRow.action.in_(one) for one in airports)
     )
-    query = query.join(WorkRow.facility).where(
-        *wanted, WorkRow.action.in_(set().union(*majors.values()))
-    )
-    dates: dict[int, tuple[str, ...]] = {}
-    for key, airport_id, action, day in session.connection().execute(query).all():
-        if action in majors[airport_id]:
-            dates[key] = (*dates.get(key, ()), day)
-    return dates
-
-
-@lru_cache(maxsize=MAX_KEPT_FACILITIES)
-def _condition(
-    row: tuple[Any, ...], renewals: tuple[str, ...], min_pci: tuple[int, ...]
-) -> FacilityCondition:
-    """Kept by content, so that after an edit only the facility that changed is worked out again."""
-    inspections, facility_id, branch, surface, area_m2, use, location, built, state, age = row
-    constructed = PartialDate.parse(built) if built else None
-    facility = Facility(
-        facility_id, branch, surface, area_m2, use, location, constructed, state, age
-    )
-    pairs = (one.split("=") for one in (inspections or "").split())
-    ratings = [(day, float(pci) if pci else None) for day, pci in pairs]
-    return facility_condition(facility, ratings, renewals, min_pci)

@@ -1,5 +1,8 @@
 """An airport's facilities with their attributes, which is what a model's terms may name."""
 
+from dataclasses import fields
+from itertools import starmap
+
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
@@ -8,7 +11,7 @@ from keelplan.network.records import Facility, Network
 from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES, records_version
 from keelplan_frontend.stored.memo import Memo
 
-_FIELDS = ("facility_id", "branch", "surface", "area_m2", "use", "location", "state", "attributes")
+_FIELDS = [field.name for field in fields(Facility) if field.name != "shape"]
 _inventories = Memo[Network](MAX_KEPT_FACILITIES, lambda network: len(network.facilities))
 
 
@@ -18,6 +21,6 @@ def load_inventory(session: Session, airport: AirportRow) -> Network:
     def read() -> Network:
         query = select(*(getattr(FacilityRow, name) for name in _FIELDS))
         query = query.where(FacilityRow.airport_id == airport.id).order_by(FacilityRow.id)
-        return Network(tuple(Facility(**row) for row in session.execute(query).mappings()))
+        return Network(tuple(starmap(Facility, session.connection().execute(query).all())))
 
     return _inventories.get(airport.id, records_version(airport), read)

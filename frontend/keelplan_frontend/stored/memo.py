@@ -33,6 +33,10 @@ class Memo(Generic[Value]):
                 total -= self._entries.popitem(last=False)[1][2]
         return value
 
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+
     def get(self, key: Hashable, version: object, make: Callable[[], Value]) -> Value:
         found = self.find(key, version)
         return self.keep(key, version, make()) if found is None else found

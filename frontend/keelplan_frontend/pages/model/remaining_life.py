@@ -18,12 +18,20 @@ from keelplan_frontend.web.tables import Column, Table, TableQuery
 router = APIRouter(prefix=MODEL)
 
 YEARS_AHEAD = 15
+MOST_AT_ONCE = 200
+"""For more facilities, the page comes first and the figures follow: they take seconds."""
 _TAB = "Remaining life"
 _outlooks = Memo[Outlook](MAX_KEPT_FACILITIES // 4, lambda found: len(found.facilities))
 
 
 @router.get("/remaining-life")
 def remaining_life(opened: ViewedModel) -> Response:
+    query = TableQuery.of(opened.page.request, "life")
+    if _is_slow(opened) and not (query.wants_csv or query.get("wait")):
+        following = query.link(wait=1)
+        response = opened.render("remaining_life", _TAB, following=following)
+        response.headers["Refresh"] = f"0; url={following}"
+        return response
     try:
         found = _outlook(opened) if opened.inventory.facilities else None
     except InputError as clash:
@@ -31,7 +39,6 @@ def remaining_life(opened: ViewedModel) -> Response:
     if found is None:
         return opened.render("remaining_life", _TAB, outlook=None, errors=())
     table = Table(_columns(opened, found), found.facilities)
-    query = TableQuery.of(opened.page.request, "life")
     if query.wants_csv:
         return table.csv(query, f"{opened.page.airport.code}-remaining-life")
     chart = pci_outlook_figure(found)
@@ -50,8 +57,16 @@ def _outlook(opened: OpenModel) -> Outlook:
         lean = (replace(one, state_probability_by_year=()) for one in found.facilities)
         return replace(found, facilities=tuple(lean))
 
-    version = (records_version(page.airport), model, scenario, page.today)
-    return _outlooks.get(page.airport.id, version, work_out)
+    return _outlooks.get(page.airport.id, _version(opened), work_out)
+
+
+def _is_slow(opened: OpenModel) -> bool:
+    is_large = len(opened.inventory.facilities) > MOST_AT_ONCE
+    return is_large and _outlooks.find(opened.page.airport.id, _version(opened)) is None
+
+
+def _version(opened: OpenModel) -> object:
+    return records_version(opened.page.airport), opened.model, opened.scenario, opened.page.today
 
 
 def _columns(opened: OpenModel, found: Outlook) -> list[Column[FacilityOutlook]]:

@@ -5,25 +5,21 @@ from collections.abc import Sequence
 from fastapi import APIRouter, Response
 
 from keelplan.airports.history import add_work
-from keelplan.airports.network import load_network
 from keelplan.airports.schemas import WorkIn
 from keelplan.deterioration import rises
-from keelplan.deterioration.history import unrecorded_work
 from keelplan.deterioration.rises import UNSPECIFIED_WORK, UnrecordedWork
 from keelplan.network.actions import DO_NOTHING
 from keelplan_frontend.design.formats import count, day, words
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
 from keelplan_frontend.pages.plans.columns import facility_column
-from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES, records_version
-from keelplan_frontend.stored.memo import Memo
+from keelplan_frontend.stored.jumps import load_jumps
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 
 router = APIRouter(prefix=MODEL)
 
 _TREATED = {"major_work": "Major work", "fresh_start": "A fresh start"}
-_jumps = Memo[Sequence[UnrecordedWork]](MAX_KEPT_FACILITIES, len)
 
 
 @router.get("/unrecorded-work")
@@ -48,13 +44,7 @@ def decide(opened: EditedModel, form: PostedForm) -> Response:
 
 
 def _found(opened: OpenModel) -> Sequence[UnrecordedWork]:
-    page, scenario = opened.page, opened.scenario
-
-    def find() -> Sequence[UnrecordedWork]:
-        network = load_network(page.session, page.airport)
-        return unrecorded_work(network, scenario.min_pci, scenario.actions)
-
-    return _jumps.get(page.airport.id, (records_version(page.airport), scenario), find)
+    return load_jumps(opened.page.session, opened.page.airport, opened.scenario)
 
 
 def _field(jump: UnrecordedWork) -> str:

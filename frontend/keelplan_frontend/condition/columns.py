@@ -1,0 +1,72 @@
+"""Dated records as columns. A hub has too many to make an object of each, or to parse each date."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from keelplan.network.dates import PartialDate
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.intp]
+
+
+@dataclass(frozen=True, slots=True)
+class Dated:
+    """Inspections or work, in any order. Each column is `[record]`."""
+
+    place: Integers
+    """Of its facility, in the airport's list."""
+    day: Integers
+    """The place of its date in `days`."""
+    pci: Floats
+    """NaN for work, and for an inspection that gave none."""
+    days: Sequence[str]
+    """The distinct dates as ISO text, in order: such text sorts by time at any precision."""
+
+    @classmethod
+    def of(cls, place: ArrayLike, dates: Sequence[str], pci: Floats | None = None) -> Self:
+        days = sorted(set(dates))
+        given = np.full(len(dates), np.nan) if pci is None else pci
+        return cls(np.asarray(place, np.intp), _places_in(days, dates), given, days)
+
+    def where(self, wanted: NDArray[np.bool_] | Integers) -> "Dated":
+        return Dated(self.place[wanted], self.day[wanted], self.pci[wanted], self.days)
+
+    def among(self, days: Sequence[str]) -> "Dated":
+        """The same records, numbered by a longer list of dates."""
+        return Dated(self.place, _places_in(days, self.days)[self.day], self.pci, days)
+
+    def __add__(self, more: "Dated") -> "Dated":
+        days = sorted({*self.days, *more.days})
+        one, other = self.among(days), more.among(days)
+        place, day = np.append(one.place, other.place), np.append(one.day, other.day)
+        return Dated(place, day, np.append(one.pci, other.pci), days)
+
+    @property
+    def rated(self) -> "Dated":
+        return self.where(~np.isnan(self.pci))
+
+    @property
+    def times(self) -> Floats:
+        """`[record]`: the middle of its date, in decimal years."""
+        return np.array([PartialDate.parse(day).middle for day in self.days])[self.day]
+
+    @property
+    def order(self) -> Integers:
+        """`[record]`: sorts by facility, then by date."""
+        return self.place * len(self.days) + self.day
+
+    def latest(self, facility_count: int) -> list[str | None]:
+        """Each facility's last date."""
+        last = np.full(facility_count, -1)
+        np.maximum.at(last, self.place, self.day)
+        days: list[str | None] = np.array([*self.days, None], object)[last].tolist()
+        return days
+
+
+def _places_in(days: Sequence[str], dates: Sequence[str]) -> Integers:
+    places = {day: place for place, day in enumerate(days)}
+    return np.fromiter(map(places.__getitem__, dates), np.intp, len(dates))
