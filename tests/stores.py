@@ -37,8 +37,11 @@ def counted_queries(store):
     def record(_connection, _cursor, statement, *_):
         statements.append(statement)
 
-    event.listen(store.engine, "before_cursor_execute", record)
+    engines = {store.engine, store.reader}
+    for engine in engines:
+        event.listen(engine, "before_cursor_execute", record)
     try:
         yield statements
     finally:
-        event.remove(store.engine, "before_cursor_execute", record)
+        for engine in engines:
+            event.remove(engine, "before_cursor_execute", record)

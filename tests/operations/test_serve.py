@@ -1,12 +1,13 @@
 import signal
 import socket
+import sys
 
 import pytest
 
 from keelplan.airports.service import create_airport
 from keelplan.jobs.service import list_jobs
 from keelplan.operations.demo import load_demo
-from tests.processes import is_alive, is_listening, wait_for
+from tests.processes import free_port, is_alive, is_listening, wait_for
 
 
 def test_serve_restarts_what_dies_and_leaves_nothing_behind(scripted, deployment, token):
@@ -41,7 +42,7 @@ def at_home(settings, monkeypatch):
 
 
 def test_a_port_in_use_is_named(keelplan, at_home, monkeypatch):
-    monkeypatch.setattr("keelplan.operations.launch.PORT_PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("keelplan.operations.ports.PORT_PATIENCE_SECONDS", 0)
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = taken.getsockname()[1]
         outcome = keelplan("serve", "--port", port)
@@ -72,3 +73,18 @@ def test_the_demo_leaves_a_real_airport_of_that_code_alone(store, session):
     session.commit()
     load_demo(store)
     assert list_jobs(session).total == 0
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares a port out")
+def test_two_web_processes_share_the_port_and_add_up_their_metrics(deployment, token):
+    deployment.set(web_processes=2, broker_url=f"redis://127.0.0.1:{free_port()}/0")
+    site = deployment.serve()
+    webs = site.descendants("keelplan.operations.web_server")
+    wait_for(lambda: all(web.net_connections("tcp") for web in webs), "both to listen")
+    client = deployment.client(site.url, token)
+    for _ in range(40):
+        client.get("/api/v1/airports", headers={"Connection": "close"}).raise_for_status()
+    counted = 'keelplan_request_seconds_count{method="GET",route="/api/v1/airports",status="200"}'
+    assert len(webs) == 2
+    assert f"{counted} 40.0" in client.get("/metrics").text
+    assert site.stop() == 0

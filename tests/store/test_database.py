@@ -47,12 +47,14 @@ def test_moments_come_back_in_utc_and_text_in_a_form_that_both_databases_hold(se
 
 @pytest.mark.parametrize("database", ["postgresql"])
 def test_a_connection_that_the_server_has_dropped_is_replaced(store, settings, airport):
+    store.lookup().close()
     others = "FROM pg_stat_activity WHERE datname = current_database() AND pid <> pg_backend_pid()"
     with psycopg.connect(settings.database_url) as connection:
         assert connection.execute(f"SELECT pg_terminate_backend(pid, 60000) {others}").fetchall()
         connection.execute("SELECT pg_sleep(0.2)")  # One that was in use just now is not pinged.
-    with store.session() as session:
-        assert list_airports(session).total == 1
+    for new_session in (store.session, store.reading_session):
+        with new_session() as session:
+            assert list_airports(session).total == 1
 
 
 @both_databases

@@ -19,7 +19,7 @@ from keelplan.settings import Settings
 from keelplan.store.database import Store, open_store
 
 _SESSION_SLOTS = 12
-"""Well under both the connection pool and the 40 threads that run routes."""
+"""Under both the connection pool and the 40 threads that run routes."""
 
 
 def create_api(settings: Settings | None = None, store: Store | None = None) -> FastAPI:

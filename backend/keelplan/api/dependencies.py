@@ -12,6 +12,7 @@ from keelplan.accounts.roles import Caller, Role
 from keelplan.airports.service import find_airport, unknown_airport
 from keelplan.airports.tables import AirportRow
 from keelplan.api.gate import not_signed_in
+from keelplan.api.problems import is_api
 from keelplan.settings import Settings
 from keelplan.store.columns import MAX_ID
 from keelplan.store.database import Store, commit
@@ -30,6 +31,10 @@ async def _store(request: Request) -> Store:
 
 
 async def _caller(request: Request) -> Caller:
+    return _caller_of(request)
+
+
+def _caller_of(request: Request) -> Caller:
     caller: Caller | None = request.state.caller
     if caller is None:
         raise not_signed_in()
@@ -42,16 +47,21 @@ async def _session(request: Request) -> AsyncIterator[Session]:
     Requests wait for a slot here, holding no thread. Otherwise they could take every thread while
     waiting for a connection or a lock whose holder needs a thread to finish.
     """
-    caller = request.state.caller
+    caller, store = request.state.caller, request.app.state.store
+    actor = caller.actor if caller else "system"
+    only_reads = request.method == "GET" and is_api(request.scope["path"])
     async with request.app.state.session_slots:
-        session = request.app.state.store.session(caller.actor if caller else "system")
+        session = store.reading_session() if only_reads else store.session(actor)
         try:
             yield session
         except BaseException:
             with anyio.CancelScope(shield=True):
                 await run_in_threadpool(session.close)
             raise
-        await run_in_threadpool(_commit_and_close, session)
+        if only_reads or not (session.in_transaction() or session.info.get("after_commit")):
+            session.close()  # With nothing to tell the database, this cannot block.
+        else:
+            await run_in_threadpool(_commit_and_close, session)
 
 
 def _commit_and_close(session: Session) -> None:
@@ -65,9 +75,9 @@ CurrentCaller = Annotated[Caller, Depends(_caller)]
 Db = Annotated[Session, Depends(_session, scope="function")]
 
 
-def _airport_at(role: Role) -> Callable[[str, Caller, Session], AirportRow]:
-    def airport(code: str, caller: CurrentCaller, session: Db) -> AirportRow:
-        found = find_airport(session, code)
+def _airport_at(role: Role) -> Callable[[str, Request, Session], AirportRow]:
+    def airport(code: str, request: Request, session: Db) -> AirportRow:
+        caller, found = _caller_of(request), find_airport(session, code)
         # Checked first, so that a caller cannot learn which other airports there are.
         caller.require(role, found.id if found else 0)
         if found is None:

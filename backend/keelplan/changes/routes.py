@@ -2,14 +2,15 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends
+from fastapi import Depends
 
 from keelplan.api.dependencies import Admin, Db, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.changes.schemas import Change, ChangeFilter
 from keelplan.changes.service import list_changes
 
-router = APIRouter(tags=["changes"])
+router = Router(tags=["changes"])
 ChangeQuery = Annotated[ChangeFilter, Depends()]
 
 

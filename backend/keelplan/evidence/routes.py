@@ -3,12 +3,13 @@
 from dataclasses import dataclass, replace
 from typing import Annotated
 
-from fastapi import APIRouter, Depends, Query, Response
+from fastapi import Depends, Query, Response
 
 from keelplan.airports.fields import FirstDay
 from keelplan.api.bodies import Name
 from keelplan.api.dependencies import CurrentCaller, Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.deterioration.forecast import Forecast, forecast
 from keelplan.deterioration.history import unrecorded_work
 from keelplan.deterioration.model import Model
@@ -29,7 +30,7 @@ from keelplan.scenarios.tables import ModelRow
 from keelplan.store.columns import now
 from keelplan.store.listing import Listing
 
-router = APIRouter(prefix="/airports/{code}", tags=["forecasts"])
+router = Router(prefix="/airports/{code}", tags=["forecasts"])
 
 Stored = Annotated[Name | None, Query(description="An id or a name. Absent: the default.")]
 Date = Annotated[FirstDay | None, Query(description="Absent: today.")]

@@ -3,7 +3,7 @@
 import json
 from typing import Annotated, Any, Literal
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import Depends, Query, Request, Response
 from starlette.datastructures import UploadFile
 
 from keelplan.airports.tables import AirportRow
@@ -11,6 +11,7 @@ from keelplan.api.bodies import parse_body, require_storable
 from keelplan.api.dependencies import CurrentCaller, Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
 from keelplan.api.problems import API_PREFIX
+from keelplan.api.routing import Router
 from keelplan.files.limits import MAX_FILES
 from keelplan.files.mapping import NO_MAPPING, ImportMapping
 from keelplan.files.mapping_toml import mapping_from_dict
@@ -22,7 +23,7 @@ from keelplan.imports.undo import undo_import
 from keelplan.jobs.tables import JobRow
 from keelplan.notices import InputError
 
-router = APIRouter(tags=["imports"])
+router = Router(tags=["imports"])
 
 _IMPORTS = "/airports/{code}/imports"
 _AS_JOB: dict[int | str, dict[str, Any]] = {

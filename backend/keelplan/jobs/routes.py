@@ -2,11 +2,12 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, FastAPI, Query, Request, Response
+from fastapi import Depends, FastAPI, Query, Request, Response
 
 from keelplan.api.bodies import Name
 from keelplan.api.dependencies import CurrentCaller, Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.jobs import requests, service
 from keelplan.jobs.documents import Document, read_document
 from keelplan.jobs.doorbell import attach_doorbell
@@ -16,7 +17,7 @@ from keelplan.jobs.schemas import FitRequest, Job, PlanRequest
 from keelplan.jobs.tables import JobRow, JobStatus
 from keelplan.refusals import NotFound
 
-router = APIRouter(tags=["jobs"])
+router = Router(tags=["jobs"])
 
 Kinds = Annotated[list[Name], Query(default_factory=list, max_length=20)]
 Statuses = Annotated[list[JobStatus], Query(default_factory=list, max_length=20)]

@@ -1,12 +1,11 @@
 """Starting the service's processes, as the commands do."""
 
 import os
-import socket
 import sys
+import tempfile
 import threading
-import time
-from collections.abc import Callable
-from contextlib import closing, suppress
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
 from typing import NoReturn
 
 from keelplan.domains import domain_modules
@@ -16,16 +15,17 @@ from keelplan.jobs.sweep import Sweeper
 from keelplan.logs import get_log
 from keelplan.notices import InputError, Notice, refuse_if_any
 from keelplan.operations.logs import configure_logs
+from keelplan.operations.ports import address_of, free_port, wait_for_site
+from keelplan.operations.settings import METRICS_FOLDER, OperationsSettings
 from keelplan.operations.supervisor import Child, stop_signal, supervise
 from keelplan.settings import EnvironmentSettings, Settings
 from keelplan.store.database import Store, open_store
 
 log = get_log(__name__)
 
-SITE = "keelplan_frontend.app:create_app"
+WEB = ("-m", "keelplan.operations.web_server", "keelplan_frontend.app:create_app")
 WORKER = ("-m", "keelplan_worker.worker")
 SCHEDULER = ("-m", "keelplan_worker.scheduler")
-PORT_PATIENCE_SECONDS = 3.0
 
 
 def checked_settings() -> Settings:
@@ -61,8 +61,9 @@ def run_site(
     settings = checked_settings()
     configure_logs("serve")
     port = free_port(host, port)
-    children = [Child("web", ("-m", "keelplan.operations.web_server", SITE, host, str(port)))]
-    with closing(open_store(settings)) as store:
+    web_processes = OperationsSettings.load().web_processes
+    children = [Child("web", (*WEB, host, str(port))) for _ in range(web_processes)]
+    with closing(open_store(settings)) as store, _shared_metrics(web_processes):
         doorbell = attach_doorbell(store, settings)
         prepare(store)
         stopping = stop_signal()
@@ -75,44 +76,21 @@ def run_site(
                 log.warning("the broker is not answering: check KEELPLAN_BROKER_URL")
 
         def announce_when_up() -> None:
-            if _wait_for_site(_reachable(host), port, stopping):
-                announce(store, settings.public_url or _address(_reachable(host), port))
+            if wait_for_site(host, port, stopping):
+                announce(store, settings.public_url or address_of(host, port))
 
         _in_background(announce_when_up)
         supervise(children, stopping)
 
 
-def free_port(host: str, port: int) -> int:
-    """Check that the port can be had, giving a site that is stopping the time to let go of it."""
-    family = socket.AF_INET6 if ":" in host else socket.AF_INET
-    deadline = time.monotonic() + PORT_PATIENCE_SECONDS
-    while True:
-        try:
-            with socket.create_server((host, port), family=family) as probe:
-                return int(probe.getsockname()[1])
-        except OSError as error:
-            if time.monotonic() > deadline:
-                message = (
-                    f"Cannot listen on {host}, port {port}: {os.strerror(error.errno or 0)}. "
-                    "If Keelplan is already running, use that one; if not, give another --port."
-                )
-                raise InputError.single("port_unavailable", message) from None
-        time.sleep(0.2)
-
-
-def _wait_for_site(host: str, port: int, stopping: threading.Event) -> bool:
-    while not stopping.wait(0.1):
-        with suppress(OSError), socket.create_connection((host, port), timeout=1):
-            return True
-    return False
-
-
-def _reachable(host: str) -> str:
-    return {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(host, host)
-
-
-def _address(host: str, port: int) -> str:
-    return f"http://[{host}]:{port}" if ":" in host else f"http://{host}:{port}"
+@contextmanager
+def _shared_metrics(web_processes: int) -> Iterator[None]:
+    """Several web processes count their requests in files, so that any of them can tell the sum."""
+    if web_processes == 1:
+        yield
+        return
+    with tempfile.TemporaryDirectory(prefix="keelplan-metrics-") as os.environ[METRICS_FOLDER]:
+        yield
 
 
 def _in_background(function: Callable[..., object], *arguments: object) -> None:

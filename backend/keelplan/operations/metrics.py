@@ -1,11 +1,13 @@
 """Prometheus metrics. Those of jobs are read from the database, so they cover every worker."""
 
+import os
 from collections.abc import Iterator
 from datetime import datetime
 from typing import get_args
 
 from prometheus_client import CollectorRegistry, Histogram, ProcessCollector
 from prometheus_client.core import GaugeMetricFamily, InfoMetricFamily, Metric
+from prometheus_client.multiprocess import MultiProcessCollector
 from prometheus_client.registry import Collector
 from sqlalchemy import func, select
 from sqlalchemy.exc import SQLAlchemyError
@@ -15,6 +17,7 @@ import keelplan
 from keelplan.jobs.doorbell import Doorbell
 from keelplan.jobs.kinds import KINDS
 from keelplan.jobs.tables import JobRow, JobStatus, StepRow
+from keelplan.operations.settings import METRICS_FOLDER
 from keelplan.schedules.tables import ScheduleRow
 from keelplan.store.columns import now
 from keelplan.store.database import Store
@@ -26,13 +29,17 @@ class Metrics(Collector):
         self._doorbell = doorbell
         self.registry = CollectorRegistry(auto_describe=False)
         self.registry.register(self)
-        ProcessCollector(registry=self.registry)
+        shared = METRICS_FOLDER in os.environ
+        if shared:
+            MultiProcessCollector(self.registry)  # type: ignore[no-untyped-call]
+        else:
+            ProcessCollector(registry=self.registry)
         self.request_seconds = Histogram(
             "keelplan_request_seconds",
             "Time to the first byte of the answer.",
             ["method", "route", "status"],
             buckets=(0.025, 0.1, 0.3, 0.5, 1, 3, 10),
-            registry=self.registry,
+            registry=None if shared else self.registry,
         )
 
     def collect(self) -> Iterator[Metric]:

@@ -1,5 +1,6 @@
 """Gives each request an id, and logs and times it."""
 
+import logging
 import re
 import secrets
 import time
@@ -9,6 +10,7 @@ from prometheus_client import Histogram
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
+from keelplan.api.problems import API_PREFIX, is_api
 from keelplan.logs import get_log
 
 log = get_log(__name__)
@@ -29,7 +31,7 @@ class RequestLog:
             return await self.app(scope, receive, send)
         given = Headers(scope=scope).get(HEADER, "")
         request_id = given if _USABLE_ID.fullmatch(given) else secrets.token_hex(8)
-        started, answered = time.perf_counter(), False
+        started, answered = scope.get("arrived") or time.perf_counter(), False
 
         async def send_with_id(message: Message) -> None:
             nonlocal answered
@@ -52,9 +54,13 @@ class RequestLog:
         """The query stays out of the log, since a sign-in link's key is in it."""
         method = scope["method"] if scope["method"] in _METHODS else "other"
         route = getattr(scope.get("route"), "path", "other")
+        if route != "other" and is_api(scope["path"]):
+            route = API_PREFIX + route  # A route knows only its path within its own router.
         self.durations.labels(method, route, status).observe(seconds)
         caller = scope.get("state", {}).get("caller")
         routine = method in ("GET", "HEAD") and status < 400 and seconds < SLOW_SECONDS
+        if routine and not logging.getLogger(__name__).isEnabledFor(logging.DEBUG):
+            return
         (log.debug if routine else log.info)(
             "request",
             method=method,

@@ -1,6 +1,5 @@
 """The web process: `python -m keelplan.operations.web_server MODULE:FACTORY HOST PORT`."""
 
-import gc
 import sys
 from pkgutil import resolve_name
 from types import FrameType
@@ -8,7 +7,10 @@ from types import FrameType
 import uvicorn
 from fastapi import FastAPI
 
+from keelplan.operations.ports import listen
 from keelplan.operations.service_process import run_service_process
+from keelplan.operations.settings import OperationsSettings
+from keelplan.operations.turns import Turns
 from keelplan.settings import Settings
 from keelplan.store.database import Store
 
@@ -18,11 +20,9 @@ KEEP_ALIVE_SECONDS = 75
 
 
 class WebServer(uvicorn.Server):
-    def __init__(self, app: FastAPI, host: str, port: int) -> None:
+    def __init__(self, app: FastAPI) -> None:
         config = uvicorn.Config(
-            app,
-            host=host,
-            port=port,
+            Turns(app),
             log_config=None,
             access_log=False,
             proxy_headers=False,  # The application reads them, from the proxies that it trusts.
@@ -41,10 +41,10 @@ class WebServer(uvicorn.Server):
 
 def run_web(settings: Settings, store: Store) -> None:
     factory, host, port = sys.argv[1:]
-    app = resolve_name(factory)(settings, store)
-    gc.collect()
-    gc.freeze()  # What is loaded by now stays, so requests need not pay to scan it again.
-    WebServer(app, host, int(port)).run()
+    app = resolve_name(factory)(settings, store, warm=True)
+    shared = OperationsSettings.load().web_processes > 1
+    with listen(host, int(port), shared=shared) as listener:
+        WebServer(app).run([listener])
 
 
 if __name__ == "__main__":

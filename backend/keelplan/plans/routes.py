@@ -2,10 +2,11 @@
 
 from typing import Annotated, Any
 
-from fastapi import APIRouter, Depends, Query, Request, Response
+from fastapi import Depends, Query, Request, Response
 
 from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.jobs.http import packed_json
 from keelplan.jobs.service import get_job, packed_result
 from keelplan.network.dates import PartialDate
@@ -19,7 +20,7 @@ from keelplan.plans.work_done import Recorded, record_work_done
 from keelplan.refusals import Conflict, NotFound
 from keelplan.store.columns import MAX_ID, now
 
-router = APIRouter(prefix="/airports/{code}/plans", tags=["plans"])
+router = Router(prefix="/airports/{code}/plans", tags=["plans"])
 
 
 def _viewed_plan(session: Db, airport: ViewedAirport, plan_id: RowId) -> PlanRow:

@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Depends
+from fastapi import Depends
 
 from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 from keelplan.schedules import service
 from keelplan.schedules.firing import fire
@@ -13,7 +14,7 @@ from keelplan.schedules.schemas import Firing, ScheduleIn, ScheduleOut
 from keelplan.schedules.tables import ScheduleRow
 from keelplan.store.columns import now
 
-router = APIRouter(prefix="/airports/{code}/schedules", tags=["schedules"])
+router = Router(prefix="/airports/{code}/schedules", tags=["schedules"])
 show = ScheduleOut.model_validate
 
 

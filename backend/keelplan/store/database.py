@@ -9,6 +9,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
+from pydantic_core import from_json
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import InvalidatePoolError
 from sqlalchemy.orm import Session, SessionTransaction, sessionmaker
@@ -18,10 +19,21 @@ from keelplan.settings import Settings
 from keelplan.store.base import all_tables
 from keelplan.store.locks import begin_writing
 
-POOL_SIZE = 20
+_SQLITE_POOL = {"pool_size": 20, "max_overflow": 10}
+_POSTGRESQL_POOL = {"pool_size": 10, "max_overflow": 5}
+"""Of each of the two pools."""
 _SQLITE_WAIT_SECONDS = 60
 _TRUSTED_SECONDS = 0.1
-_LIBPQ = {"connect_timeout": 10, "client_encoding": "utf8", "application_name": "keelplan"}
+_LIBPQ = {
+    "connect_timeout": 10,
+    "client_encoding": "utf8",
+    "application_name": "keelplan",
+    # A server that loses power sends no word, and the system's own patience is two hours.
+    "keepalives_idle": 10,
+    "keepalives_interval": 5,
+    "keepalives_count": 3,
+    "tcp_user_timeout": 30_000,
+}
 _to_json = partial(json.dumps, allow_nan=False, separators=(",", ":"))
 
 
@@ -30,7 +42,12 @@ class Store:
 
     def __init__(self, url: URL) -> None:
         all_tables()
-        self.engine = _sqlite(url) if url.get_backend_name() == "sqlite" else _postgresql(url)
+        if url.get_backend_name() == "sqlite":
+            self.engine = self.reader = _sqlite(url)
+        else:
+            self.engine = _postgresql(url)
+            # Each statement sees the latest commit either way, so reading needs no transaction.
+            self.reader = _postgresql(url, isolation_level="AUTOCOMMIT", pool_reset_on_return=None)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
 
     @property
@@ -40,6 +57,10 @@ class Store:
     def session(self, actor: str = "system") -> Session:
         """A session for the caller to `commit` and close. The change log names `actor`."""
         return self._sessions(info={"actor": actor})
+
+    def reading_session(self) -> Session:
+        """For work that only reads, without the round trips of a transaction."""
+        return self._sessions(bind=self.reader)
 
     @contextmanager
     def transaction(self, actor: str = "system") -> Iterator[Session]:
@@ -59,16 +80,12 @@ class Store:
             yield session
 
     def lookup(self) -> Connection:
-        """For one statement that only reads, without the round trips of a transaction."""
-        connection = self.engine.connect()
-        return (
-            connection
-            if self.is_sqlite
-            else connection.execution_options(isolation_level="AUTOCOMMIT")
-        )
+        """Like `reading_session`, for one statement."""
+        return self.reader.connect()
 
     def close(self) -> None:
         self.engine.dispose()
+        self.reader.dispose()
 
 
 def open_store(settings: Settings | None = None) -> Store:
@@ -101,14 +118,16 @@ def commit(session: Session) -> None:
         action()
 
 
-def _postgresql(url: URL) -> Engine:
+def _postgresql(url: URL, **options: Any) -> Engine:
     engine = create_engine(
         url,
         json_serializer=_to_json,
-        pool_size=POOL_SIZE,
+        json_deserializer=from_json,
         pool_use_lifo=True,
         hide_parameters=True,
         connect_args={name: value for name, value in _LIBPQ.items() if name not in url.query},
+        **_POSTGRESQL_POOL,
+        **options,
     )
 
     @event.listens_for(engine, "checkin")
@@ -133,9 +152,10 @@ def _sqlite(url: URL) -> Engine:
     engine = create_engine(
         url,
         json_serializer=_to_json,
-        pool_size=POOL_SIZE,
+        json_deserializer=from_json,
         hide_parameters=True,
         connect_args={"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"},
+        **_SQLITE_POOL,
     )
     event.listen(engine, "connect", _configure_sqlite)
     # Outside a transaction, SQLite would commit when a savepoint is released.

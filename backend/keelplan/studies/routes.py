@@ -2,10 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query, Response
+from fastapi import Query, Response
 
 from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.jobs.http import IdempotencyKey, accepted
 from keelplan.jobs.schemas import Job
 from keelplan.jobs.service import list_jobs
@@ -13,7 +14,7 @@ from keelplan.store.columns import MAX_ID
 from keelplan.studies import schemas
 from keelplan.studies.requests import request_study
 
-router = APIRouter(prefix="/airports/{code}/studies", tags=["studies"])
+router = Router(prefix="/airports/{code}/studies", tags=["studies"])
 
 
 @router.get("")

@@ -1,6 +1,6 @@
 """Becoming a caller by a sign-in link, and asking who one is."""
 
-from fastapi import APIRouter, Request
+from fastapi import Request
 from fastapi.responses import RedirectResponse
 
 from keelplan.accounts.grants import roles_by_code
@@ -8,9 +8,10 @@ from keelplan.accounts.schemas import CallerOut
 from keelplan.accounts.sign_ins import LINK_PATH, use_link
 from keelplan.api.cookies import sign_in
 from keelplan.api.dependencies import CurrentCaller, Db
+from keelplan.api.routing import Router
 
-router = APIRouter(tags=["users"])
-root_router = APIRouter(include_in_schema=False)
+router = Router(tags=["users"])
+root_router = Router(include_in_schema=False)
 
 
 @root_router.get(LINK_PATH)

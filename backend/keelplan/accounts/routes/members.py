@@ -1,13 +1,12 @@
 """/airports/{code}/members: an airport's own administrator decides who may work on it."""
 
-from fastapi import APIRouter
-
 from keelplan.accounts import users
 from keelplan.accounts.schemas import MemberIn, MemberOut
 from keelplan.api.dependencies import AdministeredAirport, Db
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 
-router = APIRouter(prefix="/airports/{code}/members", tags=["users"])
+router = Router(prefix="/airports/{code}/members", tags=["users"])
 
 
 @router.get("")

@@ -1,13 +1,14 @@
 """/tokens, for administrators of all airports."""
 
-from fastapi import APIRouter, Request, Response
+from fastapi import Request, Response
 
 from keelplan.accounts import tokens
 from keelplan.accounts.schemas import NewTokenOut, TokenIn, TokenOut
 from keelplan.api.dependencies import Admin, Db, RowId
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 
-router = APIRouter(prefix="/tokens", tags=["tokens"])
+router = Router(prefix="/tokens", tags=["tokens"])
 
 
 @router.get("")

@@ -1,15 +1,16 @@
 """/users, for administrators of all airports."""
 
-from fastapi import APIRouter, Request
+from fastapi import Request
 
 from keelplan.accounts import sign_ins, users
 from keelplan.accounts.schemas import LinkOut, UserEdit, UserIn, UserOut
 from keelplan.api.cookies import site_address
 from keelplan.api.dependencies import Admin, Db
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 
-router = APIRouter(prefix="/users", tags=["users"])
+router = Router(prefix="/users", tags=["users"])
 
 
 @router.get("")

@@ -1,7 +1,5 @@
 """/airports"""
 
-from fastapi import APIRouter
-
 from keelplan.airports import service
 from keelplan.airports.schemas import AirportEdit, AirportIn, AirportOut
 from keelplan.api.dependencies import (
@@ -13,9 +11,10 @@ from keelplan.api.dependencies import (
     ViewedAirport,
 )
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 
-router = APIRouter(prefix="/airports", tags=["airports"])
+router = Router(prefix="/airports", tags=["airports"])
 show = AirportOut.model_validate
 
 

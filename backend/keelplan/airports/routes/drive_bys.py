@@ -1,15 +1,14 @@
 """/airports/{code}/drive-bys"""
 
-from fastapi import APIRouter
-
 from keelplan.airports import drive_bys
 from keelplan.airports.fields import FirstDay
 from keelplan.airports.schemas import DriveByEdit, DriveByIn, DriveByOut
 from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 
-router = APIRouter(prefix="/airports/{code}/drive-bys", tags=["drive-bys"])
+router = Router(prefix="/airports/{code}/drive-bys", tags=["drive-bys"])
 show = DriveByOut.model_validate
 
 

@@ -1,15 +1,14 @@
 """/airports/{code}/facilities. An id may hold slashes, so nothing can be routed below one."""
 
-from fastapi import APIRouter
-
 from keelplan.airports import facilities
 from keelplan.airports.routes.filters import FacilityQuery
 from keelplan.airports.schemas import FacilityEdit, FacilityIn, FacilityOut
 from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 
-router = APIRouter(prefix="/airports/{code}/facilities", tags=["facilities"])
+router = Router(prefix="/airports/{code}/facilities", tags=["facilities"])
 show = FacilityOut.model_validate
 
 

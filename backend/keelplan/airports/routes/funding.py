@@ -1,12 +1,11 @@
 """/airports/{code}/funding"""
 
-from fastapi import APIRouter
-
 from keelplan.airports.funding import mark_funded
 from keelplan.airports.schemas import FundingIn, FundingOut
 from keelplan.api.dependencies import Db, EditedAirport
+from keelplan.api.routing import Router
 
-router = APIRouter(prefix="/airports/{code}/funding", tags=["facilities"])
+router = Router(prefix="/airports/{code}/funding", tags=["facilities"])
 
 
 @router.post("")

@@ -1,16 +1,15 @@
 """/airports/{code}/inspections"""
 
-from fastapi import APIRouter
-
 from keelplan.airports import history
 from keelplan.airports.routes.filters import HistoryQuery
 from keelplan.airports.schemas import InspectionEdit, InspectionIn, InspectionOut
 from keelplan.airports.tables import InspectionRow
 from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 
-router = APIRouter(prefix="/airports/{code}/inspections", tags=["inspections"])
+router = Router(prefix="/airports/{code}/inspections", tags=["inspections"])
 show = InspectionOut.model_validate
 
 

@@ -2,18 +2,17 @@
 
 from dataclasses import replace
 
-from fastapi import APIRouter
-
 from keelplan.airports import history
 from keelplan.airports.routes.filters import HistoryQuery
 from keelplan.airports.schemas import WorkEdit, WorkIn, WorkOut
 from keelplan.airports.tables import WorkRow
 from keelplan.api.dependencies import Db, EditedAirport, RowId, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 from keelplan.scenarios.documents import default_scenario
 
-router = APIRouter(prefix="/airports/{code}/work", tags=["work"])
+router = Router(prefix="/airports/{code}/work", tags=["work"])
 show = WorkOut.model_validate
 
 

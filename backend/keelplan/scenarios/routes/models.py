@@ -1,16 +1,15 @@
 """/airports/{code}/models. `{model}` is an id or a name."""
 
-from fastapi import APIRouter
-
 from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 from keelplan.scenarios import service
 from keelplan.scenarios.editing import add_from_body, edit_from_body
 from keelplan.scenarios.schemas import ModelBody, ModelOut
 from keelplan.scenarios.tables import ModelRow
 
-router = APIRouter(prefix="/airports/{code}/models", tags=["models"])
+router = Router(prefix="/airports/{code}/models", tags=["models"])
 
 
 @router.get("")

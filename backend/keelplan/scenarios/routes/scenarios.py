@@ -1,16 +1,15 @@
 """/airports/{code}/scenarios. `{scenario}` is an id or a name."""
 
-from fastapi import APIRouter
-
 from keelplan.api.dependencies import Db, EditedAirport, ViewedAirport
 from keelplan.api.paging import Page, Paging
+from keelplan.api.routing import Router
 from keelplan.api.versions import Versions
 from keelplan.scenarios import service
 from keelplan.scenarios.editing import add_from_body, edit_from_body
 from keelplan.scenarios.schemas import ScenarioBody, ScenarioOut
 from keelplan.scenarios.tables import ScenarioRow
 
-router = APIRouter(prefix="/airports/{code}/scenarios", tags=["scenarios"])
+router = Router(prefix="/airports/{code}/scenarios", tags=["scenarios"])
 
 
 @router.get("")
