@@ -137,7 +137,7 @@ def test_a_column_that_records_the_outcome_is_not_a_covariate_unless_named():
     network = simulate(150, 5, attributes=attributes)
     assert fit(network, MIN_PCI, ACTIONS).columns == ()
     assert fit(network, MIN_PCI, ACTIONS, covariates=["last_pci"]).columns == ("last_pci",)
-    with pytest.raises(InputError, match="Did you mean last_pci"):
+    with pytest.raises(InputError, match="Did you mean 'last_pci'"):
         fit(network, MIN_PCI, ACTIONS, covariates=["last_pcl"])
 
 

@@ -1,5 +1,6 @@
 """Lives: a facility's records, cut wherever construction or major work renewed it."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
@@ -143,7 +144,7 @@ def _cut(
         elif sharing:
             split = sharing[-1] + 1
         else:
-            split = sum(rating.time < date.middle for rating in ratings) if ratings else 0
+            split = bisect_left(ratings, date.middle, key=lambda rating: rating.time)
         before, ratings = ratings[:split], ratings[split:]
         yield origin, before, overlap
         earliest = max(date.start, before[-1].time) if before else date.start

@@ -135,5 +135,10 @@ def _summaries(
 
 def _bands(pci: Floats) -> Iterator[PciBand]:
     """From `[life, path, year]`."""
-    columns = np.stack([pci.mean(axis=1), *np.quantile(pci, BAND, axis=1)], axis=1)
+    # A full sort along a contiguous axis is several times quicker than np.quantile's partitions.
+    ordered = np.sort(np.ascontiguousarray(pci.transpose(0, 2, 1)))
+    over, below = np.modf(np.array(BAND) * (PATHS - 1))
+    places = below.astype(int)
+    edges = ordered[..., places] * (1 - over) + ordered[..., places + 1] * over
+    columns = np.stack([pci.mean(axis=1), edges[..., 0], edges[..., 1]], axis=1)
     return (PciBand(*map(tuple, rows)) for rows in columns.round(1).tolist())

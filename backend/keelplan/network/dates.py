@@ -4,7 +4,8 @@ import calendar
 import re
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal, Self
+from functools import lru_cache
+from typing import Literal, NamedTuple, Self
 
 _ISO = re.compile(r"(\d{4})(?:-(\d{2})(?:-(\d{2}))?)?", re.ASCII)
 
@@ -44,22 +45,21 @@ class PartialDate:
 
     @property
     def first_day(self) -> date:
-        return date(self.year, self.month or 1, self.day or 1)
+        return _period(self.year, self.month, self.day).first_day
 
     @property
     def last_day(self) -> date:
-        month = self.month or 12
-        return date(self.year, month, self.day or calendar.monthrange(self.year, month)[1])
+        return _period(self.year, self.month, self.day).last_day
 
     @property
     def start(self) -> float:
         """The period's first moment, in decimal years."""
-        return _decimal_year(self.first_day, 0)
+        return _period(self.year, self.month, self.day).start
 
     @property
     def end(self) -> float:
         """The period's last moment, in decimal years."""
-        return _decimal_year(self.last_day, 1)
+        return _period(self.year, self.month, self.day).end
 
     @property
     def middle(self) -> float:
@@ -67,7 +67,26 @@ class PartialDate:
 
     def overlaps(self, other: "PartialDate") -> bool:
         """Whether the two may be the same day, so that their order is unknown."""
-        return self.first_day <= other.last_day and other.first_day <= self.last_day
+        return (
+            self.year == other.year
+            and (self.month == other.month or not (self.month and other.month))
+            and (self.day == other.day or not (self.day and other.day))
+        )
+
+
+class _Period(NamedTuple):
+    first_day: date
+    last_day: date
+    start: float
+    end: float
+
+
+@lru_cache(maxsize=2**15)
+def _period(year: int, month: int, day: int) -> _Period:
+    """Cached, as a network's many records fall on few dates."""
+    first = date(year, month or 1, day or 1)
+    last = date(year, month or 12, day or calendar.monthrange(year, month or 12)[1])
+    return _Period(first, last, _decimal_year(first, 0), _decimal_year(last, 1))
 
 
 def _decimal_year(day: date, days_later: int) -> float:
