@@ -148,6 +148,13 @@ def test_a_model_that_cannot_serve_is_refused_with_every_cause():
     ]
 
 
+def test_pci_in_the_worst_state_falls_as_variously_as_in_the_state_above():
+    found = outlook(rated(40), MIDPOINT, MIN_PCI, ACTIONS, date(2005, 1, 1), years=2)
+    (worn,) = found.facilities
+    stays = SECOND.ppf([0.1, 0.9]) * TRUTH[1][0] / SECOND.median()
+    assert [worn.pci.low[2], worn.pci.high[2]] == pytest.approx(40 - 2 * 25 / stays, abs=0.7)
+
+
 def test_remaining_life_has_the_weibulls_quantiles():
     network = facility("a", state=2, age_in_state=0)
     life = outlook(network, MODEL, MIN_PCI, ACTIONS, date(2020, 1, 1)).facilities[0].remaining_life

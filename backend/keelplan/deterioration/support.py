@@ -45,8 +45,8 @@ def effect_doubts(model: Model, name: str) -> Iterator[Notice]:
             times = math.exp(min(value, 50))
             yield Notice(
                 code,
-                f"The model has {name} multiply the life of state {duration.state} by "
-                f"{times:,.{0 if times >= 100 else 2}f} in the year after it (coefficient "
+                f"For a year after {name}, the model wears pavement in state {duration.state} as "
+                f"if it lasted {times:,.{0 if times >= 100 else 2}f} times as long (coefficient "
                 f"{value:.2f}). {reason}",
             )
 

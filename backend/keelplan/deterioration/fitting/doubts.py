@@ -56,11 +56,14 @@ def _few_events(group: Group, duration: Duration, needed: Sequence[str]) -> Iter
     seen = {0: "No facility was", 1: "Only one facility was"}.get(
         group.events, f"Only {group.events} facilities were"
     )
+    borrowed = (
+        f" This airport's records decide {scale:.0%} of how long it lasts, and {shape:.0%} of how "
+        "much age matters. The rest is borrowed from the model that the fit started from."
+    )
     yield Notice(
         "few_events" if group.events else "no_events",
-        f"{seen} seen to leave {_where(group, needed)}, so that duration is uncertain: "
-        f"{scale:.0%} of its scale and {shape:.0%} of its shape come from this airport's records"
-        + (", and the rest from the prior." if min(scale, shape) < 1 else "."),
+        f"{seen} seen to leave {_where(group, needed)}, so the time spent in it is uncertain."
+        + borrowed * (min(scale, shape) < 1),
     )
 
 

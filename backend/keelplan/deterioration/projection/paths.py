@@ -14,7 +14,7 @@ from keelplan.deterioration.projection.reading import band_edges
 
 PATHS = 256
 _EVEN = (np.arange(PATHS) + 0.5) / PATHS
-_PRIMES = (5, 2, 3, 7, 11, 13)
+_PRIMES = (5, 2, 3, 7, 11, 13, 17)
 _LONGEST_YEARS = 1000.0
 
 
@@ -53,20 +53,31 @@ def paths_of(carried: Carried, lives: Sequence[Life], min_pci: Sequence[int]) ->
     time = np.broadcast_to(carried.future.standing.times[:, None], states.shape)
     times, levels = [time], [level]
     for state in range(len(min_pci)):
-        hazards = -np.log1p(-((np.arange(PATHS) + 0.5) * _PRIMES[state] ** 0.5 % 1))
-        log_stay = own[:, [state], LOG_SCALE] + np.log(hazards) / shape_of(own)[:, [state]]
-        stay = np.exp(np.minimum(log_stay, np.log(_LONGEST_YEARS)))
+        stay = _stays(own[:, state], _hazards(state))
         time = time + np.where(states == state, remaining, stay * (states < state))
         times.append(time)
         levels.append(np.minimum(level, edges[state + 1]))
-    # The model has no duration for the worst state: PCI goes on falling at the usual last rate.
-    usual = np.exp(np.minimum(own[:, [-1], LOG_SCALE], np.log(_LONGEST_YEARS)))
-    times.append(time + levels[-1] * usual / (edges[-3] - edges[-2]))
+    # The model has no duration for the worst state: PCI falls at a rate as varied as in the one
+    # above, whose scale is the median time to lose that band.
+    stay = _stays(own[:, -1], _hazards(len(min_pci)) / np.log(2))
+    times.append(time + levels[-1] * stay / (edges[-3] - edges[-2]))
     levels.append(np.zeros_like(level))
     # Each facility takes its paths in an order of its own, so that their sum mixes them.
     seeds = (zlib.crc32(life.facility_id.encode(errors="replace")) for life in lives)
     order = np.array([np.random.default_rng(seed).permutation(PATHS) for seed in seeds])[:, :, None]
     return Paths(*(np.take_along_axis(np.dstack(part), order, axis=1) for part in (times, levels)))
+
+
+def _hazards(state: int) -> Floats:
+    """`[path]`: the hazard that each path lasts out in a state."""
+    return -np.log1p(-((np.arange(PATHS) + 0.5) * _PRIMES[state] ** 0.5 % 1))
+
+
+def _stays(predictors: Floats, hazards: Floats) -> Floats:
+    """`[life, path]`, in years, from one state's predictors."""
+    log_stay = predictors[:, [LOG_SCALE]] + np.log(hazards) / shape_of(predictors)[:, None]
+    stays: Floats = np.exp(np.minimum(log_stay, np.log(_LONGEST_YEARS)))
+    return stays
 
 
 def _first_exits(carried: Carried) -> tuple[Integers, Floats]:
