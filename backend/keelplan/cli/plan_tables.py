@@ -15,8 +15,9 @@ _LISTED = 15
 _VERDICTS = {
     "optimal": "The plan meets the standards in expectation, at the least cost",
     "feasible": "The plan meets the standards, but is not proven the cheapest",
-    "standards_unmet": "The standards cannot be met; the plan misses them by as little as it can",
+    "standards_unmet": "The standards cannot be met; this plan comes the nearest that was found",
 }
+_NONE_FOUND = "No plan was found that meets the standards; this one comes nearest"
 
 
 def plan_parts(plan: Plan) -> Iterator[RenderableType]:
@@ -30,7 +31,9 @@ def plan_parts(plan: Plan) -> Iterator[RenderableType]:
 
 def _headlines(plan: Plan) -> Iterator[str]:
     gap = "" if plan.gap is None else f" (gap {plan.gap:.4%})"
-    yield f"{_VERDICTS[plan.status]}{gap}."
+    unproven = plan.method == "look_ahead" or any(w.code == "time_limit" for w in plan.warnings)
+    missed = plan.status == "standards_unmet"
+    yield f"{_NONE_FOUND if missed and unproven else _VERDICTS[plan.status]}{gap}."
     yield f"Expected cost, {plan.years[0]}–{plan.years[-1]}: {plan.expected_cost:,.0f}"
     if simulation := plan.simulation:
         error = plus_or_minus(simulation.standard_error)

@@ -12,9 +12,14 @@ from rich.text import Text
 from keelplan.cli.output import printable, stdout_silenced
 from keelplan.planning.watch import Watch
 
+_FILE_WIDTH = 200
+"""In a file or a pipe, no table need be squeezed."""
+
 
 def show(parts: Iterable[RenderableType]) -> None:
     console = Console(highlight=False, markup=False, emoji=False)
+    if not console.is_terminal:
+        console.width = _FILE_WIDTH
     for part in parts:
         console.print(part)
 

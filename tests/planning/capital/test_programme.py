@@ -171,3 +171,14 @@ def test_sound_pavement_is_not_renewed_to_make_up_for_a_delayed_project():
     result = programme([worn("A1", 100), sound("A2", 900)], scenario, wearing, pinned=(pin,))
     assert [year.other_major_cost for year in result.years] == [0, 0, 0]
     assert result.packaging.programme_cost == 1000
+
+
+def test_a_programme_says_so_when_the_budget_leaves_needs_out_of_the_plan():
+    result = programme([worn("A1", 100)], replace(SCENARIO, budget=0.0))
+    assert (result.projects, result.left_out) == ((), ())
+    assert [warning.code for warning in result.warnings] == ["plan_misses_standards"]
+
+
+def test_work_that_others_pay_for_keeps_to_its_year():
+    free = replace(SCENARIO, actions=(Action("overlay", "major", ("AC",), 0),))
+    assert [project.year for project in programme([worn("A1", 100)], free).projects] == [2030]

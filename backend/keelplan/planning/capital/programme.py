@@ -114,7 +114,13 @@ def _rule_warnings(limits: Limits, met_before: bool, met_after: bool) -> Iterato
     if limits.max_runways_closed is not None and not limits.runways:
         message = "No branch has the use runway, so the limit on runways closed holds nothing back."
         yield Notice("no_runways", message, column="capital.max_runways_closed")
-    if met_before and not met_after:
+    if not met_before:
+        yield Notice(
+            "plan_misses_standards",
+            "The plan behind these projects does not meet the standards, so they are only the "
+            "work that it can do, and not all that is needed. See the plan's shortfalls.",
+        )
+    elif not met_after:
         yield Notice(
             "programme_misses_standards",
             "The plan meets the standards, but with these projects and closure rules it cannot. "

@@ -33,7 +33,7 @@ class Schedule:
 
 def timing_loss(piece: Piece, year: int | None) -> float:
     """What a piece in this year, or in none, counts against a schedule. In money."""
-    price = float(piece.cost.min())
+    price = float(piece.cost.min()) or 1.0  # work that costs nothing still keeps to its year
     if piece.fixed is not None:
         return 0.0
     if piece.due is None:

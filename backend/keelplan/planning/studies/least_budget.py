@@ -1,5 +1,6 @@
 """The least budget that, given every year, meets the standards."""
 
+import math
 from dataclasses import replace
 
 from keelplan.deterioration.model import Model
@@ -16,6 +17,8 @@ _TOLERANCE = 0.01
 _TOLERANCE_LOOKING_AHEAD = 0.05
 """Each trial is then a whole tuning, and its answer has the noise of simulation."""
 _MOST_TRIALS = 20
+_CLOSE, _SECONDS_WHEN_CLOSE = 0.05, 10.0
+"""Just under the answer a solve can take minutes to fail, and giving up there loses little."""
 
 
 def least_budget(
@@ -35,7 +38,7 @@ def least_budget(
         summary = "No budget meets the standards: it is not money that stands in the way."
         return LeastBudget(summary, None, too_little, None, free.at_budget(None), trials.basis())
     point = trials.run(problem, "Simulating that budget", 0.9).at_budget(enough)
-    below = "" if too_little is None else f", and {too_little:,.0f} does not"
+    below = "" if too_little is None else f", and no plan was found for {too_little:,.0f}"
     mean_spend = sum(point.outcome.mean_cost_by_year) / scenario.years
     summary = (
         f"{enough:,.0f} a year meets the standards{below}. With it the mean year spends "
@@ -53,7 +56,9 @@ def _bracket(trials: Trials, free: Trial, tolerance: float) -> tuple[float | Non
     for number in range(_MOST_TRIALS):
         problem = trials.with_budget(amount)
         stage = f"Trying {amount:,.0f} a year"
-        if problem and trials.meets_standards(problem, stage, 0.9 * (1 - 0.8 ** (number + 1))):
+        close = low is not None and high is not None and high - low <= _CLOSE * high
+        done, seconds = 0.9 * (1 - 0.8 ** (number + 1)), _SECONDS_WHEN_CLOSE if close else math.inf
+        if problem and trials.meets_standards(problem, stage, done, seconds):
             high = amount
         else:
             low = amount

@@ -67,7 +67,7 @@ class LeastBudget:
     budget: float | None
     """The least amount found that, given every year, meets the standards. None if none does."""
     too_little: float | None
-    """The largest amount tried that does not."""
+    """The largest amount tried for which no such plan was found."""
     at_budget: BudgetPoint | None
     unlimited: BudgetPoint
     basis: Basis
