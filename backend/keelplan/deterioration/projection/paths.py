@@ -70,7 +70,8 @@ def paths_of(carried: Carried, lives: Sequence[Life], min_pci: Sequence[int]) ->
 
 def _hazards(state: int) -> Floats:
     """`[path]`: the hazard that each path lasts out in a state."""
-    return -np.log1p(-((np.arange(PATHS) + 0.5) * _PRIMES[state] ** 0.5 % 1))
+    hazards: Floats = -np.log1p(-((np.arange(PATHS) + 0.5) * _PRIMES[state] ** 0.5 % 1))
+    return hazards
 
 
 def _stays(predictors: Floats, hazards: Floats) -> Floats:
