@@ -54,7 +54,7 @@ def least_shortfall(
 
 
 def _beats(values: Floats | None, answer: Answer, objective: Floats) -> bool:
-    return values is not None and values @ objective <= answer.objective * (1 + _EXCESS_SLACK)
+    return values is not None and bool(values @ objective <= answer.objective * (1 + _EXCESS_SLACK))
 
 
 def _excess_in(sno: Sno, state: int) -> Floats:
