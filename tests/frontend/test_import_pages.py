@@ -3,6 +3,7 @@
 import pytest
 
 from keelplan.imports import service
+from tests.frontend.planning.markup import text_of
 
 IMPORT = "/airports/TST/import"
 INVENTORY = "Section,Strip,Surface,Area,Remark\nA1,RW,AC,1000,x\nA2,RW,AC,2000,y\n"
@@ -20,6 +21,10 @@ def stored(client, kind):
 def test_questions_are_asked_answered_and_remembered(airport, editor):
     preview = drop(editor, INVENTORY)
     assert "Areas are in" in preview.text.split("How the files were read")[0]
+    assert (
+        "Unit not known yet" in preview.text
+        and "1,000" not in preview.text.split("<h3>")[1].split("</table>")[0]
+    )
     assert "Import these records" not in preview.text and "(--" not in preview.text
 
     answers = {"area_unit": "yd2", "column.1": "branch", "column.4": "unread", "step": "commit"}
@@ -113,3 +118,19 @@ def test_real_files_need_only_the_answers_that_the_page_asks_for(
     for step in ("read", "commit"):
         editor.post(preview.url, data=answers | {"step": step}).raise_for_status()
     assert editor.get("/airports/TST/map").text.count("data-place=") == facilities
+
+
+def test_kept_answers_are_shown_and_can_be_forgotten(airport, editor, viewer):
+    address = drop(editor, INVENTORY).url
+    editor.post(address, data={"area_unit": "yd2", "column.1": "branch", "column.4": "unread"})
+    editor.post(address, data={"area_unit": "yd2", "step": "commit"})
+    shown = text_of(viewer.get(IMPORT))
+    assert "Areas are in Square yards Branch From the column Strip Not read Remark" in shown
+    assert "Forget" not in shown
+
+    (saved,) = stored(editor, "mappings")
+    forget = f"{IMPORT}/saved-answers/{saved['id']}/delete"
+    assert viewer.post(forget).status_code == 403
+    assert "Square yards" not in text_of(editor.post(forget))
+    assert "Something is missing or unclear" in drop(editor, INVENTORY).text
+    assert len(stored(editor, "facilities")) == 2

@@ -61,7 +61,6 @@ def test_from_a_workbook_to_a_report(deployment, new_tab, workbook):
     press(page, "Next: fit the model")
     page.get_by_role("button", name="Fit the model").click()
     press(page, "Next: set the scenario")
-    press(page, "New scenario")
     page.get_by_label("Years to plan").fill("5")
     press(page, "Save and plan")
 

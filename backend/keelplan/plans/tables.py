@@ -46,6 +46,11 @@ class PlanRow(Base, OfAirport):
     """Set on at most one plan of an airport."""
 
     @property
+    def total_cost(self) -> float:
+        """The mean of the runs or, with none, the planner's forecast."""
+        return self.expected_cost if self.mean_cost is None else self.mean_cost
+
+    @property
     def adopted(self) -> bool:
         return self.adopted_at is not None
 

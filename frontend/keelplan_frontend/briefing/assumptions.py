@@ -8,8 +8,18 @@ from keelplan.deterioration.model import Model
 from keelplan.network.actions import Action
 from keelplan.planning.result import Plan
 from keelplan.planning.scenario import CapitalRules, CommittedWork, ForbiddenWork, Scenario
-from keelplan_frontend.briefing.shortfalls import exact_percent, listed, year_spans
-from keelplan_frontend.design.formats import MISSING, Units, count, pci_range, percent, words
+from keelplan_frontend.design.formats import (
+    MISSING,
+    Units,
+    count,
+    exact_percent,
+    first_few,
+    listed,
+    pci_range,
+    percent,
+    words,
+    year_spans,
+)
 
 Fact = tuple[str, str]
 PAPER = (
@@ -198,5 +208,4 @@ def _forbidden(work: ForbiddenWork) -> str:
 
 
 def _some(texts: Sequence[str]) -> str:
-    more = len(texts) - _NAMED_AT_MOST
-    return "; ".join(texts[:_NAMED_AT_MOST]) + (f"; and {more:,} more" if more > 0 else "")
+    return first_few(texts, _NAMED_AT_MOST, "; ")

@@ -2,7 +2,7 @@
 
 from keelplan.deterioration.backtest import Backtest, Score
 from keelplan_frontend.briefing.costs import Z_95
-from keelplan_frontend.briefing.shortfalls import listed
+from keelplan_frontend.design.formats import listed
 
 OURS = "interval"
 FORECASTERS = {

@@ -19,7 +19,7 @@ from keelplan_frontend.briefing import (
 )
 from keelplan_frontend.briefing.warnings import weightiest_first
 from keelplan_frontend.design import palette
-from keelplan_frontend.design.formats import Units
+from keelplan_frontend.design.formats import Units, year_spans
 
 
 def action_colours(plan: Plan) -> dict[str, str]:
@@ -74,7 +74,7 @@ class Brief:
 
     @property
     def period(self) -> str:
-        return shortfalls.year_spans(self.plan.years)
+        return year_spans(self.plan.years)
 
     @property
     def labels(self) -> list[assumptions.Fact]:
@@ -90,6 +90,10 @@ class Brief:
     @cached_property
     def policies(self) -> list[practice.PolicyRow]:
         return practice.policy_rows(self.plan, self.units)
+
+    @property
+    def cheaper_rule(self) -> practice.CheaperRule | None:
+        return practice.cheaper_rule(self.plan, self.units)
 
     def least_budget(self, study: LeastBudget) -> tuple[str, str]:
         return studies.least_budget_text(study, self.units)

@@ -7,8 +7,7 @@ from functools import cached_property
 
 from keelplan.planning.capital.result import CapitalProgramme, LeftOut, Obstacle, Project
 from keelplan_frontend.briefing.costs import Z_95
-from keelplan_frontend.briefing.shortfalls import listed, year_spans
-from keelplan_frontend.design.formats import Units, count, percent, words
+from keelplan_frontend.design.formats import Units, count, listed, percent, words, year_spans
 
 _OBSTACLES: dict[Obstacle, str] = {
     "budget": "The budget does not reach",

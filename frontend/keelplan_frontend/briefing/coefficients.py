@@ -13,7 +13,7 @@ from keelplan.deterioration.model import (
     Specification,
 )
 from keelplan_frontend.briefing.families import years_text
-from keelplan_frontend.design.formats import number, words
+from keelplan_frontend.design.formats import count, number, words
 
 _LARGEST_CREDIBLE_EFFECT = math.log(20)
 
@@ -46,6 +46,16 @@ def specifications(model: Model, duration: Duration) -> list[Specification]:
     own = (duration.state, duration.surfaces)
     tried = (one for one in model.specifications if (one.state, one.surfaces) == own)
     return sorted(tried, key=lambda one: one.bic)
+
+
+def basis_text(duration: Duration) -> str:
+    """What its fit rests on, as far as that is known."""
+    parts = (
+        duration.spells is not None and f"{count(duration.spells, 'stay')} on record",
+        duration.events is not None and f"{count(duration.events, 'drop')} seen",
+        duration.bic is not None and f"BIC {number(duration.bic, 1)}",
+    )
+    return " · ".join(part for part in parts if part)
 
 
 def term_label(term: str, part: Part = "log_scale") -> str:

@@ -35,7 +35,11 @@ def families(model: Model, facilities: Iterable[Facility]) -> list[Family]:
             )
             members[("surface", facility.surface), *named].append(facility)
     groups = members or {(("surface", surface),): [] for surface in levels}
-    found = [_family(model, dict(key), group) for key, group in groups.items()]
+    told = {(key[0], column) for key in groups for column, level in key if level}
+    found = [
+        _family(model, {column: level for column, level in key if (key[0], column) in told}, group)
+        for key, group in groups.items()
+    ]
     return sorted(found, key=lambda family: -family.area_m2)
 
 

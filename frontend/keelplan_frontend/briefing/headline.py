@@ -6,9 +6,15 @@ from dataclasses import dataclass
 from keelplan.planning.result import Plan
 from keelplan_frontend.briefing.branches import BranchOutlook
 from keelplan_frontend.briefing.costs import first_year_cost, is_discounted, total_cost
-from keelplan_frontend.briefing.shortfalls import exact_percent, listed, year_spans
 from keelplan_frontend.briefing.work import WorkItem
-from keelplan_frontend.design.formats import Units, count, percent
+from keelplan_frontend.design.formats import (
+    Units,
+    count,
+    exact_percent,
+    listed,
+    percent,
+    year_spans,
+)
 
 _BRANCHES_NAMED = 3
 
@@ -67,7 +73,10 @@ def _standards(plan: Plan) -> str:
         return f"With {means}, {branches} cannot be kept to standard in {years}."
     if plan.status == "standards_unmet" and not plan.risk:
         return "The standards cannot all be met; this plan comes as close as it can."
-    return "" if plan.risk or plan.method == "look_ahead" else "The standards are met on average."
+    if plan.risk or plan.method == "look_ahead":
+        return ""
+    breached = plan.simulation and plan.simulation.breach_rate
+    return f"The standards are met on average{', but not in every future' if breached else ''}."
 
 
 def _target(plan: Plan) -> str:
@@ -93,6 +102,12 @@ def _risk(branches: Sequence[BranchOutlook]) -> str:
     worst = branches[0]
     if worst.worst_chance == 0:
         return "No branch falls below standard in any simulated future."
+    likely = sum(one.worst_chance > 0.5 for one in branches)
+    if likely > _BRANCHES_NAMED:
+        return (
+            f"Of {count(len(branches), 'branch')}, {likely:,} are more likely than not to be below "
+            f"standard in some year; {worst.branch} is the riskiest."
+        )
     return (
         f"The riskiest branch is {worst.branch}: the chance that it falls below standard reaches "
         f"{percent(worst.worst_chance)} in {worst.worst_year}."

@@ -1,12 +1,11 @@
 """The standards that a plan expects to miss, in plain words."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import groupby
 
 from keelplan.planning.result import Plan, Shortfall
-from keelplan_frontend.design.formats import pci_range, percent
+from keelplan_frontend.design.formats import exact_percent, listed, pci_range, percent, year_spans
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,23 +32,6 @@ def branch_shortfalls(plan: Plan) -> list[BranchShortfall]:
         for branch, missed in by_branch.items()
     ]
     return sorted(found, key=lambda one: -one.excess_m2)
-
-
-def year_spans(years: Iterable[int]) -> str:
-    """`2027–2029 and 2031`."""
-    runs = groupby(enumerate(sorted(set(years))), key=lambda pair: pair[1] - pair[0])
-    spans = [[year for _, year in run] for _, run in runs]
-    return listed([str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}" for span in spans])
-
-
-def listed(names: Sequence[str]) -> str:
-    """`A, B and C`."""
-    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
-
-
-def exact_percent(share: float) -> str:
-    """A share that someone set, with all its digits: 5%, 0.1%, 0.025%."""
-    return f"{share * 100:.6g}%"
 
 
 def _sentence(missed: Sequence[Shortfall], min_pci: Sequence[int]) -> str:

@@ -2,10 +2,11 @@
 
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from functools import lru_cache
+from itertools import groupby
 
 from keelplan.network.dates import PartialDate
 from keelplan.network.states import pci_band
@@ -24,6 +25,11 @@ def number(value: float | None, decimals: int = 0) -> str:
     if value is None or not math.isfinite(value):
         return MISSING
     return f"{value:z,.{decimals}f}".replace("-", "−")
+
+
+def fine_number(value: float | None) -> str:
+    """To four decimals, or with an exponent where those would hide it."""
+    return f"{value:.2e}".replace("-", "−") if value and abs(value) < 0.001 else number(value, 4)
 
 
 def short_number(value: float) -> str:
@@ -50,6 +56,30 @@ def percent(share: float | None, decimals: int = 0) -> str:
 def fine_percent(share: float) -> str:
     """With one decimal, if it has one."""
     return percent(share, 1).replace(".0%", "%")
+
+
+def year_spans(years: Iterable[int]) -> str:
+    """`2027–2029 and 2031`."""
+    runs = groupby(enumerate(sorted(set(years))), key=lambda pair: pair[1] - pair[0])
+    spans = [[year for _, year in run] for _, run in runs]
+    return listed([str(span[0]) if len(span) == 1 else f"{span[0]}–{span[-1]}" for span in spans])
+
+
+def listed(names: Sequence[str]) -> str:
+    """`A, B and C`."""
+    return f"{', '.join(names[:-1])} and {names[-1]}" if len(names) > 1 else "".join(names)
+
+
+def first_few(names: Sequence[str], most: int, between: str = ", ") -> str:
+    """`A, B and 5 more`. One more is named, as that is no longer."""
+    if len(names) <= most + 1:
+        return between.join(names)
+    return f"{between.join(names[:most])} and {len(names) - most:,} more"
+
+
+def exact_percent(share: float) -> str:
+    """A share that someone set, with all its digits: 5%, 0.1%, 0.025%."""
+    return f"{share * 100:.6g}%"
 
 
 def count(total: int, one: str, many: str | None = None) -> str:

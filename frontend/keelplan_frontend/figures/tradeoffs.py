@@ -16,7 +16,7 @@ _SYMBOLS = ("star", "x", "square", "diamond", "triangle-up", "circle")
 
 
 def practice_figure(policies: Sequence[PolicyRow], units: Units) -> Figure:
-    """One point for each policy. Lower and further left is better."""
+    """One point for each policy, but doing nothing, beside which the rest would be one blot."""
     traces = [
         _points(
             row.title,
@@ -26,9 +26,10 @@ def practice_figure(policies: Sequence[PolicyRow], units: Units) -> Figure:
             place,
         )
         for place, row in enumerate(policies)
+        if not row.does_nothing
     ]
     x, y = parts.share_axis(TIME_BELOW, whole=False), parts.money_axis(units, "Mean cost")
-    return parts.figure(traces, x, y, hovermode="closest")
+    return parts.figure(traces, x, y | {"rangemode": "normal"}, hovermode="closest")
 
 
 def study_figures(studies: Studies, plan: Outcome | None, units: Units) -> dict[str, Figure]:

@@ -1,5 +1,6 @@
 """The change log of an airport, and of the whole installation."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any
@@ -21,6 +22,7 @@ MENU = (MenuEntry("Changes", "/changes", "history", "Records", order=30),)
 _PAGE_SIZE = 50
 _MAX_FIELDS = 40
 _MAX_TEXT = 120
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d[ T][\d:.]{8,}(\+00:00|Z)")
 
 
 @dataclass(frozen=True, slots=True)
@@ -73,6 +75,8 @@ def _text(value: Any) -> str | None:
         return None
     if isinstance(value, bool):
         return "yes" if value else "no"
+    if isinstance(value, str) and _MOMENT.fullmatch(value):
+        return f"{value[:10]} {value[11:16]} UTC"
     if isinstance(value, dict):
         return str(value.get("type", "shape")).lower()
     if isinstance(value, list):

@@ -47,6 +47,9 @@ def branches_page(page: ViewerPage) -> Response:
             lambda b: b.name,
             link=lambda b: page.url("/facilities", branch=b.name),
         ),
+        Column("pci", "PCI", lambda b: b.pci, kind="pci"),
+        Column("standard", "Standard", standard, words),
+        Column("lowest", "Lowest PCI", _lowest_pci, kind="pci"),
         Column("use", "Use", lambda b: b.use, words),
         Column("facilities", "Facilities", lambda b: len(b.members), number, "number"),
         Column(
@@ -56,9 +59,6 @@ def branches_page(page: ViewerPage) -> Response:
             number,
             "number",
         ),
-        Column("pci", "PCI", lambda b: b.pci, kind="pci"),
-        Column("lowest", "Lowest PCI", _lowest_pci, kind="pci"),
-        Column("standard", "Standard", standard, words),
         Column("inspected", "Last inspected", lambda b: b.last_inspected, day),
     ]
     filters = [

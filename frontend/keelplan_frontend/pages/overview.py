@@ -11,7 +11,7 @@ from keelplan_frontend.condition.attention import (
     inspections_by_branch,
     lowest_rated,
 )
-from keelplan_frontend.condition.trend_figure import trend_figure
+from keelplan_frontend.figures.trend import trend_figure
 from keelplan_frontend.stored.conditions import load_condition
 from keelplan_frontend.stored.maps import load_map
 from keelplan_frontend.web.menu import MenuEntry

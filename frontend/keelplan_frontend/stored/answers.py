@@ -37,9 +37,21 @@ def latest_answer(
         answered = session.scalar(jobs.filter_by(status="succeeded").order_by(JobRow.id.desc()))
     if answered is None:
         return Answer(asked)
+    return Answer(asked, answered, _result(session, answered, of))
+
+
+def result_before(session: Session, job: JobRow, of: type[Result]) -> Result | None:
+    """That of the last job of the same kind, about the same plan, that succeeded before `job`."""
+    jobs = select(JobRow).filter_by(airport_id=job.airport_id, kind=job.kind, plan_id=job.plan_id)
+    earlier = jobs.filter_by(status="succeeded").where(JobRow.id < job.id)
+    found = session.scalar(earlier.order_by(JobRow.id.desc()).limit(1))
+    return _result(session, found, of) if found else None
+
+
+def _result(session: Session, job: JobRow, of: type[Result]) -> Result:
     kind_of_result: type = of
-    result = _adapter(kind_of_result).validate_python(job_result(session, answered))
-    return Answer(asked, answered, result)
+    result: Result = _adapter(kind_of_result).validate_python(job_result(session, job))
+    return result
 
 
 @cache

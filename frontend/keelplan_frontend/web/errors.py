@@ -13,7 +13,7 @@ _HEADINGS = {
     412: "Someone else changed this first",
     413: "That is too large",
     429: "Please wait a moment",
-    500: "Something went wrong",
+    500: "That could not be done",
     503: "Keelplan is not ready",
 }
 _NO_SUCH_PAGE = "The address may be mistyped, or what it pointed to may have been deleted."

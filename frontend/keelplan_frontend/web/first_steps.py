@@ -12,14 +12,16 @@ from keelplan.scenarios.tables import ModelRow, ScenarioRow
 _STEPS = (
     (FacilityRow, "import", "Import your records", "Workbooks, PAVER exports, GIS"),
     (ModelRow, "model", "Fit the model", "How fast your pavement wears"),
-    (ScenarioRow, "scenarios", "Set the scenario", "Your budget, costs and standards"),
+    (ScenarioRow, "scenarios", "Set the scenario", "Budget, costs and standards"),
     (PlanRow, "plans", "Make the plan", "What to repair, how and when"),
 )
+_FIRST_TIME = {"scenarios": "/new"}
+"""Straight to the form, where the list would be empty."""
 
 
 @dataclass(frozen=True, slots=True)
 class Step:
-    section: str
+    path: str
     title: str
     text: str
     done: bool
@@ -35,6 +37,12 @@ def first_steps(session: Session, airport: AirportRow, section: str) -> list[Ste
     if done[-1]:
         return []
     return [
-        Step(own, title, text, done[place], place == done.index(False))
+        Step(
+            f"/{own}{'' if done[place] else _FIRST_TIME.get(own, '')}",
+            title,
+            text,
+            done[place],
+            place == done.index(False),
+        )
         for place, (_, own, title, text) in enumerate(_STEPS)
     ]

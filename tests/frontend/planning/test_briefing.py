@@ -7,7 +7,8 @@ from keelplan.deterioration.backtest import Backtest, Score
 from keelplan.deterioration.model import Duration, Model
 from keelplan.deterioration.published import TABLE_4
 from keelplan.network.records import Facility
-from keelplan.planning.policies.result import RiskShortfall, RiskTarget, Verdict
+from keelplan.planning.advice import InspectionValue
+from keelplan.planning.policies.result import Difference, RiskShortfall, RiskTarget, Verdict
 from keelplan.planning.result import Shortfall
 from keelplan.planning.studies.result import DelayCost
 from keelplan_frontend.briefing.backtest import backtest_verdict
@@ -15,9 +16,18 @@ from keelplan_frontend.briefing.brief import Brief
 from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.briefing.coefficients import coefficients
 from keelplan_frontend.briefing.families import families, stay_text
+from keelplan_frontend.briefing.inspections import where_to_stop, worth_a_visit
 from keelplan_frontend.briefing.practice import verdict_text
+from keelplan_frontend.briefing.programme_change import programme_change
 from keelplan_frontend.design.formats import Units
-from tests.frontend.planning.made_up import FIRST_YEAR_ONLY, PLAN, PROGRAMME, comparison, outcome
+from tests.frontend.planning.made_up import (
+    FIRST_YEAR_ONLY,
+    PLAN,
+    PROGRAMME,
+    comparison,
+    outcome,
+    project,
+)
 
 
 def brief(plan=PLAN, **changes):
@@ -149,3 +159,54 @@ def test_a_programme_says_what_fixing_its_projects_costs():
 def test_a_backtest_claims_only_what_is_beyond_its_noise(brier, said):
     scores = (Score("interval", 0.4, 0.01, None, ()), Score("markov_chain", brier, 0.01, 0.01, ()))
     assert said in backtest_verdict(Backtest("2020-01-01", "2020-01-01", 99, 2, scores))
+
+
+def test_a_cheaper_rule_leads_to_a_limit_no_looser_than_either():
+    rivals = (comparison("rival_cheaper", -9_000), comparison("rival_cheaper", -20_000))
+    beaten = replace(PLAN, comparisons=rivals, outcome=outcome(135_000, 0.25, worst_chance=0.42))
+    rule = brief(beaten).cheaper_rule
+    assert (rule.saving, rule.limit_percent) == ("$20k (give or take $2k)", 42)
+    assert brief(beaten, outcome=outcome(135_000, 0.25, 0.9)).cheaper_rule.limit_percent == 50
+    assert (
+        brief(beaten, risk=RiskTarget(0.5, 0.45, True, 0.4, 9)).cheaper_rule.limit_percent is None
+    )
+    assert brief(beaten, comparisons=(comparison("plan_saves", 9_000),)).cheaper_rule is None
+
+
+@pytest.mark.parametrize(
+    ("breaches", "state", "said"),
+    [
+        (-1, 1, "It is below standard less often, though its average condition is worse."),
+        (1, -1, "Its average condition is better, but it is below standard more often."),
+        (0, 0, "Its condition at the end is better."),
+    ],
+)
+def test_a_rival_with_better_condition_says_on_which_measure(breaches, state, said):
+    rival = replace(
+        comparison("rival_better_condition", -9_000),
+        breach_rate_difference=Difference(breaches, breaches - 0.5, breaches + 0.5),
+        mean_state_difference=Difference(state, state - 0.5, state + 0.5),
+    )
+    assert verdict_text(rival, Units()).endswith(f"less than the plan. {said}")
+
+
+def test_solving_again_tells_the_users_move_first_and_what_it_costs():
+    projects = (project("9R", 2031, "9R-2", pinned=True), project("A", 2030, "A-1", "A-2", "A-3"))
+    priced = replace(PROGRAMME.packaging, programme_cost=143_000, programme_breach_rate=0.155)
+    change = programme_change(
+        PROGRAMME, replace(PROGRAMME, projects=projects, packaging=priced), Units()
+    )
+    assert change.moves == [
+        "9R: 1 facility moved from 2030 to 2031, as pinned.",
+        "A: 2 facilities moved from 2032 to 2030.",
+        "A: 1 facility added in 2030.",
+    ]
+    assert "$7k less than before, and time below standard goes from 10% to 15.5%" in change.effect
+    assert programme_change(PROGRAMME, PROGRAMME, Units()) is None
+
+
+def test_the_ranking_of_inspections_says_where_to_stop():
+    ranked = [InspectionValue("", "", saving, 0.5, "") for saving in (50, 35, 10, 5, 0.2)]
+    said = where_to_stop(worth_a_visit(ranked))
+    assert said == "Of 4 facilities, four-fifths of the saving is in the top 2."
+    assert where_to_stop([]) == where_to_stop(ranked[:1]) == ""

@@ -1,5 +1,7 @@
 import pytest
 
+from keelplan.jobs.documents import Document, read_document
+from keelplan.jobs.snapshot import Snapshot
 from keelplan.store.columns import now
 from keelplan_frontend.pages.plans.opened import TABS
 from tests.frontend.planning.made_up import MARKUP
@@ -121,3 +123,15 @@ def test_two_plans_side_by_side_say_what_differs_and_why(plan_page, plannable, e
     assert "Budget No limit $0 a year" in said
     assert "worn RW1 Asphalt overlay Do nothing −64,130" in said
     assert "Do nothing Asphalt overlay +64,130" in text_of(editor.get(f"{PLANS}/compare?after=1"))
+
+
+def test_a_plan_is_made_again_with_a_limit_on_risk(plan_page, editor, store):
+    address = f"{plan_page(runs=2, seed=7, name='Base')}/limit-risk"
+    assert fields_of(editor.get(f"{address}?limit=35"))["limit"] == "35"
+    assert set(errors_of(editor.post(address, data={"limit": "100"}))) == {"limit"}
+    job = editor.post(address, data={"limit": "35%"}).url.path.rpartition("/")[2]
+    options = editor.get(f"/api/v1/jobs/{job}").json()["options"]
+    assert (options["name"], options["runs"], options["seed"]) == ("Base, risk within 35%", 2, 7)
+    with store.transaction("a test") as session:
+        snapshot = Snapshot.from_bytes(read_document(session, int(job), Document.INPUTS))
+    assert snapshot.scenario.max_breach_chance == 0.35

@@ -28,12 +28,13 @@ def test_a_project_is_moved_solved_again_and_made_a_plan(plan_page, editor, view
     assert set(errors_of(editor.post(address, data={"federal_share": "101"}))) == {"federal_share"}
     assert "<kp-job" in editor.post(address, data={"federal_share": "90"}).text
     run_jobs()
-    assert "RW1 2030 Asphalt overlay 1 100% 64,130 57,717 0 6,413" in text_of(viewer.get(address))
+    assert "RW1 2030 64,130 Asphalt overlay 1 100% 57,717 0 6,413" in text_of(viewer.get(address))
 
     moved = fields_of(editor.get(address)) | {"pin.0": "2031"}
     editor.post(address, data=moved)
     run_jobs()
-    assert "RW1 2031, pinned Asphalt overlay" in text_of(viewer.get(address))
+    assert "RW1 2031, pinned 64,130 Asphalt overlay" in text_of(viewer.get(address))
+    assert "RW1: 1 facility moved from 2030 to 2031, as pinned." in text_of(viewer.get(address))
     assert "57,717" in text_of(viewer.get(address))
     assert "Someone has solved the programme again" in text_of(editor.post(address, data=moved))
 

@@ -20,7 +20,7 @@ from keelplan_frontend.airfield.layers import present_layers
 from keelplan_frontend.airfield.schematic import draw_schematic
 from keelplan_frontend.airfield.view import MapView
 from keelplan_frontend.condition.advice import advice_of
-from keelplan_frontend.condition.facility_figure import facility_figure
+from keelplan_frontend.figures.facility import facility_figure
 from keelplan_frontend.pages.facility.address import FacilityId
 from keelplan_frontend.stored.conditions import load_branch
 from keelplan_frontend.web.page import AirportPage, ViewerPage

@@ -28,6 +28,15 @@ _DISTRESS_TEXTS = ("type", "severity", "unit", "sample")
 MAX_EDITED_DISTRESSES = 150
 """A form holds 1,000 fields at most. An inspection with more distresses keeps them as they are."""
 
+_USUAL_DISTRESSES = (
+    "Alligator cracking", "Alkali-silica reaction", "Bleeding", "Block cracking", "Blowup",
+    "Corner break", "Corner spalling", "Corrugation", "Depression", "Durability cracking",
+    "Faulting", "Jet blast erosion", "Joint reflection cracking", "Joint seal damage",
+    "Joint spalling", "Longitudinal and transverse cracking", "Oil spillage", "Patching",
+    "Polished aggregate", "Popouts", "Pumping", "Raveling", "Rutting", "Scaling", "Shattered slab",
+    "Shoving", "Shrinkage cracking", "Slippage cracking", "Swell", "Weathering",
+)  # fmt: skip
+
 router = APIRouter(prefix="/airports/{code}/facility/record/{kind}")
 
 
@@ -141,6 +150,7 @@ def _context(page: AirportPage, facility_id: str, form: Form, record: object) ->
         "facility_id": facility_id,
         "form": form,
         "record": record,
+        "usual_distresses": _USUAL_DISTRESSES,
         "distress_rows": len(_distress_rows(form)) if _edits_distresses(record) else None,
         "actions": {name: words(name) for name in (*actions, form.text("action")) if name},
     }

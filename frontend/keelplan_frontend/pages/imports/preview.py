@@ -24,6 +24,7 @@ from keelplan_frontend.pages.imports.questions import FIELD_LABELS, questions
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 
+_UNKNOWN_UNITS = ("unknown_area_unit", "unknown_length_unit")
 _READ_AGAIN = "The files were read again with your answers. Check the result."
 
 router = APIRouter(prefix="/airports/{code}/import/{import_id}")
@@ -107,6 +108,8 @@ def _view(page: AirportPage, row: ImportRow, form: Form | None) -> tuple[str, di
     names = [*(action.name for action in actions), *row.mapping.get("actions", {}).values()]
     return "imports/preview.html", context | {
         "form": form or filled_form(report, row.mapping),
+        "nothing_new": not _changes_anything(report),
+        "units_known": not any(error.code in _UNKNOWN_UNITS for error in report.errors),
         "questions": first,
         "other_questions": others,
         "roles": column_roles(report),
@@ -114,3 +117,9 @@ def _view(page: AirportPage, row: ImportRow, form: Form | None) -> tuple[str, di
         "codes": work_codes(report, row.mapping),
         "actions": {name: words(name) for name in names},
     }
+
+
+def _changes_anything(report: ImportReport) -> bool:
+    records = (report.facilities, report.inspections, report.work)
+    documents = {report.scenario, report.model} - {None, "unchanged"}
+    return bool(report.conflict_count or documents or any(r.new or r.completed for r in records))

@@ -61,7 +61,7 @@ class Question:
     hint: str | None = None
 
 
-_UNITS = (
+USUAL_QUESTIONS = (
     Question(
         "area_unit",
         "Areas are in",
@@ -126,7 +126,7 @@ def questions(
     raised = {one.code for one in notices} | {f"{one.code}:{one.column}" for one in notices}
     first: list[Question] = []
     others: list[Question] = []
-    for question in (*_about_these_files(report), *_gaps(report, raised), *_UNITS):
+    for question in (*_about_these_files(report), *_gaps(report, raised), *USUAL_QUESTIONS):
         is_wanted = raised.intersection(question.codes) or answer_in(mapping, question.key)
         (first if is_wanted else others).append(question)
     return first, others

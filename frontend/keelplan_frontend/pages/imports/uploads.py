@@ -7,8 +7,10 @@ from starlette.datastructures import UploadFile
 
 from keelplan.files.limits import MAX_FILE_BYTES, MAX_FILES, MEGABYTE
 from keelplan.files.sources import Source
+from keelplan.imports.mappings import list_saved_mappings
 from keelplan.imports.service import list_imports, upload
 from keelplan.store.listing import Window
+from keelplan_frontend.pages.imports.saved_answers import answers_in_words
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
@@ -49,4 +51,6 @@ def upload_from_page(
 def _context(page: AirportPage, form: Form) -> dict[str, Any]:
     most_mb = min(MAX_FILE_BYTES // MEGABYTE, page.request.app.state.settings.max_upload_mb)
     imports = list_imports(page.session, page.airport, _RECENT)
-    return {"form": form, "imports": imports, "most_mb": most_mb}
+    saved = list_saved_mappings(page.session, page.airport).items
+    answers = [(row, list(answers_in_words(row.mapping))) for row in saved]
+    return {"form": form, "imports": imports, "most_mb": most_mb, "saved_answers": answers}

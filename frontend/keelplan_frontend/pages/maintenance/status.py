@@ -78,6 +78,13 @@ def _table(page: AirportPage, branches: list[_Branch]) -> Table[_Branch]:
             link=lambda b: page.url("/facilities", branch=b.group.name, sort="due"),
         ),
         Column(
+            "due",
+            "Detailed inspection",
+            lambda b: b.group.inspection_due,
+            kind="markup",
+            show_row=lambda b: due_badge(b.group.inspection_due, today),
+        ),
+        Column(
             "area",
             f"Area ({units.area_label})",
             lambda b: units.from_m2(b.group.area_m2),
@@ -85,13 +92,6 @@ def _table(page: AirportPage, branches: list[_Branch]) -> Table[_Branch]:
             "number",
         ),
         Column("inspected", "Last inspected", lambda b: b.group.last_inspected, day),
-        Column(
-            "due",
-            "Detailed inspection",
-            lambda b: b.group.inspection_due,
-            kind="markup",
-            show_row=lambda b: due_badge(b.group.inspection_due, today),
-        ),
         Column(
             "funded",
             "Federally funded",

@@ -2,7 +2,12 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan_frontend.briefing.coefficients import coefficients, specifications, term_label
+from keelplan_frontend.briefing.coefficients import (
+    basis_text,
+    coefficients,
+    specifications,
+    term_label,
+)
 from keelplan_frontend.briefing.families import family_actions, stay_text
 from keelplan_frontend.briefing.warnings import weightiest_first
 from keelplan_frontend.design.formats import words
@@ -51,4 +56,5 @@ def coefficient_table(opened: ViewedModel) -> Response:
             (one, coefficients(model, one), specifications(model, one)) for one in durations
         ],
         term_label=term_label,
+        basis_text=basis_text,
     )

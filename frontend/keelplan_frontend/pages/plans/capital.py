@@ -1,25 +1,23 @@
 """A plan's capital programme, whose projects can be pinned or moved."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.files.scenario_document import scenario_to_dict
-from keelplan.jobs.requests import request_plan
-from keelplan.jobs.schemas import PlanRequest
 from keelplan.planning.capital.result import CapitalProgramme, Project
 from keelplan.planning.scenario import PinnedProject
 from keelplan.refusals import Outdated
 from keelplan.studies.requests import request_study
 from keelplan.studies.schemas import CapitalProgrammeRequest
 from keelplan_frontend.briefing.capital import CapitalBrief
+from keelplan_frontend.briefing.programme_change import programme_change
 from keelplan_frontend.design.formats import number, percent
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.figures.capital import funding_figure
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
-from keelplan_frontend.stored.answers import Answer
+from keelplan_frontend.stored.answers import Answer, result_before
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
 
@@ -30,8 +28,7 @@ _SHARES = ("federal_share", "state_share")
 
 @router.get("/capital")
 def capital(opened: ViewedPlan) -> Response:
-    rules = opened.solved_scenario.capital
-    return _render(opened, Form({name: getattr(rules, name) * 100 for name in _SHARES}))
+    return _render(opened, shares_form(opened))
 
 
 @router.post("/capital")
@@ -48,25 +45,9 @@ def solve(opened: EditedPlan, form: PostedForm) -> Response:
     return _render(opened, form, 422)
 
 
-@router.post("/capital/plan")
-def plan_with_projects(opened: EditedPlan) -> Response:
-    """A plan that can be adopted, whose work list carries the programme out."""
-    page, programme = opened.page, opened.programme.result
-    if programme is None:
-        return page.redirect(opened.url("/capital"))
-    scenario = opened.solved_scenario
-    fixed = replace(
-        scenario,
-        committed=programme.committed,
-        forbidden=programme.forbidden,
-        capital=replace(scenario.capital, pinned=()),
-    )
-    request = PlanRequest(
-        name=f"{opened.row.name[:170]}, with its projects",
-        scenario=scenario_to_dict(fixed),
-        seed=opened.row.seed,
-    )
-    return page.redirect(page.url(f"/jobs/{request_plan(page.session, page.airport, request).id}"))
+def shares_form(opened: OpenPlan) -> Form:
+    rules = opened.solved_scenario.capital
+    return Form({name: getattr(rules, name) * 100 for name in _SHARES})
 
 
 def moved_pins(
@@ -117,6 +98,8 @@ def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
         if query.wants_csv:
             return table.csv(query, f"{page.airport.code}-projects")
         shown = {"capital": brief, "table": table.page(query), "chart": funding_figure(brief)}
+        before = answer.answered and result_before(page.session, answer.answered, CapitalProgramme)
+        shown["change"] = before and programme_change(before, brief.programme, page.units)
     return opened.render(
         "capital", "Capital programme", status_code=status_code, form=form, answer=answer, **shown
     )
@@ -134,12 +117,10 @@ def _table(opened: OpenPlan, brief: CapitalBrief) -> Table[Project]:
             kind="markup",
             show_row=lambda one: choice(one, places[id(one)], brief.years, may_edit),
         ),
+        Column("cost", opened.cost_label, lambda one: one.cost, number, "number"),
         Column("work", "Work", brief.work_of),
         Column("facilities", "Facilities", lambda one: len(one.work), number, "number"),
-        Column(
-            "chance", "Chance it is needed by then", lambda p: p.chance_needed, percent, "number"
-        ),
-        Column("cost", opened.cost_label, lambda one: one.cost, number, "number"),
+        Column("chance", "Needed by then", lambda p: p.chance_needed, percent, "number"),
         Column("federal", "Federal", lambda one: one.federal_cost, number, "number"),
         Column("state", "State", lambda one: one.state_cost, number, "number"),
         Column("local", "Local", lambda one: one.local_cost, number, "number"),

@@ -3,8 +3,9 @@
 from fastapi import APIRouter, Response
 
 from keelplan.planning.advice import InspectionValue
+from keelplan_frontend.briefing.inspections import where_to_stop, worth_a_visit
 from keelplan_frontend.design.formats import number, percent, words
-from keelplan_frontend.pages.plans.columns import facility_column
+from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 
@@ -20,13 +21,19 @@ def worth_inspecting(opened: ViewedPlan) -> Response:
     columns: list[Column[InspectionValue]] = [
         facility_column(page),
         Column("branch", "Branch", lambda one: one.branch),
+        Column("saving", saving, lambda one: one.expected_saving, number, "number"),
+        Column("chance", "Chance of a change", lambda one: one.chance_of_change, percent, "number"),
         Column("planned", "Planned", lambda one: planned[one.facility_id], words),
         Column("instead", "Could become", lambda one: one.likeliest_change, words),
-        Column("chance", "Chance of a change", lambda one: one.chance_of_change, percent, "number"),
-        Column("saving", saving, lambda one: one.expected_saving, number, "number"),
     ]
-    table, query = Table(columns, plan.inspections), TableQuery.of(page.request, "-saving")
+    ranked = worth_a_visit(plan.inspections)
+    table, query = Table(columns, ranked), TableQuery.of(page.request, "-saving")
     if query.wants_csv:
         return table.csv(query, f"{page.airport.code}-worth-inspecting")
-    total = len(plan.inspections)
-    return opened.render("inspections", "Inspections", table=table.page(query), total=total)
+    return opened.render(
+        "inspections",
+        "Inspections",
+        table=table.page(query),
+        total=len(ranked),
+        stop=where_to_stop(ranked),
+    )

@@ -79,15 +79,12 @@ def _columns(page: AirportPage) -> list[Column[PlanRow]]:
         }
         return " · ".join(text for text, applies in marks.items() if applies)
 
-    def total(plan: PlanRow) -> float:
-        return plan.expected_cost if plan.mean_cost is None else plan.mean_cost
-
     money = page.units.short_money
     return [
         Column("name", "Plan", lambda plan: plan.name, link=lambda p: page.url(f"/plans/{p.id}")),
         Column("made", "Made", lambda plan: plan.created_at, moment),
         Column("first", "First year", lambda plan: plan.first_year_cost, money, "number"),
-        Column("total", "Whole period", total, money, "number"),
+        Column("total", "Whole period", lambda plan: plan.total_cost, money, "number"),
         Column("risk", "Time below standard", lambda plan: plan.breach_rate, percent, "number"),
         Column("notes", "Notes", notes, kind="wraps"),
     ]

@@ -6,6 +6,7 @@ from fastapi import APIRouter, Response
 
 from keelplan.files.report_input import ReportInput
 from keelplan.plans.parts import plan_inputs, plan_model, whole_plan
+from keelplan_frontend.pages.plans.capital import shares_form
 from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
 from keelplan_frontend.reports.formats import FORMATS
 from keelplan_frontend.reports.report import Report
@@ -16,7 +17,7 @@ router = APIRouter(prefix=PLAN)
 
 @router.get("/report")
 def reports(opened: ViewedPlan) -> Response:
-    return opened.render("report", None)
+    return opened.render("report", None, form=shares_form(opened))
 
 
 @router.get("/report.{kind}")

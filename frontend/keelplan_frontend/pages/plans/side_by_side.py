@@ -11,7 +11,7 @@ from keelplan.store.columns import MAX_ID
 from keelplan_frontend.briefing.assumptions import scenario_changes
 from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
-from keelplan_frontend.pages.plans.columns import facility_column
+from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import OpenPlan
 from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
 from keelplan_frontend.stored.memo import Memo

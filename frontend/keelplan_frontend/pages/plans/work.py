@@ -10,7 +10,7 @@ from keelplan_frontend.briefing.brief import Brief
 from keelplan_frontend.briefing.work import WorkItem
 from keelplan_frontend.design.formats import count, day, natural_key, number, pci_range, words
 from keelplan_frontend.design.templates import macro
-from keelplan_frontend.pages.plans.columns import facility_column
+from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery

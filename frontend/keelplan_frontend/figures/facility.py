@@ -12,8 +12,7 @@ from keelplan.planning.scenario import Scenario
 from keelplan_frontend.condition.airport import renewing_actions
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import day, words
-
-Trace = dict[str, Any]
+from keelplan_frontend.figures.parts import Figure, Trace
 
 _HOVER = "%{text}<extra></extra>"
 _WORK_LANE = 106
@@ -22,7 +21,7 @@ _WORK_LANE = 106
 
 def facility_figure(
     network: Network, scenario: Scenario, forecast: PciBand | None, today: date
-) -> dict[str, Any]:
+) -> Figure:
     """`network` holds the one facility."""
     majors = renewing_actions(scenario)
     others = [one for one in network.work if one.action not in (*majors, DO_NOTHING)]

@@ -1,14 +1,14 @@
 """The airport's PCI over the years."""
 
 from collections.abc import Sequence
-from typing import Any
 
 from keelplan_frontend.condition.trend import TrendPoint
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import percent
+from keelplan_frontend.figures.parts import Figure
 
 
-def trend_figure(trend: Sequence[TrendPoint]) -> dict[str, Any]:
+def trend_figure(trend: Sequence[TrendPoint]) -> Figure:
     """A year in which less than half of the area had a rating gets a hollow marker."""
     years, pcis = [point.year for point in trend], [round(point.pci, 1) for point in trend]
     fills = [palette.ACCENT if point.rated_share >= 0.5 else "#ffffff" for point in trend]
