@@ -56,7 +56,7 @@ class Assumptions:
 
 def assumptions(plan: Plan, scenario: Scenario, model: Model, units: Units) -> Assumptions:
     groups = {
-        "Scenario": list(_rules(scenario, units)),
+        "Scenario": list(scenario_rules(scenario, units)),
         "Capital programme": list(_capital(scenario.capital, units)),
         "Method": list(_method(plan, model)),
     }
@@ -67,7 +67,11 @@ def scenario_changes(before: Scenario, after: Scenario, units: Units) -> list[tu
     """Each setting that reads differently: its label, what it was and what it is."""
     old, new = (
         dict(
-            (*_rules(one, units), *_capital(one.capital, units), *action_facts(one.actions, units))
+            (
+                *scenario_rules(one, units),
+                *_capital(one.capital, units),
+                *action_facts(one.actions, units),
+            )
         )
         for one in (before, after)
     )
@@ -91,13 +95,17 @@ def labels(plan: Plan) -> list[Fact]:
     return [label for label, needed in zip(found, applies, strict=True) if needed]
 
 
-def budget_text(scenario: Scenario, units: Units) -> str:
+def _budget_text(scenario: Scenario, units: Units) -> str:
     amounts = scenario.budget_by_year
     if amounts is None:
         return "No limit"
     span = dict.fromkeys(units.money(amount) for amount in (min(amounts), max(amounts)))
     carried = ", with what is unspent carried over" if scenario.carry_over else ""
     return f"{' to '.join(span)} a year{carried}"
+
+
+def method_text(method: str) -> str:
+    return _METHODS.get(method, words(method))
 
 
 def model_origin(model: Model) -> str:
@@ -116,7 +124,7 @@ def standard_text(max_share: Sequence[float], min_pci: Sequence[int]) -> str:
     return f"at most {listed(limits)}" if limits else "no limit"
 
 
-def special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
+def _special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
     """The options that are set."""
     if (chance := scenario.max_breach_chance) is not None:
         limit = f"At most a {exact_percent(chance)} chance that any one branch"
@@ -143,11 +151,11 @@ def unit_cost_text(action: Action, units: Units) -> str:
     return " / ".join(units.money(cost * units.m2_per_unit, 2) for cost in costs)
 
 
-def _rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
+def scenario_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
     yield "Period", f"{year_spans(scenario.calendar_years)}, with work decided on 1 January"
-    yield "Budget", budget_text(scenario, units)
+    yield "Budget", _budget_text(scenario, units)
     yield from _standards(scenario)
-    yield from special_rules(scenario, units)
+    yield from _special_rules(scenario, units)
 
 
 def _standards(scenario: Scenario) -> Iterator[Fact]:
@@ -176,7 +184,7 @@ def _capital(rules: CapitalRules, units: Units) -> Iterator[Fact]:
 
 def _method(plan: Plan, model: Model) -> Iterator[Fact]:
     yield "Wear", model_origin(model)
-    yield "Choice of work", _METHODS.get(plan.method, words(plan.method))
+    yield "Choice of work", method_text(plan.method)
     if plan.gap is not None:
         yield "First year", f"Proven to be within {_at_most(plan.gap)} of the cheapest choice."
     if plan.simulation:

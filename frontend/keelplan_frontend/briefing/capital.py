@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from keelplan.planning.capital.result import CapitalProgramme, LeftOut, Obstacle, Project
+from keelplan.planning.result import Plan
 from keelplan_frontend.briefing.costs import Z_95
 from keelplan_frontend.design.formats import Units, count, listed, percent, words, year_spans
 
@@ -82,6 +83,19 @@ class CapitalBrief:
             f"plan’s {money(priced.plan_cost)} over its whole period. Time below standard is "
             f"{percent(priced.programme_breach_rate)} with them, and "
             f"{percent(priced.plan_breach_rate)} when work is chosen year by year."
+        )
+
+    def departure_from(self, plan: Plan) -> str:
+        """Said where the first year's projects are not the plan's own major work."""
+        year, major = plan.years[0], {one.name for one in plan.actions if one.kind == "major"}
+        planned = {work.facility_id for work in plan.first_year if work.action in major}
+        dated = {work.facility_id for one in self.projects if one.year == year for work in one.work}
+        if planned == dated:
+            return ""
+        return (
+            f"The programme changes the major work of {year} on "
+            f"{count(len(planned ^ dated), 'facility')}. The work list, the map and the yearly "
+            "costs are the plan’s own, from before that change."
         )
 
     @staticmethod

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from keelplan.network.actions import DO_NOTHING
 from keelplan.planning.advice import Reason
 from keelplan.planning.result import Plan
+from keelplan_frontend.design.formats import Units, words
 
 _RULES = {
     "committed": "Committed",
@@ -34,6 +35,11 @@ class WorkItem:
     def why(self) -> str | None:
         """The rule that binds, in a few words."""
         return _RULES.get(self.reason.rule) if self.reason else None
+
+    def next_best(self, units: Units) -> str | None:
+        if self.reason is None or self.reason.next_best_action is None:
+            return None
+        return next_best_text(self.reason.next_best_action, self.reason.next_best_extra_cost, units)
 
 
 @dataclass(frozen=True, slots=True)
@@ -74,6 +80,14 @@ def work_totals(items: Sequence[WorkItem]) -> list[WorkTotal]:
         by_action[item.action].append(item)
     totals = map(_total, by_action.values())
     return sorted(totals, key=lambda total: (total.kind != "major", -total.cost))
+
+
+def next_best_text(action: str, extra_cost: float | None, units: Units) -> str:
+    name = "No work" if action == DO_NOTHING else words(action)
+    if extra_cost is None:
+        return f"{name}, which would break the standard"
+    extra = f"{units.short_money(extra_cost)} more" if extra_cost >= 1 else "much the same cost"
+    return f"{name}, at {extra} over the whole period"
 
 
 def _total(items: Sequence[WorkItem]) -> WorkTotal:

@@ -40,6 +40,10 @@ class Report:
         return ", ".join(title for title, _ in self.brief.labels)
 
     @property
+    def departure(self) -> str:
+        return self.capital.departure_from(self.given.plan) if self.capital else ""
+
+    @property
     def warnings(self) -> list[Notice]:
         programme = self.given.programme
         of_programme = programme.warnings if programme else ()

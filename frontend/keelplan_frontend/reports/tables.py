@@ -15,7 +15,7 @@ from keelplan_frontend.reports.report import Report
 @dataclass(frozen=True, slots=True)
 class Heading:
     label: str
-    kind: Literal["name", "text", "year", "amount", "share"] = "name"
+    kind: Literal["name", "action", "text", "year", "amount", "share"] = "name"
     key: str | None = None
     """Its column in the CSV file, if it has one."""
 
@@ -30,7 +30,7 @@ class ReportTable:
 YEAR = Heading("Year", "year", "year")
 BRANCH = Heading("Branch", key="branch")
 FACILITY = Heading("Facility", key="facility_id")
-ACTION = Heading("Work", key="action")
+ACTION = Heading("Work", "action", "action")
 NEEDED = Heading("Chance it is needed by then", "share", "chance_needed")
 FACT = (Heading("Item", key="item"), Heading("Detail", "text", "note"))
 
@@ -45,7 +45,8 @@ def summary(report: Report) -> ReportTable:
         ("What it costs", brief.answer.cost),
         ("Standards", brief.answer.standards),
         ("Capital programme", capital.answer if capital else "None was drawn up for this plan."),
-        ("Packaging", capital.packaging if capital and capital.projects else ""),
+        ("Note", report.departure),
+        ("Fixing its projects", capital.packaging if capital and capital.projects else ""),
     ]
     if study := report.studies.least_budget:
         rows.append(("Least budget", " ".join(brief.least_budget(study))))

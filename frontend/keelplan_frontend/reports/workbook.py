@@ -1,6 +1,7 @@
 """The report as a workbook, with charts that follow its cells."""
 
 import io
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -8,6 +9,7 @@ import xlsxwriter
 
 from keelplan.files.exports.sheets import LONGEST_CELL, Value
 from keelplan_frontend.design import palette
+from keelplan_frontend.design.formats import words
 from keelplan_frontend.reports import tables
 from keelplan_frontend.reports.report import Report
 from keelplan_frontend.reports.tables import ReportTable
@@ -27,12 +29,15 @@ _SHEETS = {
 _EVEN_IF_EMPTY = ("Work list", "Capital programme")
 _HEADER_ROW = 1
 _KINDS: dict[str, tuple[int, dict[str, Any]]] = {
-    "name": (24, {"align": "left"}),
-    "text": (80, {"text_wrap": True}),
-    "year": (9, {"num_format": "0", "align": "left"}),
-    "amount": (16, {"num_format": "#,##0"}),
-    "share": (12, {"num_format": "0.0%"}),
+    "name": (40, {"align": "left", "indent": 1}),
+    "action": (40, {"align": "left", "indent": 1}),
+    "text": (72, {"align": "left", "indent": 1}),
+    "year": (9, {"num_format": "0", "align": "center"}),
+    "amount": (15, {"num_format": "#,##0", "align": "right"}),
+    "share": (11, {"num_format": "0.0%", "align": "right"}),
 }
+"""Each kind of column's width, which for names is the greatest, and its format."""
+_LINE_POINTS, _MOST_LINES = 15, 27
 _MEAN, _BUDGET, _FIRST_ACTION = 1, 4, 5
 """Columns of `tables.cost_by_year`."""
 
@@ -53,22 +58,39 @@ def write_workbook(report: Report) -> bytes:
 
 def _fill(book: Any, sheet: Any, table: ReportTable, labels: str) -> None:
     title = f"{table.title} ({labels})" if labels else table.title
-    _write(sheet, 0, 0, title, book.add_format({"bold": True, "font_size": 14}))
+    sheet.set_row(0, 1.6 * _LINE_POINTS)
+    _write(sheet, 0, 0, title, book.add_format({"bold": True, "font_size": 14, "valign": "top"}))
+    lines = [1] * (1 + len(table.rows))
     for column, heading in enumerate(table.headings):
         width, style = _KINDS[heading.kind]
-        side = "right" if heading.kind in ("amount", "share") else "left"
-        header = {"bold": True, "bottom": 1, "text_wrap": True, "align": side}
+        values = [_shown(heading, row[column]) for row in table.rows]
+        if heading.kind in ("name", "action"):
+            width = min(max(len(str(one)) for one in (heading.label, *values)) + 5, width)
         sheet.set_column(column, column, width)
-        _write(sheet, _HEADER_ROW, column, heading.label, book.add_format(header))
-        cells = book.add_format({"valign": "top", **style})
-        for number, row in enumerate(table.rows, _HEADER_ROW + 1):
-            _write(sheet, number, column, row[column], cells)
+        header = book.add_format({**style, "bold": True, "bottom": 1, "text_wrap": True})
+        cells = book.add_format({"valign": "top", "text_wrap": True, **style})
+        for place, value in enumerate((heading.label, *values)):
+            _write(sheet, _HEADER_ROW + place, column, value, cells if place else header)
+            lines[place] = max(lines[place], _lines(value, width))
+    # Excel fits rows to wrapped text by itself, but LibreOffice does not.
+    for place, needed in enumerate(lines):
+        if needed > 1:
+            sheet.set_row(_HEADER_ROW + place, min(needed, _MOST_LINES) * _LINE_POINTS)
     if table.headings[0] in (tables.FACILITY, tables.BRANCH):
         sheet.autofilter(_HEADER_ROW, 0, _HEADER_ROW + len(table.rows), len(table.headings) - 1)
     sheet.freeze_panes(_HEADER_ROW + 1, 0)
     sheet.repeat_rows(0, _HEADER_ROW)
     sheet.set_landscape()
     sheet.fit_to_pages(1, 0)
+
+
+def _shown(heading: tables.Heading, value: Value) -> Value:
+    return words(value) if heading.kind == "action" and isinstance(value, str) else value
+
+
+def _lines(value: Value, width: int) -> int:
+    """Erring on the high side, as words do not fill a line."""
+    return math.ceil(len(value) / (0.88 * width)) if isinstance(value, str) else 1
 
 
 def _write(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:

@@ -210,3 +210,9 @@ def test_the_ranking_of_inspections_says_where_to_stop():
     said = where_to_stop(worth_a_visit(ranked))
     assert said == "Of 4 facilities, four-fifths of the saving is in the top 2."
     assert where_to_stop([]) == where_to_stop(ranked[:1]) == ""
+
+
+def test_a_programme_that_changes_the_first_year_says_so():
+    assert CapitalBrief(PROGRAMME, Units()).departure_from(PLAN) == ""
+    moved = replace(PROGRAMME, projects=(project("9R", 2031, "9R-2"), project("A", 2030, "A-1")))
+    assert "of 2030 on 2 facilities" in CapitalBrief(moved, Units()).departure_from(PLAN)

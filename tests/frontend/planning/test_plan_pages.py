@@ -57,10 +57,10 @@ def test_every_tab_opens_with_its_labels_and_keeps_a_name_as_text(plan_page, vie
 def test_the_work_list_is_in_the_airports_units_and_exports(plan_page, plannable, admin):
     address = plan_page()
     admin.patch(plannable, json={"area_unit": "ft2"}).raise_for_status()
-    row = "worn RW1 PCI 0–50 Asphalt overlay 10,764 64,130"
+    row = "worn Asphalt overlay 64,130 RW1 PCI 0–50 10,764"
     assert row in text_of(admin.get(f"{address}/work"))
     exported = admin.get(f"{address}/work?format=csv&action=asphalt_overlay&branch=RW1").text
-    assert exported.splitlines()[1].startswith("worn,RW1,3,asphalt_overlay,10763.9104,64130")
+    assert exported.splitlines()[1].startswith("worn,asphalt_overlay,64130.0,RW1,3,10763.9104")
 
 
 def test_a_short_budget_is_told_in_plain_words(plan_page, viewer):
@@ -111,7 +111,7 @@ def test_another_airports_plan_is_not_found(plan_page, admin):
 
 def test_the_work_list_gives_each_reason(plan_page, viewer):
     said = text_of(viewer.get(f"{plan_page()}/work"))
-    assert "64,130 To meet the standard" in said
+    assert "1,000 To meet the standard" in said
 
 
 def test_two_plans_side_by_side_say_what_differs_and_why(plan_page, plannable, editor):

@@ -19,6 +19,7 @@ from keelplan.scenarios.documents import default_model, default_scenario
 from keelplan_frontend.airfield.layers import present_layers
 from keelplan_frontend.airfield.schematic import draw_schematic
 from keelplan_frontend.airfield.view import MapView
+from keelplan_frontend.briefing.work import next_best_text
 from keelplan_frontend.condition.advice import advice_of
 from keelplan_frontend.figures.facility import facility_figure
 from keelplan_frontend.pages.facility.address import FacilityId
@@ -58,6 +59,7 @@ def facility_page(page: ViewerPage, facility_id: FacilityId) -> Response:
         forecast=forecast,
         chart=facility_figure(network, scenario, band, page.today),
         plan=plan,
+        next_best_text=next_best_text,
         outdated=plan and is_outdated(plan, airport),
         advice=advice_of(planned, plan.start_year) if plan and planned else None,
     )

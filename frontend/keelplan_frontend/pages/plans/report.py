@@ -17,7 +17,8 @@ router = APIRouter(prefix=PLAN)
 
 @router.get("/report")
 def reports(opened: ViewedPlan) -> Response:
-    return opened.render("report", None, form=shares_form(opened))
+    departure = opened.capital and opened.capital.departure_from(opened.brief.plan)
+    return opened.render("report", None, form=shares_form(opened), departure=departure)
 
 
 @router.get("/report.{kind}")

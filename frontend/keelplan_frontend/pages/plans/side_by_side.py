@@ -8,7 +8,7 @@ from keelplan.plans.comparison import Comparison, WorkChange, compare_plans
 from keelplan.plans.service import get_plan, list_plans, plan_scenario
 from keelplan.plans.tables import PlanRow
 from keelplan.store.columns import MAX_ID
-from keelplan_frontend.briefing.assumptions import scenario_changes
+from keelplan_frontend.briefing.assumptions import method_text, scenario_changes
 from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
 from keelplan_frontend.pages.columns import facility_column
@@ -59,7 +59,10 @@ def changes_between(page: AirportPage, before: PlanRow, after: PlanRow) -> Compa
 def changed_settings(
     page: AirportPage, before: PlanRow, after: PlanRow
 ) -> list[tuple[str, str, str]]:
-    return scenario_changes(plan_scenario(before), plan_scenario(after), page.units)
+    changed = scenario_changes(plan_scenario(before), plan_scenario(after), page.units)
+    if before.method != after.method:
+        changed.append(("Choice of work", method_text(before.method), method_text(after.method)))
+    return changed
 
 
 def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:
@@ -75,8 +78,9 @@ def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:
             lambda change: f"{'+' if change > 0 else ''}{number(change)}",
             "number",
         ),
-        Column("why", "Why", lambda one: one.why, kind="wraps"),
     ]
+    if any(cause.code.startswith("facilities_") for cause in changes.causes):
+        columns.append(Column("why", "Why", lambda one: one.why, kind="wraps"))
     return Table(columns, changes.work_changes)
 
 

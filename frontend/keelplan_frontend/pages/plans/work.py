@@ -90,11 +90,12 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
     reason = macro("plans/sections.html", "reason")
     columns: list[Column[WorkItem]] = [
         facility_column(page),
+        Column("action", "Work", lambda item: item.action, words),
+        Column("cost", opened.cost_label, lambda i: i.cost, number, "number"),
         Column("branch", "Branch", lambda item: item.branch),
         Column(
             "state", "State now", lambda item: item.state, lambda s: f"PCI {pci_range(s, min_pci)}"
         ),
-        Column("action", "Work", lambda item: item.action, words),
         Column(
             "area",
             f"Area ({units.area_label})",
@@ -102,7 +103,6 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
             number,
             "number",
         ),
-        Column("cost", opened.cost_label, lambda i: i.cost, number, "number"),
         Column(
             "why",
             "Why",
@@ -112,7 +112,7 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
         ),
     ]
     if done is not None:
-        columns.append(Column("done", "Done", lambda item: done.get(item.facility_id), day))
+        columns.insert(3, Column("done", "Done", lambda item: done.get(item.facility_id), day))
     return columns
 
 

@@ -6,7 +6,7 @@ from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.files.scenario_toml import scenario_to_toml
 from keelplan.scenarios.service import delete_document, edit_document, get_document, list_documents
 from keelplan.scenarios.tables import ScenarioRow
-from keelplan_frontend.briefing.assumptions import budget_text, special_rules
+from keelplan_frontend.briefing.assumptions import scenario_rules
 from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import EditorPage, ViewerPage
 from keelplan_frontend.web.tables import download
@@ -21,8 +21,7 @@ def scenarios(page: ViewerPage) -> Response:
     return page.render(
         "scenarios/list.html",
         scenarios=[(row, scenario_from_dict(row.document)) for row in rows],
-        budget_text=budget_text,
-        special_rules=special_rules,
+        scenario_rules=scenario_rules,
     )
 
 
