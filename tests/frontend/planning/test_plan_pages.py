@@ -127,7 +127,7 @@ def test_two_plans_side_by_side_say_what_differs_and_why(plan_page, plannable, e
 
 def test_a_plan_is_made_again_with_a_limit_on_risk(plan_page, editor, store):
     address = f"{plan_page(runs=2, seed=7, name='Base')}/limit-risk"
-    assert fields_of(editor.get(f"{address}?limit=35"))["limit"] == "35"
+    assert fields_of(editor.get(f"{address}?limit=35"))["limit"] == ["35"]
     assert set(errors_of(editor.post(address, data={"limit": "100"}))) == {"limit"}
     job = editor.post(address, data={"limit": "35%"}).url.path.rpartition("/")[2]
     options = editor.get(f"/api/v1/jobs/{job}").json()["options"]

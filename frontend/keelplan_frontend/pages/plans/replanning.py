@@ -5,8 +5,8 @@ from dataclasses import replace
 from fastapi import APIRouter, Response
 
 from keelplan.files.scenario_document import scenario_to_dict
-from keelplan.jobs.schemas import PlanRequest
 from keelplan.jobs.requests import request_plan
+from keelplan.jobs.schemas import PlanRequest
 from keelplan.planning.scenario import Scenario
 from keelplan_frontend.design.formats import exact_percent
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan
