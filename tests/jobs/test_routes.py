@@ -84,7 +84,8 @@ def test_posts_with_one_idempotency_key_make_one_job_even_at_once(plannable, edi
 def test_fits_and_plans_take_the_same_few_fields_and_null_is_absent(plannable, editor, route):
     for body in ({"runs": 2, "seed": 1}, dict.fromkeys(("runs", "seed", "scenario", "model"))):
         assert editor.post(f"{plannable}/{route}", json=body).status_code == 202
-    assert editor.post(f"{plannable}/{route}", json={"rnus": 2}).status_code == 422
+    refused = editor.post(f"{plannable}/{route}", json={"rnus": 2}).json()
+    assert refused["detail"].startswith("rnus: There is no such field")
 
 
 def test_one_job_too_many_is_refused_until_there_is_room(plannable, editor, monkeypatch):

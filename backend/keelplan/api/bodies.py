@@ -125,6 +125,8 @@ def field_notices(faults: Iterable[Mapping[str, Any]]) -> list[Notice]:
         if place[:1] in (["body"], ["query"], ["path"], ["header"]):
             place = [] if fault["type"] == "json_invalid" else place[1:]
         message = fault["msg"].removeprefix("Value error, ").rstrip(".") + "."
+        if fault["type"] == "extra_forbidden":
+            message = "There is no such field. Check its spelling against /openapi.json."
         notices.append(
             Notice("invalid_value", _encodable(message), column=_encodable(".".join(place)) or None)
         )

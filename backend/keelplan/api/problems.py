@@ -47,11 +47,13 @@ def problem_response(
     """Outside the API, `app.state.error_page(request, problem)` answers a browser, if it is set."""
     errors = list(notices)
     first, more = errors[0], len(errors) - 1
+    # Other messages name what they are about.
+    field = f"{first.column}: " if first.code == "invalid_value" and first.column else ""
     problem = Problem(
         title=HTTPStatus(status).phrase,
         status=status,
         code=first.code,
-        detail=first.message + (f" (And {more} more.)" if more else ""),
+        detail=field + first.message + (f" (And {more} more.)" if more else ""),
         errors=errors,
     )
     page = getattr(request.app.state, "error_page", None)
