@@ -8,6 +8,7 @@ from collections import Counter
 
 import pytest
 
+from keelplan.airports.service import find_airport
 from tests.busy import FACILITY, USER
 
 EXAMPLES = os.environ.get("SCHEMATHESIS_EXAMPLES", "3")
@@ -42,7 +43,7 @@ def test_operations_have_distinct_names_and_all_under_the_prefix_need_a_token(st
 
 @pytest.mark.parametrize("database", ["postgresql"])  # It is stricter than SQLite about values.
 def test_no_request_causes_a_server_error_or_an_undescribed_answer(
-    busy_installation, site, token, stranger, admin, tmp_path
+    busy_installation, site, token, stranger, store, tmp_path
 ):
     paths = stranger.get("/openapi.json").json()["paths"]
     ids = sorted({name for path in paths for name in re.findall(r"\{(\w+_id)\}", path)})
@@ -58,6 +59,5 @@ def test_no_request_causes_a_server_error_or_an_undescribed_answer(
     run = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
     print(run.stdout)
     assert run.returncode == 0, run.stderr
-    assert (
-        admin.get("/api/v1/changes?kind=airport&search=OTH").json()["items"][0]["verb"] == "deleted"
-    )
+    with store.session() as session:
+        assert find_airport(session, "OTH") is None
