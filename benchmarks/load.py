@@ -22,9 +22,9 @@ from tests.processes import Deployment, Redis, wait_for
 
 CLIENTS = 50
 SECONDS = 10
-WEB_PROCESSES = 2
-PAUSES = (1.0, 0.0)
-"""A client's mean wait between an answer and its next request, in seconds."""
+WEB_PROCESSES = (1, 2)
+PAUSES = (1.0, 0.0, 0.0, 0.0)
+"""A client's mean wait between an answer and its next request, in seconds, for each row."""
 AIRPORT = "/api/v1/airports/ORD"
 CONTESTED = f"{AIRPORT}/facilities/R9R-01"
 _OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"
@@ -190,24 +190,16 @@ def _measure(site: Site, jobs: list[str], pause: float, first_day: date) -> list
 
 
 def run() -> None:
-    headings = (
-        "Pause",
-        "Plans running",
-        "Requests/s",
-        "Writes",
-        "Errors",
-        "Lost",
-        "50%",
-        "95%",
-        "99%",
-    )
+    headings = ("Web processes", "Pause", "Plans running", "Requests/s", "Writes", "Errors", "Lost")
+    headings += ("50%", "95%", "99%")
     print(f"{CLIENTS} clients, {SECONDS} s a row")
     print("".join(f"{heading:>14}" for heading in headings))
-    with running_site(WEB_PROCESSES) as site:
-        jobs = _start_plans(site)
-        for number, pause in enumerate(PAUSES):
-            row = _measure(site, jobs, pause, date(1980 + 10 * number, 1, 1))
-            print("".join(f"{cell!s:>14}" for cell in row), flush=True)
+    for processes in WEB_PROCESSES:
+        with running_site(processes) as site:
+            jobs = _start_plans(site)
+            for number, pause in enumerate(PAUSES):
+                row = _measure(site, jobs, pause, date(1980 + 10 * number, 1, 1))
+                print("".join(f"{cell!s:>14}" for cell in (processes, *row)), flush=True)
 
 
 if __name__ == "__main__":

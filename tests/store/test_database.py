@@ -1,3 +1,4 @@
+import json
 from datetime import UTC, datetime, timedelta, timezone
 
 import psycopg
@@ -6,6 +7,7 @@ from sqlalchemy import select
 
 from keelplan.airports.service import create_airport, list_airports
 from keelplan.airports.tables import AirportRow
+from keelplan.store.columns import read_json
 from keelplan.store.database import after_commit
 from tests.stores import both_databases
 
@@ -43,6 +45,11 @@ def test_moments_come_back_in_utc_and_text_in_a_form_that_both_databases_hold(se
     airport.revised_at = datetime(2030, 1, 1, 20, tzinfo=chicago)
     name, moment = session.execute(select(AirportRow.name, AirportRow.revised_at)).one()
     assert (name, moment.tzinfo, moment.day, moment.hour) == ("a\ufffdb\ufffd", UTC, 2, 2)
+
+
+def test_any_json_that_was_stored_can_be_read():
+    value = {"half": "\ud800", "large": 10**30, "fine": 0.1 + 0.2}
+    assert read_json(json.dumps(value)) == value
 
 
 @pytest.mark.parametrize("database", ["postgresql"])

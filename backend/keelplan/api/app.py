@@ -41,7 +41,7 @@ def create_api(settings: Settings | None = None, store: Store | None = None) -> 
     )
     app.state.settings = settings
     app.state.store = store or open_store(settings)
-    app.state.session_slots = anyio.Semaphore(_SESSION_SLOTS)
+    app.state.session_slots = anyio.Semaphore(_SESSION_SLOTS, fast_acquire=True)
     handle_errors(app)
     describe(app)
     # The last one added sees a request first.

@@ -13,16 +13,10 @@ from keelplan.airports.service import find_airport, unknown_airport
 from keelplan.airports.tables import AirportRow
 from keelplan.api.gate import not_signed_in
 from keelplan.api.problems import is_api
-from keelplan.settings import Settings
 from keelplan.store.columns import MAX_ID
 from keelplan.store.database import Store, commit
 
 RowId = Annotated[int, Path(ge=1, le=MAX_ID)]
-
-
-async def _settings(request: Request) -> Settings:
-    settings: Settings = request.app.state.settings
-    return settings
 
 
 async def _store(request: Request) -> Store:
@@ -69,7 +63,6 @@ def _commit_and_close(session: Session) -> None:
         commit(session)
 
 
-CurrentSettings = Annotated[Settings, Depends(_settings)]
 CurrentStore = Annotated[Store, Depends(_store)]
 CurrentCaller = Annotated[Caller, Depends(_caller)]
 Db = Annotated[Session, Depends(_session, scope="function")]

@@ -9,6 +9,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from keelplan.jobs.tables import JobDocumentRow
+from keelplan.store.columns import read_json
 
 
 class Document(StrEnum):
@@ -24,7 +25,7 @@ def pack(value: Any) -> bytes:
 
 
 def unpack(data: bytes) -> Any:
-    return json.loads(gzip.decompress(data))
+    return read_json(gzip.decompress(data))
 
 
 def read_document(session: Session, job_id: int, name: Document) -> bytes | None:

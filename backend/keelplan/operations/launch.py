@@ -62,7 +62,7 @@ def run_site(
     configure_logs("serve")
     port = free_port(host, port)
     web_processes = OperationsSettings.load().web_processes
-    children = [Child("web", (*WEB, host, str(port))) for _ in range(web_processes)]
+    children = [Child("web", (*WEB, host, str(port), str(n))) for n in range(web_processes)]
     with closing(open_store(settings)) as store, _shared_metrics(web_processes):
         doorbell = attach_doorbell(store, settings)
         prepare(store)

@@ -1,5 +1,6 @@
-"""The web process: `python -m keelplan.operations.web_server MODULE:FACTORY HOST PORT`."""
+"""The web process: `python -m keelplan.operations.web_server MODULE:FACTORY HOST PORT NUMBER`."""
 
+import os
 import sys
 from pkgutil import resolve_name
 from types import FrameType
@@ -40,11 +41,18 @@ class WebServer(uvicorn.Server):
 
 
 def run_web(settings: Settings, store: Store) -> None:
-    factory, host, port = sys.argv[1:]
+    factory, host, port, number = sys.argv[1:]
+    count = OperationsSettings.load().web_processes
+    _keep_to_a_core(int(number), count)
     app = resolve_name(factory)(settings, store, warm=True)
-    shared = OperationsSettings.load().web_processes > 1
-    with listen(host, int(port), shared=shared) as listener:
+    with listen(host, int(port), shared=count > 1) as listener:
         WebServer(app).run([listener])
+
+
+def _keep_to_a_core(number: int, count: int) -> None:
+    """If each core has one. Linux would often put two on a core, and a solver on the other."""
+    if sys.platform == "linux" and len(cores := sorted(os.sched_getaffinity(0))) == count:
+        os.sched_setaffinity(0, {cores[number]})
 
 
 if __name__ == "__main__":

@@ -1,1 +1,1 @@
-"""The database: connections, column types, migrations, lists and backups."""
+"""The database: connections, column types, migrations and lists."""

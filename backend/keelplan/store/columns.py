@@ -1,9 +1,12 @@
 """Column types that behave alike on SQLite and PostgreSQL."""
 
+import json
 import re
 from datetime import UTC, datetime
 from functools import lru_cache
+from typing import Any
 
+from pydantic_core import from_json
 from sqlalchemy import DateTime, Dialect, Text, TypeDecorator
 
 from keelplan.network.dates import PartialDate
@@ -14,6 +17,14 @@ UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def read_json(text: str | bytes) -> Any:
+    """Pydantic's parser is the quicker, but refuses half a surrogate pair and deep nesting."""
+    try:
+        return from_json(text)
+    except ValueError:
+        return json.loads(text)
 
 
 class StorableText(TypeDecorator[str]):

@@ -9,7 +9,6 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from pydantic_core import from_json
 from sqlalchemy import URL, Connection, Engine, create_engine, event
 from sqlalchemy.exc import InvalidatePoolError
 from sqlalchemy.orm import Session, SessionTransaction, sessionmaker
@@ -17,6 +16,7 @@ from sqlalchemy.pool import ConnectionPoolEntry
 
 from keelplan.settings import Settings
 from keelplan.store.base import all_tables
+from keelplan.store.columns import read_json
 from keelplan.store.locks import begin_writing
 
 _SQLITE_POOL = {"pool_size": 20, "max_overflow": 10}
@@ -122,7 +122,7 @@ def _postgresql(url: URL, **options: Any) -> Engine:
     engine = create_engine(
         url,
         json_serializer=_to_json,
-        json_deserializer=from_json,
+        json_deserializer=read_json,
         pool_use_lifo=True,
         hide_parameters=True,
         connect_args={name: value for name, value in _LIBPQ.items() if name not in url.query},
@@ -152,7 +152,7 @@ def _sqlite(url: URL) -> Engine:
     engine = create_engine(
         url,
         json_serializer=_to_json,
-        json_deserializer=from_json,
+        json_deserializer=read_json,
         hide_parameters=True,
         connect_args={"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"},
         **_SQLITE_POOL,

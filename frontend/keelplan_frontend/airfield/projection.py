@@ -12,13 +12,12 @@ import shapely
 from numpy.typing import NDArray
 
 from keelplan.network.records import Facility
+from keelplan_frontend.condition.columns import Floats, Integers
 
 METRES_PER_DEGREE = 111_195.0
 
 Shape = Mapping[str, Any]
 Positions = Sequence[Sequence[float]]
-Floats = NDArray[np.float64]
-Integers = NDArray[np.intp]
 
 
 @dataclass(frozen=True, slots=True)

@@ -77,7 +77,8 @@ def _read(
     session: Session, scenarios: Mapping[int, Scenario], branch: str | None = None
 ) -> dict[int, AirportCondition]:
     """Of the airports whose ids `scenarios` has."""
-    own = [FacilityRow.airport_id.in_(scenarios)] + [FacilityRow.branch == branch] * bool(branch)
+    own: list[ColumnElement[bool]] = [FacilityRow.airport_id.in_(scenarios)]
+    own += [FacilityRow.branch == branch] if branch else []
 
     def dated(table: type[InspectionRow | WorkRow], *more: ColumnElement[bool]) -> dict[int, Dated]:
         on_branch = table.facility_key.in_(select(FacilityRow.id).where(*own))

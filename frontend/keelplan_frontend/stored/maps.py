@@ -1,6 +1,5 @@
 """The map of a stored airport, with or without a plan."""
 
-from pydantic_core import from_json
 from sqlalchemy import Text, cast, func, select
 from sqlalchemy.orm import Session
 
@@ -8,6 +7,7 @@ from keelplan.airports.tables import AirportRow, FacilityRow
 from keelplan.network.records import Facility
 from keelplan.plans.parts import plan_timeline
 from keelplan.plans.tables import PlanRow
+from keelplan.store.columns import read_json
 from keelplan_frontend.airfield.layers import Layer, joined, present_layers
 from keelplan_frontend.airfield.plan_layers import plan_layers
 from keelplan_frontend.airfield.view import Drawing, MapView, can_be_drawn_to_scale, draw
@@ -38,7 +38,7 @@ def load_map(
     def drawn() -> tuple[int, Drawing]:
         query = own.add_columns(FacilityRow.facility_id, cast(FacilityRow.shape, Text))
         texts = () if schematic else session.connection().execute(query).all()
-        return len(facilities), draw(facilities, {name: from_json(text) for name, text in texts})
+        return len(facilities), draw(facilities, {name: read_json(text) for name, text in texts})
 
     # Drawn again only if the facilities have changed, and not for a new inspection.
     _, drawing = _drawings.get((airport.id, schematic), (shape_count, edits, facilities), drawn)

@@ -64,6 +64,15 @@ def test_remaining_life_starts_with_what_has_none(plannable, viewer):
     assert said.index("worn RW1 APC 0.0") < said.index("ageing") < said.index("new/1")
 
 
+def test_a_large_airports_remaining_life_follows_its_page(plannable, viewer, monkeypatch):
+    monkeypatch.setattr("keelplan_frontend.pages.model.remaining_life.MOST_AT_ONCE", 2)
+    first = viewer.get(f"{MODEL}/remaining-life?sort=-life")
+    assert "Forecasting 3 facilities" in text_of(first)
+    said = text_of(viewer.get(first.headers["Refresh"].removeprefix("0; url=")))
+    assert said.index("new/1") < said.index("worn RW1 APC 0.0")
+    assert "Refresh" not in viewer.get(f"{MODEL}/remaining-life").headers
+
+
 def test_a_model_of_other_states_says_why_it_cannot_forecast(plannable, editor):
     states = {"min_pci": [80, 60, 40], "max_share": [1, 1, 1, 1]}
     editor.patch(f"{plannable}/scenarios/default", json=states).raise_for_status()
