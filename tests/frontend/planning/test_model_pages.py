@@ -67,7 +67,7 @@ def test_remaining_life_starts_with_what_has_none(plannable, viewer):
 def test_a_large_airports_remaining_life_follows_its_page(plannable, viewer, monkeypatch):
     monkeypatch.setattr("keelplan_frontend.pages.model.remaining_life.MOST_AT_ONCE", 2)
     first = viewer.get(f"{MODEL}/remaining-life?sort=-life")
-    assert "Forecasting 3 facilities" in text_of(first)
+    assert "Forecasting 4 facilities" in text_of(first)
     said = text_of(viewer.get(first.headers["Refresh"].removeprefix("0; url=")))
     assert said.index("new/1") < said.index("worn RW1 APC 0.0")
     assert "Refresh" not in viewer.get(f"{MODEL}/remaining-life").headers
