@@ -33,7 +33,7 @@ CORES = 2
 RUNS = 100
 SCENARIO_OF_ROW = {"tight": "tight-budget", "short": "short-budget", "ohare": "scenario"}
 LITERAL_RUNS = {"tight-budget": 1, "short-budget": 1, "scenario": 4}
-LITERAL_TIME_LIMIT_SECONDS = {"tight-budget": 60, "short-budget": 20, "scenario": 120}
+LITERAL_TIME_LIMIT_SECONDS = {"tight-budget": 120, "short-budget": 20, "scenario": 120}
 """For each solve. Under a budget some would take far longer, so this flatters the literal."""
 
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Ints
+from keelplan.planning.arrays import Floats, Ints
 from keelplan.planning.fast.branch_exact import WIDTHS, BranchAnswer, best_for_branch, thorough
 from keelplan.planning.fast.branch_future import BestOfFutures, BranchFuture
 from keelplan.planning.fast.layout import Layout, dearest_plan
@@ -26,7 +26,7 @@ from keelplan.planning.watch import Watch
 
 _LUMPS = 3
 """Worth trying in a year that is solved properly. In simulated years it buys nothing."""
-_SHORTFALL_GAP = 1e-3
+SHORTFALL_GAP = 1e-3
 """How near the least possible shortfall is near enough, where the standards are out of reach."""
 
 
@@ -54,11 +54,13 @@ class ExactSearch:
         watch: Watch,
     ) -> None:
         self.problem, self.layout, self.position = problem, layout, position
-        self.gap, self.watch, self.seconds = max(gap, FINEST_GAP), watch, seconds
+        self.gap, self.watch = max(gap, FINEST_GAP), watch
         self.branches = range(len(problem.branches))
         self.menu = menu_of(problem, layout, position)
         self.library = Library(problem, layout, position.year, np.array(self.branches))
         self.seen: list[dict[bytes, Ints]] = [{} for _ in self.branches]
+        self.floors: list[tuple[Floats, Floats]] = []
+        """Prices on money that were tried, each with what the branches then cost at least."""
         self.deadline = time.monotonic() + seconds
 
     def solve(self, rounds: int) -> Solution:
@@ -78,12 +80,19 @@ class ExactSearch:
             action, future = min(tried, key=lambda entry: entry[1].value)
             proven = future.value - bound <= self.gap * future.mild_value
             out_of_reach = bound > dearest_plan(self.problem, self.position)
-            near = out_of_reach and future.value - bound <= _SHORTFALL_GAP * future.value
-            if proven or settled or near or not self.problem.has_budget or self._late():
+            near = out_of_reach and future.value - bound <= SHORTFALL_GAP * future.value
+            if proven or settled or near or not self.problem.has_budget or self.late():
                 break
         return Solution(
-            action, future, relaxed.prices, bound, out_of_reach, not proven and self._late()
+            action, future, relaxed.prices, bound, out_of_reach, not proven and self.late()
         )
+
+    def is_settled(self, solution: Solution) -> bool:
+        """Whether it is proven within the gap or, out of reach, near the least shortfall."""
+        future, over = solution.future, solution.future.value - solution.bound
+        if solution.out_of_reach:
+            return over <= SHORTFALL_GAP * future.value
+        return future.is_feasible(self.problem) and over <= self.gap * future.value
 
     def relaxation(self) -> NetworkFuture:
         """The best future if every facility could take a share of each action."""
@@ -110,7 +119,11 @@ class ExactSearch:
             [self._after(branch, own, guess) for own in self.seen[branch].values()]
         )
 
-    def _late(self) -> bool:
+    @property
+    def seconds_left(self) -> float:
+        return max(self.deadline - time.monotonic(), 1e-3)
+
+    def late(self) -> bool:
         self.watch.check()
         return time.monotonic() > self.deadline
 
@@ -141,9 +154,10 @@ class ExactSearch:
             )
             menu, price = strict(self.menu) if within_reach else self.menu, mixed.prices.price
             answers.append(
-                best_for_branch(self.library, self.position, menu, branch, price, slack, self._late)
+                best_for_branch(self.library, self.position, menu, branch, price, slack, self.late)
             )
         self._note(np.concatenate([answer.action for answer in answers]))
+        self.floors.append((mixed.prices.price, np.array([answer.bound for answer in answers])))
         return answers
 
     def _decision(self, answers: list[BranchAnswer], prices: Prices) -> tuple[Ints, NetworkFuture]:

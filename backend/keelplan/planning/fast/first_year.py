@@ -27,9 +27,13 @@ def solve_first_year(
         problem, layout, problem.start, options.gap, options.time_limit_seconds, watch
     )
     solution = search.solve(_PRICE_ROUNDS)
+    if not search.is_settled(solution):
+        from keelplan.planning.fast.branching import close_gap  # OR-Tools is slow to load
+
+        solution = close_gap(search, solution)
     outlook = _outlook(problem, layout, solution)
     if _in_doubt(problem, options, solution, outlook):
-        from keelplan.planning.sno.literal import solve_literally  # OR-Tools is slow to load
+        from keelplan.planning.sno.literal import solve_literally
 
         literal = solve_literally(
             problem, problem.start, options.gap, options.time_limit_seconds, watch
@@ -51,7 +55,7 @@ def _outlook(problem: Problem, layout: Layout, solution: Solution) -> Outlook:
         standards_met=future.meets_standards(problem),
         timed_out=solution.timed_out,
     )
-    if outlook.standards_met and future.within_budget:
+    if future.is_feasible(problem):
         return replace(outlook, gap=relative_gap(outlook.objective(problem), solution.bound))
     return outlook
 

@@ -11,7 +11,7 @@ import numpy as np
 from keelplan.planning.arrays import Floats, Ints
 from keelplan.planning.fast.branch_future import cut_for
 from keelplan.planning.fast.layout import Layout
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem import Position, Problem
 
 
 @dataclass(frozen=True, slots=True)
@@ -28,6 +28,11 @@ class Cuts:
     """`[market]`: the part of that price which comes from carrying money over."""
     later_budgets: Floats
     """`[market]`: what the later budgets are worth."""
+
+    def budgets_worth(self, problem: Problem, position: Position) -> Floats:
+        """`[market]`: the same, with any of this year's funds that may be carried over."""
+        funds = position.budget + problem.reserve[position.year] if problem.has_budget else 0.0
+        return self.later_budgets + self.carried_price * funds
 
 
 @dataclass(frozen=True, slots=True)

@@ -42,8 +42,7 @@ class Chooser:
         self.layout, self.cuts, self.effort, self.budget = layout, cuts, effort, position.budget
         self.menu = menu_of(problem, layout, position)
         self.branch_of = problem.branch[layout.members]
-        funds = position.budget + problem.reserve[position.year] if problem.has_budget else 0.0
-        self.budgets_worth = cuts.later_budgets + cuts.carried_price * funds
+        self.budgets_worth = cuts.budgets_worth(problem, position)
         self.dearest = dearest_plan(problem, position)
 
     def choose(self) -> Choice:

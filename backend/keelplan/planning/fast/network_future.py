@@ -65,6 +65,9 @@ class NetworkFuture:
     def meets_standards(self, problem: Problem) -> bool:
         return problem.meets_standards(self.share)
 
+    def is_feasible(self, problem: Problem) -> bool:
+        return self.within_budget and self.meets_standards(problem)
+
 
 def solve_network(
     problem: Problem,

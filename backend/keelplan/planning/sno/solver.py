@@ -60,7 +60,9 @@ class Program:
         seconds: float,
         watch: Watch,
         hint: Floats | None = None,
+        nodes: int | None = None,
     ) -> Answer:
+        """A limit on `nodes` ends the search as the time limit does, but alike on any machine."""
         model = self._model(objective, np.zeros(len(self.upper)), self.upper)
         for variable in self._binary:
             model.set_var_integrality(variable, True)
@@ -68,7 +70,9 @@ class Program:
             model.add_hint(variable, value)
         # Of the solvers in OR-Tools, SCIP takes continuous variables, reports its bound and can be
         # interrupted.
-        settings = f"limits/gap = {gap}\nmisc/catchctrlc = FALSE\n"
+        settings = (
+            f"limits/gap = {gap}\nlimits/totalnodes = {nodes or -1}\nmisc/catchctrlc = FALSE\n"
+        )
         solver = _solved("scip", settings, model, seconds, watch)
         finished = solver.status() in (
             or_tools.SolveStatus.OPTIMAL,
