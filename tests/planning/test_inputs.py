@@ -14,7 +14,15 @@ from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
 from keelplan.planning.scenario import CommittedWork, Scenario, paper_scenario
 from keelplan.planning.studies.delay import delay_cost
-from tests.planning.small_cases import COIN, OVERLAY, PATCH, actions_of, coin_scenario, section
+from tests.planning.small_cases import (
+    COIN,
+    OVERLAY,
+    PATCH,
+    actions_of,
+    coin_plan,
+    coin_scenario,
+    section,
+)
 
 FIRST_YEAR = Options(runs=0)
 BY_TRAFFIC = Model(
@@ -77,6 +85,11 @@ def test_studies_and_programmes_give_a_plan_s_warnings_about_the_model():
     assert {"published_model", "implausible_effect"} <= set(expected)
     assert codes(delay_cost(*given).basis.warnings) == expected
     assert codes(capital_programme(*given).warnings) == expected
+
+
+def test_a_method_that_cannot_see_the_risk_target_says_so():
+    result = coin_plan([section("a")], method="fast", max_breach_chance=0.1)
+    assert codes(result.warnings) == ["risk_target_ignored"]
 
 
 def test_lists_serve_where_a_scenario_has_tuples():

@@ -19,7 +19,7 @@ def plan_warnings(
         *prepared.warnings,
         *prepared.outlook.warnings,
         *cautions(prepared, batches),
-        *_no_uncertainty(prepared),
+        *_not_honoured(prepared),
         *(_imprecise(prepared, batches) if complete else ()),
     )
     return tuple(dict.fromkeys(found))
@@ -35,7 +35,14 @@ def cautions(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
     yield from _limits_reached(prepared, batches)
 
 
-def _no_uncertainty(prepared: Prepared) -> Iterator[Notice]:
+def _not_honoured(prepared: Prepared) -> Iterator[Notice]:
+    if prepared.problem.scenario.max_breach_chance is not None and prepared.risk is None:
+        yield Notice(
+            "risk_target_ignored",
+            f"The method {prepared.strategy.name} holds the standards in expectation only, and "
+            "does not see max_breach_chance. Use the method auto to plan for it.",
+            column="max_breach_chance",
+        )
     if prepared.options.fit_uncertainty and not has_uncertainty(prepared.model):
         yield Notice(
             "no_fit_uncertainty",
