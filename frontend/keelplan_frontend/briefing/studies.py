@@ -29,7 +29,9 @@ def least_budget_text(study: LeastBudget, units: Units) -> tuple[str, str]:
         f"{money(outcome.mean_cost)}, with {percent(outcome.breach_rate)} time below standard"
         for outcome in (study.at_budget.outcome, free.outcome)
     )
-    more = f"The whole period then costs {held}. With no limit it costs {unlimited}."
+    better_end = free.outcome.mean_end_charge < study.at_budget.outcome.mean_end_charge
+    end = ", and leaves the pavement in better condition at the end" if better_end else ""
+    more = f"The whole period then costs {held}. With no limit it costs {unlimited}{end}."
     return f"{units.money(study.budget)} a year.", more
 
 

@@ -89,8 +89,8 @@ def _shown(heading: tables.Heading, value: Value) -> Value:
 
 
 def _lines(value: Value, width: int) -> int:
-    """Erring on the high side, as words do not fill a line."""
-    return math.ceil(len(value) / (0.88 * width)) if isinstance(value, str) else 1
+    """A width counts digits, which are wider than most letters, so this errs on the high side."""
+    return math.ceil(len(value) / width) if isinstance(value, str) else 1
 
 
 def _write(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:

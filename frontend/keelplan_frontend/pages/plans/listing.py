@@ -82,9 +82,9 @@ def _columns(page: AirportPage) -> list[Column[PlanRow]]:
     money = page.units.short_money
     return [
         Column("name", "Plan", lambda plan: plan.name, link=lambda p: page.url(f"/plans/{p.id}")),
-        Column("made", "Made", lambda plan: plan.created_at, moment),
         Column("first", "First year", lambda plan: plan.first_year_cost, money, "number"),
         Column("total", "Whole period", lambda plan: plan.total_cost, money, "number"),
         Column("risk", "Time below standard", lambda plan: plan.breach_rate, percent, "number"),
+        Column("made", "Made", lambda plan: plan.created_at, moment),
         Column("notes", "Notes", notes, kind="wraps"),
     ]

@@ -189,7 +189,7 @@ class ScenarioReader:
 
     def _whole(self, name: str, *, required: bool = True) -> int | None:
         value = self.form.number(name, required=required)
-        if value is not None and (value != int(value) or abs(value) > 1e9):
+        if self.form.text(name) and (value is None or value != int(value) or abs(value) > 1e9):
             self.form.errors[name] = "Enter a whole number."
             return None
         return None if value is None else int(value)
