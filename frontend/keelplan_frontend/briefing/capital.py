@@ -73,6 +73,7 @@ class CapitalBrief:
 
     @property
     def packaging(self) -> str:
+        """Without the plan's total: from another number of futures, it would not match."""
         money, priced = self.units.short_money, self.programme.packaging
         error = (
             f" (give or take {money(Z_95 * spread)})" if (spread := priced.standard_error) else ""
@@ -80,7 +81,8 @@ class CapitalBrief:
         verb, link = ("adds", "to") if priced.added_cost >= 0 else ("takes", "off")
         return (
             f"Fixing them in advance {verb} {money(abs(priced.added_cost))}{error} {link} the "
-            f"plan’s {money(priced.plan_cost)} over its whole period. Time below standard is "
+            f"whole period’s cost. Over {count(self.programme.runs, 'future')}, time below "
+            "standard is "
             f"{percent(priced.programme_breach_rate)} with them, and "
             f"{percent(priced.plan_breach_rate)} when work is chosen year by year."
         )

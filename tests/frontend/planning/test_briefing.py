@@ -148,7 +148,7 @@ def test_a_delay_is_told_with_what_it_does_to_the_standards(cost, said):
 def test_a_programme_says_what_fixing_its_projects_costs():
     capital = CapitalBrief(PROGRAMME, Units())
     assert capital.answer == "2 projects in 2030–2032, for $180k."
-    assert "adds $15k (give or take $1.96k) to the plan’s $135k" in capital.packaging
+    assert "adds $15k (give or take $1.96k) to the whole period’s cost. Over 4" in capital.packaging
     assert [branch for branch, _ in capital.time_line(1)] == ["A"]
 
 
