@@ -1,6 +1,5 @@
 """The least budget that, given every year, meets the standards."""
 
-import math
 from dataclasses import replace
 
 from keelplan.deterioration.model import Model
@@ -17,8 +16,6 @@ _TOLERANCE = 0.01
 _TOLERANCE_LOOKING_AHEAD = 0.05
 """Each trial is then a whole tuning, and its answer has the noise of simulation."""
 _MOST_TRIALS = 20
-_CLOSE, _SECONDS_WHEN_CLOSE = 0.05, 10.0
-"""Just under the answer a solve can take minutes to fail, and giving up there loses little."""
 
 
 def least_budget(
@@ -56,9 +53,8 @@ def _bracket(trials: Trials, free: Trial, tolerance: float) -> tuple[float | Non
     for number in range(_MOST_TRIALS):
         problem = trials.with_budget(amount)
         stage = f"Trying {amount:,.0f} a year"
-        close = low is not None and high is not None and high - low <= _CLOSE * high
-        done, seconds = 0.9 * (1 - 0.8 ** (number + 1)), _SECONDS_WHEN_CLOSE if close else math.inf
-        if problem and trials.meets_standards(problem, stage, done, seconds):
+        done = 0.9 * (1 - 0.8 ** (number + 1))
+        if problem and trials.meets_standards(problem, stage, done):
             high = amount
         else:
             low = amount

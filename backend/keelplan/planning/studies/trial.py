@@ -73,12 +73,9 @@ class Trials:
                 raise
             return None
 
-    def meets_standards(
-        self, problem: Problem, stage: str, share_done: float, seconds: float = math.inf
-    ) -> bool:
-        """As the plan's status would say, without its runs. `seconds` shortens the time limit."""
-        limit = min(seconds, self._options.time_limit_seconds)
-        options = replace(self._options, runs=0, time_limit_seconds=limit)
+    def meets_standards(self, problem: Problem, stage: str, share_done: float) -> bool:
+        """As the plan's status would say, without its runs."""
+        options = replace(self._options, runs=0)
         watch = self._during(stage, share_done)
         prepared = decide(problem, self._model, options, watch, lambda _: None)
         self._warnings += cautions(prepared, ())
