@@ -141,3 +141,16 @@ def test_an_edit_moves_the_next_firing_and_a_stale_edit_is_refused(add_schedule,
     assert moved["next_fire_at"][11:16] == "06:00"
     assert editor.put(schedule, json=seen).status_code == 412
     assert editor.delete(schedule).status_code == 204
+
+
+@pytest.mark.parametrize(
+    ("body", "title"), [({}, "Scheduled plan"), ({"name": "Weekly"}, "Weekly")]
+)
+def test_a_plan_is_titled_for_a_report(
+    add_schedule, tick, run_jobs, plannable, viewer, body, title
+):
+    add_schedule(cron=DAILY, **body)
+    tick(days=1)
+    run_jobs()
+    [plan] = viewer.get(f"{plannable}/plans").json()["items"]
+    assert plan["name"].split(", ")[0] == title

@@ -28,6 +28,7 @@ from keelplan.scenarios.documents import default_scenario
 from keelplan.scenarios.service import find_default, get_document
 from keelplan.scenarios.tables import ModelRow, ScenarioRow
 from keelplan.schedules.cron import next_firing
+from keelplan.schedules.service import when_in_words
 from keelplan.schedules.tables import FiringRow, ScheduleRow
 from keelplan.store.database import Store
 
@@ -118,8 +119,9 @@ def _fire_if_still_due(
 
 def _request(schedule: ScheduleRow, due_at: datetime) -> PlanRequest:
     day = due_at.astimezone(ZoneInfo(schedule.time_zone)).date()
+    named = schedule.name != when_in_words(schedule)  # A timetable is no title for a report.
     return PlanRequest(
-        name=f"{schedule.name[:180]}, {day}",
+        name=f"{schedule.name[:180] if named else 'Scheduled plan'}, {day}",
         scenario=schedule.scenario_id,
         runs=schedule.runs,
         seed=schedule.seed,
