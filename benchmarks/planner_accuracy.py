@@ -5,12 +5,12 @@ difference of half a percent. Here every year of every run is solved by the firs
 """
 
 import sys
-from dataclasses import dataclass
 
 import numpy as np
 
 from benchmarks.planner import OHARE
 from keelplan.files.folder import read_folder
+from keelplan.planning.fast.branching import close_gap
 from keelplan.planning.fast.exact import ExactSearch
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.options import Options
@@ -18,20 +18,18 @@ from keelplan.planning.planner import prepare
 from keelplan.planning.policy import Decision, Strategy
 from keelplan.planning.simulation import draw_luck, run_futures
 
-CASES = {"scenario": (100, 1e-4), "tight-budget": (16, 1e-3), "short-budget": (8, 1e-3)}
+RUNS = {"scenario": 100, "tight-budget": 30, "short-budget": 8}
 
 
-@dataclass(frozen=True)
 class SolvedEveryYear:
-    gap: float
-
     def choose(self, problem, situation, watch):
-        layout = layout_of(problem)
-        searches = (
-            ExactSearch(problem, layout, situation.position(run), self.gap, 3600, watch)
-            for run in range(len(situation.cell))
-        )
-        return Decision(np.array([layout.in_facility_order(s.solve(2).action) for s in searches]))
+        layout, actions = layout_of(problem), []
+        for run in range(len(situation.cell)):
+            search = ExactSearch(
+                problem, layout, situation.position(run), Options().gap, 120, watch
+            )
+            actions.append(layout.in_facility_order(close_gap(search, search.solve(6)).action))
+        return Decision(np.array(actions))
 
 
 def worst_excess_m2(problem, futures) -> float:
@@ -40,12 +38,12 @@ def worst_excess_m2(problem, futures) -> float:
 
 
 def run(names: list[str] | None = None) -> None:
-    for name in names or CASES:
-        runs, gap = CASES[name]
+    for name in names or RUNS:
+        runs = RUNS[name]
         folder = read_folder(OHARE, scenario=OHARE / f"{name}.toml")
         prepared = prepare(folder.network, folder.scenario, folder.model, Options(compare=False))
         problem, luck = prepared.problem, draw_luck(prepared.problem, 0, range(runs))
-        solved = Strategy("solved", prepared.outlook.action, SolvedEveryYear(gap))
+        solved = Strategy("solved", prepared.outlook.action, SolvedEveryYear())
         fast, exact = (run_futures(problem, s, luck) for s in (prepared.strategy, solved))
         difference = (fast.cost(problem) - exact.cost(problem)) / exact.cost(problem).mean()
         print(
