@@ -38,14 +38,16 @@ def least_budget_text(study: LeastBudget, units: Units) -> tuple[str, str]:
 def delay_text(study: DelayCost, units: Units) -> tuple[str, str]:
     """A delay that spends less is never called a saving: the pavement pays for it."""
     cost, wait = study.delayed.cost_difference, count(study.delay_years, "year")
+    caveat = ""
     if cost.low is None or cost.high is None or cost.low <= 0 <= cost.high:
         answer = f"Waiting {wait} makes no clear difference to the cost."
     elif cost.mean > 0:
         answer = f"Waiting {wait} adds {amount_text(cost, units)}."
     else:
         answer = f"Waiting {wait} spends {amount_text(cost, units)} less in the period."
+        caveat = "That is no saving: the pavement waits, and work moves past the period’s end. "
     before, after = study.on_time.breach_rate, study.delayed.outcome.breach_rate
     return answer, (
-        f"Time below standard goes from {percent(before)} to {percent(after)}, and the first year "
-        f"of work after the wait costs {units.short_money(study.catch_up_cost)}."
+        f"{caveat}Time below standard goes from {percent(before)} to {percent(after)}, and the "
+        f"first year of work after the wait costs {units.short_money(study.catch_up_cost)}."
     )

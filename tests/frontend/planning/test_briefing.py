@@ -143,6 +143,7 @@ def test_a_delay_is_told_with_what_it_does_to_the_standards(cost, said):
     answer, more = brief().delay(study)
     assert f"Waiting 1 year {said}" in answer
     assert "from 10% to 25%" in more
+    assert ("no saving" in more) == (cost < 0)
 
 
 def test_a_programme_says_what_fixing_its_projects_costs():
