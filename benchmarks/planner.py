@@ -1,6 +1,6 @@
 """The fast planner beside `--method paper`: whole processes, on the same random numbers.
 
-`python -m benchmarks.planner [ROW ...]` runs only the rows named. All take about twenty
+`python -m benchmarks.planner [ROW ...]` runs only the rows named. All take about fifteen
 minutes, most of it in the literal runs.
 """
 
