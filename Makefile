@@ -5,15 +5,18 @@ BIN := .venv/bin
 INSTALL := $(BIN)/uv pip install --quiet --compile-bytecode --python $(BIN)/python
 COMPILE := $(BIN)/uv pip compile --quiet --universal --python-version 3.11 --no-header --no-annotate
 
-.PHONY: demo test lint setup benchmark lock
+.PHONY: demo test kernels lint setup benchmark lock
 
 demo: .venv/.runtime
 	$(BIN)/keelplan demo $(if $(PORT),--port $(PORT))
 
-# The planner's kernels are compiled once here, and not by each test worker at the same time.
-test: lint
-	$(BIN)/python -m keelplan.planning.fast.warm_up
+test: setup
+	$(MAKE) --jobs 2 lint kernels
 	$(BIN)/pytest --numprocesses 3 --dist loadfile
+
+# Compiled once here, and not by each test worker at the same time.
+kernels: setup
+	$(BIN)/python -m keelplan.planning.fast.warm_up
 
 lint: setup
 	$(BIN)/ruff check .
