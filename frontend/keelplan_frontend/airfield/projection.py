@@ -11,8 +11,8 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
+from keelplan.deterioration.arrays import Floats, Integers
 from keelplan.network.records import Facility
-from keelplan_frontend.condition.columns import Floats, Integers
 
 METRES_PER_DEGREE = 111_195.0
 

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import shapely
 
+from keelplan.deterioration.arrays import Integers
 from keelplan.network.records import Facility
 from keelplan_frontend.airfield.drawing import Axis, DrawnBranch, Label, Piece, ScaleDrawing
 from keelplan_frontend.airfield.projection import Lines, Shape, flat_rings, svg_paths
-from keelplan_frontend.condition.columns import Integers
 from keelplan_frontend.condition.groups import use_rank
 
 MAX_LABELS = 100

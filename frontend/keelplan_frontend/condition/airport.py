@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.rises import UNSPECIFIED_WORK
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.planning.scenario import Scenario
-from keelplan_frontend.condition.columns import Dated, Floats
+from keelplan_frontend.condition.columns import Dated
 from keelplan_frontend.condition.facilities import (
     FacilityCondition,
     facility_conditions,

@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from keelplan.deterioration.arrays import Floats
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility
 from keelplan.network.states import state_of
-from keelplan_frontend.condition.columns import Dated, Floats
+from keelplan_frontend.condition.columns import Dated
 
 RENEWED_PCI = 100.0
 YEARS_BETWEEN_INSPECTIONS = 1

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan_frontend.condition.columns import Dated, Floats
+from keelplan.deterioration.arrays import Floats
+from keelplan_frontend.condition.columns import Dated
 
 
 @dataclass(frozen=True, slots=True)

@@ -39,14 +39,16 @@ class BudgetFit:
         rich = self._asked(_Offer(least, nothing, nothing), branches, 0.0, self.effort)
         if rich.spend.sum() <= self.budget:
             return rich.action
-        poor, over, filled = self._offer_of(least), rich, []
-        for _ in range(lumps + 1):
-            under, over = self._close_in(over, poor)
-            filled.append(self._filled(under, rich))
+        poor = self._offer_of(least)
+        under, over = self._close_in(rich, poor)
+        filled = [self._filled(under, rich)]
+        for _ in range(lumps):
             lump = branches == (over.spend - under.spend).argmax()
             poor = self._mixed([poor, over], lump.astype(np.int64))
             if poor.spend.sum() > self.budget:
                 break
+            under, over = self._close_in(over, poor)
+            filled.append(self._filled(under, rich))
         return min(filled, key=lambda offer: offer.value.sum()).action
 
     def _offer_of(self, action: Ints) -> _Offer:

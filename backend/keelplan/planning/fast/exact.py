@@ -43,6 +43,10 @@ class Solution:
     timed_out: bool
 
 
+def _near_least(future: NetworkFuture, bound: float) -> bool:
+    return future.value - bound <= SHORTFALL_GAP * future.value
+
+
 class ExactSearch:
     def __init__(
         self,
@@ -80,7 +84,7 @@ class ExactSearch:
             action, future = min(tried, key=lambda entry: entry[1].value)
             proven = future.value - bound <= self.gap * future.mild_value
             out_of_reach = bound > dearest_plan(self.problem, self.position)
-            near = out_of_reach and future.value - bound <= SHORTFALL_GAP * future.value
+            near = out_of_reach and _near_least(future, bound)
             if proven or settled or near or not self.problem.has_budget or self.late():
                 break
         return Solution(
@@ -89,10 +93,10 @@ class ExactSearch:
 
     def is_settled(self, solution: Solution) -> bool:
         """Whether it is proven within the gap or, out of reach, near the least shortfall."""
-        future, over = solution.future, solution.future.value - solution.bound
+        future, bound = solution.future, solution.bound
         if solution.out_of_reach:
-            return over <= SHORTFALL_GAP * future.value
-        return future.is_feasible(self.problem) and over <= self.gap * future.value
+            return _near_least(future, bound)
+        return future.is_feasible(self.problem) and future.value - bound <= self.gap * future.value
 
     def relaxation(self) -> NetworkFuture:
         """The best future if every facility could take a share of each action."""

@@ -13,7 +13,7 @@ from keelplan.planning.policy import Decision, Outlook, Situation, Strategy
 from keelplan.planning.prepared import Prepared
 from keelplan.planning.problem import Position, Problem
 from keelplan.planning.sno.program import WHOLE, Sno, build_sno, end_charges
-from keelplan.planning.sno.rounding import completed, rounded_action
+from keelplan.planning.sno.rounding import rounded
 from keelplan.planning.sno.shortfall import least_shortfall
 from keelplan.planning.sno.solver import Answer
 from keelplan.planning.watch import Watch
@@ -81,8 +81,7 @@ def _or_rounded(
     problem: Problem, position: Position, sno: Sno, answer: Answer, seconds: float, watch: Watch
 ) -> Answer:
     """A search that was cut short may hold only the first answer that it met."""
-    action = rounded_action(problem, position, sno, sno.objective, seconds, watch)
-    values = completed(sno, action, sno.objective, seconds, watch)
+    values = rounded(problem, position, sno, sno.objective, seconds, watch)
     if values is None or values @ sno.objective >= answer.objective:
         return answer
     return replace(answer, values=values, objective=float(values @ sno.objective))

@@ -11,7 +11,15 @@ _ROUNDS = 6
 _SLIVER = 1e-6
 
 
-def rounded_action(
+def rounded(
+    problem: Problem, position: Position, sno: Sno, objective: Floats, seconds: float, watch: Watch
+) -> Floats | None:
+    """An answer to the whole program; None if its linear part is not solved in time."""
+    action = _rounded_action(problem, position, sno, objective, seconds, watch)
+    return completed(sno, action, objective, seconds, watch)
+
+
+def _rounded_action(
     problem: Problem, position: Position, sno: Sno, objective: Floats, seconds: float, watch: Watch
 ) -> Ints:
     """Keep the work that the relaxation does whole, settle what it splits, and solve again.

@@ -8,7 +8,7 @@ import numpy as np
 from keelplan.planning.arrays import Floats
 from keelplan.planning.problem import Position, Problem
 from keelplan.planning.sno.program import Sno
-from keelplan.planning.sno.rounding import completed, rounded_action
+from keelplan.planning.sno.rounding import completed, rounded
 from keelplan.planning.sno.solver import Answer
 from keelplan.planning.watch import Watch
 
@@ -29,8 +29,7 @@ def least_shortfall(
     program.upper[excess.variable] = np.inf
     stages = [_excess_in(sno, state) for state in np.unique(excess.key)[::-1]]
     blend = _blend(problem, sno, stages)
-    action = rounded_action(problem, position, sno, blend, seconds, watch)
-    values = start = completed(sno, action, blend, seconds, watch)
+    values = start = rounded(problem, position, sno, blend, seconds, watch)
     deadline = time.monotonic() + seconds
     for objective in (*stages, sno.objective):
         left = max(deadline - time.monotonic(), 1e-3)
