@@ -1,7 +1,10 @@
+from concurrent.futures import ThreadPoolExecutor, wait
+
 import pytest
 from sqlalchemy import func, select
 
-from keelplan.airports.tables import InspectionRow
+from keelplan.airports.service import create_airport
+from keelplan.airports.tables import AirportRow, InspectionRow
 from tests.stores import both_databases, stored_rows
 
 AIRPORTS = "/api/v1/airports"
@@ -15,6 +18,18 @@ def test_an_airport_is_made_from_a_code_and_found_in_any_letter_case(editor):
     found = editor.get(f"{AIRPORTS}/ORD").json()
     assert (found["name"], found["currency"], found["area_unit"]) == ("Ord", "EUR", "m2")
     assert editor.post(AIRPORTS, json={"code": "ORD"}).json()["code"] == "duplicate_airport"
+
+
+@both_databases
+def test_two_who_take_one_code_at_once_in_different_letter_case_make_one_airport(
+    store, editor, session
+):
+    with ThreadPoolExecutor(1) as pool, store.transaction() as first:
+        create_airport(first, "ORD")
+        second = pool.submit(editor.post, AIRPORTS, json={"code": "ord"})
+        wait([second], timeout=1)
+    assert second.result().json()["code"] == "duplicate_airport"
+    assert session.scalars(select(AirportRow.code)).all() == ["ORD"]
 
 
 @pytest.mark.parametrize("code", ["", "a/b", "..", "O R D", "x" * 41])

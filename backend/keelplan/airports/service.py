@@ -14,6 +14,7 @@ from keelplan.refusals import Conflict, NotFound
 from keelplan.store.base import Versioned, assign
 from keelplan.store.columns import now
 from keelplan.store.listing import EVERYTHING, Listing, Window, list_rows
+from keelplan.store.locks import lock_name
 
 CODE_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$"
 # Built once, as they run for most requests.
@@ -107,6 +108,8 @@ def _require_free_code(session: Session, code: str, owner: AirportRow | None = N
             "and underscores, such as ORD.",
             column="code",
         )
+    # The table's own constraint would let in two codes that differ only in letter case.
+    lock_name(session.connection(), code.lower())
     if find_airport(session, code) not in (None, owner):
         message = f"There is already an airport with the code {code}."
         raise Conflict.single("duplicate_airport", message, column="code")
