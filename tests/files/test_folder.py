@@ -193,3 +193,46 @@ def test_a_table_under_a_near_name_is_not_passed_over_in_silence(folder):
     found = read_folder(folder(inspection_csv="facility_id,date,pci\na,2020,70", budget_csv="x"))
     assert found.network.inspections == ()
     assert [(n.code, n.file) for n in found.warnings] == [("file_skipped", "inspection.csv")]
+
+
+@pytest.mark.parametrize(
+    ("name", "meant"),
+    [
+        ("scenario.toml.txt", "scenario.toml"),
+        ("Scenario (1).toml", "scenario.toml"),
+        ("senario.toml", "scenario.toml"),
+        ("model.json.txt", "model.json"),
+        ("mapping.toml.txt", "mapping.toml"),
+        ("ABC inspections.csv", "inspections.csv"),
+        ("inspections.ods", "inspections.csv"),
+        ("work.csv.txt", "work.csv"),
+    ],
+)
+def test_a_file_that_may_be_one_the_folder_lacks_is_named(folder, name, meant):
+    path = folder(network_csv="x", notes_txt="x", model_html="x")
+    for each in (name, f"._{name}", f"~${name}"):
+        (path / each).write_text("x")
+    (warning,) = read_folder(path).warnings
+    assert (warning.code, warning.file) == ("file_skipped", name)
+    assert f"has no {meant}" in warning.message
+
+
+def test_other_scenarios_and_models_need_no_warning_where_one_is_chosen(folder):
+    concrete = FACILITIES.replace("AC", "PCC")
+    path = folder(facilities_csv=concrete, tight_toml="years = 3", model2_json="{}")
+    assert read_folder(path, scenario=path / "tight.toml", with_model=False).warnings == ()
+    assert (
+        read_folder(
+            folder(facilities_csv=concrete, scenario_toml="years = 4"), with_model=False
+        ).warnings
+        == ()
+    )
+
+
+def test_two_files_that_differ_in_letter_case_are_told_of(folder):
+    path = folder(Mapping_toml='area_unit = "ft2"', mapping_toml='area_unit = "m2"')
+    if len(list(path.iterdir())) < 3:
+        pytest.skip("This file system takes the two names as one.")
+    assert [(n.code, n.file) for n in read_folder(path).warnings] == [
+        ("file_skipped", "Mapping.toml")
+    ]

@@ -158,3 +158,19 @@ def test_any_data_is_either_a_scenario_or_a_placed_refusal(data):
         assert all(fault.column.split(".")[0] in KEYS for fault in refusal.notices)
     else:
         assert parse_scenario(scenario_to_toml(scenario)) == scenario
+
+
+@pytest.mark.parametrize(
+    ("text", "remedy"),
+    [
+        ("max_share = [1, .05, .001]", "Write 0.05"),
+        ("[actions.Asphalt Overlay]", "in quotes"),
+        ("years: 3", "Write ="),
+        ("years = 3\nyears = 4", "given twice"),
+        ('[actions.a]\nkind = "major"\nunit_cost = 1\nsurfaces = "AC, APC"', "its own quotes"),
+    ],
+)
+def test_a_slip_in_typing_gets_its_own_remedy(text, remedy):
+    with pytest.raises(InputError) as caught:
+        parse_scenario(text)
+    assert remedy in caught.value.notices[0].message

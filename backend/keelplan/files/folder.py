@@ -51,7 +51,12 @@ def read_folder(
     setting = Setting(
         destination=Destination(), documents=replacements, is_folder=Path(path).is_dir()
     )
-    sources = [s for s in sources_at(Path(path)) if with_model or s.path.name != "model.json"]
+    sources = [
+        source
+        for source in sources_at(Path(path))
+        if source.resembles not in replacements
+        and (with_model or "model.json" not in (source.path.name, source.resembles))
+    ]
     reading = read_files(sources, mapping, setting)
     refuse_if_any([*reading.obstacles(), *errors])
     network, documents = reading.network(), reading.documents

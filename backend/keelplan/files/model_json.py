@@ -37,7 +37,8 @@ def parse_model(content: bytes | str, file: str | None = "model.json") -> Model:
     except json.JSONDecodeError as error:
         message = (
             f"This is not valid JSON: {error.msg} at character {error.colno} of the line. "
-            "JSON takes no comments, and no comma after a last item."
+            'JSON takes names in straight quotes ("), numbers such as -0.4, no comments, '
+            "and no comma after a last item."
         )
         raise InputError([Notice("invalid_json", message, file, row=error.lineno)]) from None
     except (ValueError, RecursionError) as error:

@@ -90,7 +90,7 @@ def read_files(
 def _open(sources: Sequence[Source], mapping: ImportMapping) -> Opening:
     """A `mapping.toml` among the files applies, under whatever `mapping` sets."""
     for source in sources:
-        if source.path.name == "mapping.toml":
+        if source.path.name == "mapping.toml" and not source.is_passed_over:
             mapping = overlay(read_mapping(source), mapping_to_dict(mapping))
     opening = open_sources(sources, mapping)
     if packed := opening.documents.get("mapping.toml"):

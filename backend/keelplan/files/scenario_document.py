@@ -36,6 +36,12 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
+def _listed_surfaces(value: object) -> object:
+    if isinstance(value, str) and "," in value:
+        raise ValueError('Give a list with each name in its own quotes, as ["AC", "APC"].')
+    return value
+
+
 def _folded(value: object) -> object:
     return value.strip().casefold() if isinstance(value, str) else value
 
@@ -56,7 +62,7 @@ class _Table(BaseModel):
 
 class ActionDocument(_Table):
     kind: Annotated[Literal["major", "minor"], BeforeValidator(_folded)]
-    surfaces: Names
+    surfaces: Annotated[Names, BeforeValidator(_listed_surfaces)]
     unit_cost: Number | Numbers
     extent: Number = 1.0
     becomes: Name | None = None

@@ -1,6 +1,7 @@
 """The files given to a reading, by name and content."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 
@@ -14,6 +15,21 @@ SHAPEFILE_PARTS = (".shp", ".dbf", ".shx", ".prj", ".cpg")
 # Where a folder has one table in several formats, the earliest here is read.
 _TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".xls", ".geojson", ".gpkg", ".zip", ".shp", ".xml")
 _LIKE_A_TABLE = re.compile("facilit|inspect|distress|work(?!book|sheet)|pci|survey")
+# What a file may be called that was meant as one that the folder lacks. Editors add the `.txt`.
+_NEAR_NAMES = {
+    "scenario.toml": r".*\.toml(\.txt)?|.*scenario[^.]*(\.txt|\.rtf|\.json)?",
+    "model.json": r".*model[^.]*(\.json)?(\.txt|\.rtf|\.json)?",
+    "mapping.toml": r"mapping[^.]*(\.toml)?\.txt",
+    "airport.toml": r"airport\.toml\.txt",
+    **{
+        f"{table}.csv": rf"(.*[^a-z])?{word}([^a-z.][^.]*)?(\.(csv|tsv|txt|xls[xmb]?|ods))*"
+        for table, word in (
+            ("inspections", "inspections?"),
+            ("distresses", "distress(es)?"),
+            ("work", "works?"),
+        )
+    },
+}
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,7 +37,9 @@ class Source:
     name: str
     content: bytes = field(repr=False)
     is_passed_over: bool = False
-    """It lies in a network folder and looks like one of its tables, but is not read."""
+    """It lies in a network folder and looks like one of its files, but is not read."""
+    resembles: str | None = None
+    """The file that the folder lacks, and that this one may be meant as."""
 
     @property
     def path(self) -> PurePosixPath:
@@ -31,14 +49,10 @@ class Source:
 
 def sources_at(path: Path) -> list[Source]:
     """The files of a network folder; or one file, with its other parts if it is a shapefile."""
-    present = _files_in(path) if path.is_dir() else {}
+    present = _files_in(path) if path.is_dir() else []
     chosen = _folder_files(path, present) if path.is_dir() else [path]
     parts = [part for each in chosen for part in _with_parts(each)]
-    passed_over = (
-        Source(other.name, b"", is_passed_over=True)
-        for name, other in present.items()
-        if other not in parts and name.endswith(_TABLE_SUFFIXES) and _LIKE_A_TABLE.match(name)
-    )
+    passed_over = _passed_over([other for other in present if other not in parts], chosen)
     return [*(Source(part.name, read_bytes(part)) for part in parts), *passed_over]
 
 
@@ -49,15 +63,30 @@ def is_folder_file(name: str) -> bool:
     return is_table or path.name in FOLDER_DOCUMENTS
 
 
-def _files_in(folder: Path) -> dict[str, Path]:
+def _passed_over(others: list[Path], chosen: list[Path]) -> Iterator[Source]:
+    stems = {path.stem.lower() for path in chosen}
+    lacking = [name for name in _NEAR_NAMES if name.partition(".")[0] not in stems]
+    for other in others:
+        name = other.name.lower()
+        near = (each for each in reversed(lacking) if re.fullmatch(_NEAR_NAMES[each], name))
+        resembles = None if is_folder_file(name) else next(near, None)
+        is_like_a_table = name.endswith(_TABLE_SUFFIXES) and _LIKE_A_TABLE.match(name)
+        if resembles or is_like_a_table or is_folder_file(name):
+            yield Source(other.name, b"", is_passed_over=True, resembles=resembles)
+
+
+def _files_in(folder: Path) -> list[Path]:
+    """Without the hidden files and locks that editors leave."""
     try:
-        return {path.name.lower(): path for path in sorted(folder.iterdir()) if path.is_file()}
+        paths = sorted(folder.iterdir())
+        return [path for path in paths if path.is_file() and not path.name.startswith((".", "~$"))]
     except OSError as error:
         message = f"Cannot be opened: {error.strerror}."
         raise InputError.single("unreadable_file", message, file=str(folder)) from None
 
 
-def _folder_files(folder: Path, present: dict[str, Path]) -> list[Path]:
+def _folder_files(folder: Path, files: list[Path]) -> list[Path]:
+    present = {path.name.lower(): path for path in files}
     names = [
         next((stem + end for end in _TABLE_SUFFIXES if stem + end in present), None)
         for stem in FOLDER_TABLES

@@ -18,7 +18,13 @@ _HINTS = (
         re.compile(r"=\s*(\D?\d+[, ]\d|[$€£]|[\d.]+\s*[%kKmM]|\.\d)"),
         "Write numbers plainly, as 3000000 or 0.05: no separators, signs or units.",
     ),
+    (re.compile(r"=.*[\[, ]\.\d"), "Write 0.05, not .05."),
     (re.compile(r"=\s*\[?\s*[A-Za-z]"), 'Put names in quotes, as "APC".'),
+    (
+        re.compile(r"^\[+\w+(?:\.\w+)*\.[^\"'\]]*[^\w\"'\].-]"),
+        'Put a name that has spaces or signs in quotes, as [actions."mill & fill"].',
+    ),
+    (re.compile(r"^\w+\s*:"), "Write = between a key and its value."),
 )
 
 
@@ -45,5 +51,7 @@ def _syntax_error(reason: str, text: str, file: str | None) -> Notice:
     row = int(place[1]) if place and place[1] else len(lines)
     line = lines[row - 1].strip()[:200]
     hint = next((hint for slip, hint in _HINTS if slip.search(line)), "Correct the TOML here.")
+    if reason.startswith(("Cannot overwrite", "Cannot declare")):
+        hint = "It is given twice. Keep one."
     message = f"{_PLACE.sub('', reason)[:200]} in {line!r}. {hint}"
     return Notice("invalid_toml", message, file, row=row, column=place[2] if place else None)

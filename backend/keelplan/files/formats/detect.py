@@ -30,15 +30,22 @@ def open_sources(sources: Sequence[Source], mapping: ImportMapping) -> Opening:
     wanted = [source for source in sources if not source.is_passed_over]
     require_within_limits(wanted)
     opening = Opening(mapping)
-    for source in sources:
-        if source.is_passed_over:
-            message = (
-                "Left unread: a folder has one file each of facilities, inspections, distresses "
-                "and work, under those names. Rename it, or add its rows to that file."
-            )
-            opening.warnings.append(Notice("file_skipped", message, file=source.name))
+    opening.warnings += [_left_unread(source) for source in sources if source.is_passed_over]
     _open_all(wanted, opening, in_archive=False)
     return opening
+
+
+def _left_unread(source: Source) -> Notice:
+    if source.resembles:
+        reason = f"the folder has no {source.resembles}. If this is it, save it under that name."
+    elif source.path.name in FOLDER_DOCUMENTS:
+        reason = f"the folder has another {source.path.name}, in other letter case. Keep one."
+    else:
+        reason = (
+            "a folder has one file each of facilities, inspections, distresses and work, "
+            "under those names. Rename it, or add its rows to that file."
+        )
+    return Notice("file_skipped", f"Left unread: {reason}", file=source.name)
 
 
 def require_within_limits(sources: Sequence[Source]) -> None:
