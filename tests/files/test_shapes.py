@@ -1,4 +1,7 @@
 import json
+import sqlite3
+import struct
+from contextlib import closing
 
 import pytest
 
@@ -91,3 +94,65 @@ def test_a_feature_with_no_polygon_is_one_bad_row():
     rows = [["section", "branch", "surface"], ["a", "B", "AC"], ["b", "B", "AC"]]
     reading = read(as_geojson(rows, [DEGREES[0], None]))
     assert (faults(reading), reading.gaps) == ([("missing_value", 2, None)], ())
+
+
+@pytest.mark.parametrize(
+    ("declared", "name"), [("88591", "Süd"), ("ISO 88592", "Łódź"), ("System", "Süd")]
+)
+def test_code_pages_as_gis_programs_name_them(declared, name):
+    parts = shapefile_parts([ROWS[0], ["a", name]], UTM_16N[:1], 32616, "iso8859-2")
+    reading = read(as_zip({**parts, "layer/sections.cpg": declared}), "layer.zip")
+    assert column(reading, "facilities", "branch") == [name]
+    assert ("encoding_assumed" in warned(reading)) == (declared == "System")
+
+
+@pytest.mark.parametrize("header", ["Last_Inspection_Date", "LastInspectionDate"])
+def test_the_date_of_inspection_under_a_name_cut_short(header):
+    rows = [["section", header, "pci"], ["a", "2024-05-01", 80]]
+    reading = read(as_zip(shapefile_parts(rows, UTM_16N[:1], 32616)), "layer.zip")
+    assert column(reading, "inspections", "date") == ["2024-05-01"]
+
+
+def test_shapes_that_cannot_be_placed_are_not_blamed_on_a_missing_column():
+    reading = read(as_zip(shapefile_parts(ROWS, UTM_16N, None)), "layer.zip")
+    assert {code for code, _, _ in faults(reading)} == {"invalid_shape"}
+    assert "area_m2" not in [gap.column for gap in reading.gaps]
+
+
+@pytest.mark.parametrize(
+    ("polygons", "words"),
+    [
+        ([[[[0, 0], [9, 1], [9, 0], [0, 3], [0, 0]]]], "crosses itself"),
+        ([[rectangle(0, 0, 9, 9), rectangle(20, 0, 2, 2)]], "hole that is not inside"),
+        ([[rectangle(0, 0, 9, 9)], [rectangle(1, 1, 2, 2)]], "on one another"),
+        ([[rectangle(0, 0, 9, 9), rectangle(1, 1, 2, 2)], [rectangle(9, 0, 9, 9)]], None),
+    ],
+)
+def test_an_area_measured_on_a_flawed_shape_is_queried(polygons, words):
+    degrees = [[[[x / 1e4, y / 1e4] for x, y in ring] for ring in rings] for rings in polygons]
+    shape = {"type": "MultiPolygon", "coordinates": degrees}
+    reading = read(json.dumps([{"properties": {"section": "a"}, "geometry": shape}]), "t.geojson")
+    doubts = [each.message for each in reading.warnings if each.code == "doubtful_shape"]
+    assert [words in message for message in doubts] == ([True] if words else [])
+
+
+def altered_geopackage(script):
+    with closing(sqlite3.connect(":memory:")) as db:
+        db.deserialize(as_geopackage([ROWS[0], ["1", "RW"]], UTM_16N[:1], 32616))
+        db.executescript(script)
+        return read(db.serialize(), "t.gpkg")
+
+
+def test_map_styles_are_not_records():
+    reading = altered_geopackage("""
+        CREATE TABLE layer_styles (id, styleQML);
+        INSERT INTO layer_styles VALUES (1, '<qgis/>');
+        INSERT INTO gpkg_contents VALUES ('layer_styles', 'attributes');""")
+    assert column(reading, "facilities", "attributes") == [{}]
+
+
+def test_a_layer_of_curves_is_told_what_to_export():
+    ring = struct.pack("<BII8d", 1, 8, 4, 0, 0, 1, 1, 2, 0, 0, 0)
+    blob = b"GP\0\1" + struct.pack("<iBII", 7, 1, 10, 1) + ring
+    reading = altered_geopackage(f"UPDATE sections SET geom = x'{blob.hex()}'")
+    assert "geometry type Polygon" in reading.errors[0].message

@@ -7,7 +7,8 @@ from typing import Any
 from keelplan.files.assembly.defaults import Defaults
 from keelplan.files.assembly.drafts import NEEDED, FacilityDraft
 from keelplan.files.assembly.inventory import Inventory
-from keelplan.files.formats.geometry import area_m2
+from keelplan.files.formats.geometry import area_m2, flaw
+from keelplan.files.formats.layer import FAULT
 from keelplan.files.tables.table import Table
 from keelplan.notices import Notice
 
@@ -26,6 +27,7 @@ def complete_facilities(
         each.part.table
         for each in inventories
         if any(shape and "Polygon" in shape["type"] for shape in each.values.get("shape", ()))
+        or any(shape and FAULT in shape for shape in each.part.table.shapes or ())
     }
     gaps: dict[tuple[Table, str], Notice] = {}
     for draft in drafts:
@@ -63,10 +65,23 @@ def gap(table: Table, name: str) -> Notice:
 
 def _fill_in(draft: FacilityDraft, defaults: dict[str, Any]) -> None:
     values = draft.values
-    if "area_m2" not in values and "shape" in values and (area := area_m2(values["shape"])):
-        values["area_m2"] = area
+    if "area_m2" not in values and "shape" in values:
+        _measure(draft)
     for name, value in defaults.items():
         values.setdefault(name, value)
+
+
+def _measure(draft: FacilityDraft) -> None:
+    if area := area_m2(draft.values["shape"]):
+        draft.values["area_m2"] = area
+    if fault := flaw(draft.values["shape"]):
+        table, index = draft.first_row
+        outcome = f"its area of {area:,.0f} m2 may be wrong" if area else "it has no area"
+        message = (
+            f"The shape of facility {draft.facility_id!r} {fault}, so {outcome}. "
+            "Repair the geometry, or give the area in a column."
+        )
+        table.warn_of_row("doubtful_shape", message, index)
 
 
 def _reject_blank(draft: FacilityDraft, inventory: Inventory, name: str) -> None:

@@ -20,6 +20,10 @@ _FORMS = {
     "MultiPolygon": (3, 3),
 }
 _LONGITUDE_LATITUDE = ("CRS84", ":4326")
+_MOST_PARTS_COMPARED = 1000
+
+CURVED = "Curved"
+"""The type given to a shape that may hold arcs, which are not read."""
 
 
 class BadShape(ValueError):
@@ -53,6 +57,11 @@ def on_globe(geometry: Any, projection: Projection | None) -> Geometry | None:
     if kind == "GeometryCollection" and isinstance(parts := geometry.get("geometries"), list):
         simple = (part for part in parts if isinstance(part, Mapping) and "geometries" not in part)
         return joined(shape for part in simple if (shape := on_globe(part, projection)))
+    if kind == CURVED:
+        raise BadShape(
+            "The shape is of a type with curves, such as MultiSurface, or is broken. "
+            "Export the layer with the geometry type Polygon, or as a shapefile."
+        )
     if not isinstance(kind, str) or kind not in _FORMS:
         raise BadShape("The shape is not a polygon, a line or a point. Redraw it as a polygon.")
     if geometry.get("coordinates") in ([], ()):
@@ -103,6 +112,27 @@ def area_m2(shape: Mapping[str, Any]) -> float | None:
         ring_m2(outer) - math.fsum(map(ring_m2, holes)) for outer, *holes in _polygons(shape)
     )
     return round(area, 2) if area >= 0.01 else None
+
+
+def flaw(shape: Mapping[str, Any]) -> str | None:
+    """Why `area_m2` may not give the area that was meant. Parts that only touch are sound."""
+    import shapely
+
+    try:
+        parts = [shapely.Polygon(outer, holes) for outer, *holes in _polygons(shape)]
+    except (shapely.errors.ShapelyError, ValueError):
+        return "has a ring with too few points"
+    for part in parts:
+        reason = shapely.is_valid_reason(part)
+        if reason.startswith("Self-intersection"):
+            return "crosses itself"
+        if reason.startswith(("Hole lies outside", "Holes are nested")):
+            return "has a hole that is not inside it"
+    if 1 < len(parts) <= _MOST_PARTS_COMPARED:
+        inner = shapely.point_on_surface(parts)
+        if len(shapely.STRtree(parts).query(inner, predicate="within")[0]) > len(parts):
+            return "has parts that lie on one another"
+    return None
 
 
 @cache

@@ -7,7 +7,7 @@ from typing import Any
 
 import shapely
 
-from keelplan.files.formats.geometry import projection_from
+from keelplan.files.formats.geometry import CURVED, projection_from
 from keelplan.files.formats.grid import Grid, Opening, damage_refused
 from keelplan.files.formats.layer import Feature, keep_layer
 from keelplan.files.sources import Source
@@ -16,6 +16,8 @@ from keelplan.notices import InputError, Notice
 _ENVELOPE_BYTES = (0, 32, 48, 48, 64)
 _UNDEFINED_SYSTEMS = (-1, 0, 99999)
 _CATALOGUE = ("gpkg_contents", "gpkg_geometry_columns", "gpkg_spatial_ref_sys")
+_MAP_STYLES = ("layer_styles", "qgis_projects")
+"""Tables that QGIS adds. Their row numbers would pass for the ids of sections."""
 
 
 def open_geopackage(source: Source, opening: Opening) -> None:
@@ -33,6 +35,8 @@ def open_geopackage(source: Source, opening: Opening) -> None:
             "SELECT table_name FROM gpkg_contents WHERE data_type IN ('features', 'attributes')"
         )
         for (table,) in db.execute(listed).fetchall():
+            if table in _MAP_STYLES:
+                continue
             if kinds.get(table) == "table":
                 _open_table(db, Grid(source.name, table), _CATALOGUE[1] in kinds, opening)
             else:
@@ -74,5 +78,5 @@ def _geometry(blob: bytes | None) -> Any:
     try:
         shape = shapely.from_wkb(blob[8 + _ENVELOPE_BYTES[blob[3] >> 1 & 7] :])
     except (shapely.errors.ShapelyError, NotImplementedError):
-        return {"type": "curved or broken"}
+        return {"type": CURVED}
     return None if shape.is_empty else shape.__geo_interface__

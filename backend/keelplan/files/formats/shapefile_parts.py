@@ -1,5 +1,6 @@
 """Shapefiles: shapes (.shp), their table (.dbf) and their coordinate system (.prj)."""
 
+import codecs
 import io
 import logging
 import re
@@ -71,11 +72,20 @@ def _decoded(texts: list[str], parts: dict[str, Source], opening: Opening) -> di
     foreign = [text for text in dict.fromkeys(texts) if not text.isascii()]
     if not foreign:
         return {}
-    declared = parts[".cpg"].content.decode("latin-1").strip() if ".cpg" in parts else ""
-    number = re.fullmatch(r"(?:ANSI |OEM )?(\d{3,4})", declared)
-    code_page = f"cp{number[1]}" if number else None if "UTF" in declared.upper() else declared
+    code_page = _code_page(parts[".cpg"].content.decode("latin-1")) if ".cpg" in parts else None
     whole = Source(parts[".dbf"].name, "\t".join(foreign).encode("latin-1"))
-    pieces = opening.text_of(whole, code_page or None).split("\t")
+    pieces = opening.text_of(whole, code_page).split("\t")
     if len(pieces) == len(foreign):
         return dict(zip(foreign, pieces, strict=True))
     return {t: decode_and_tell(t.encode("latin-1"), code_page=code_page)[0] for t in foreign}
+
+
+def _code_page(declared: str) -> str | None:
+    """Python's name for what a .cpg says. None for Unicode, and for a name such as `System`."""
+    name = re.sub(r"^(?:ANSI |OEM )?(\d{3,4})$", r"cp\1", declared.strip().upper())
+    name = re.sub(r"^(?:ISO[ _-]?)?8859[ _-]?", "iso8859-", name)
+    try:
+        known = codecs.lookup(name).name
+    except (LookupError, ValueError):
+        return None
+    return None if known.startswith("utf") else known

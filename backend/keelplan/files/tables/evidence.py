@@ -81,7 +81,7 @@ def _holds_sections(table: Table, position: int, word: str) -> bool:
 def _fits(found: Heading, word: str, sample: _Sample, table: Table, mapping: ImportMapping) -> bool:
     if found.field == "shape":
         return sample.mostly(lambda text: re.match(r"\{|[A-Za-z ]+\( ?[-(\d]", text))
-    if word in ("size", "inspected", "surveyed", "completed", "built"):
+    if word in ("size", "inspected", "surveyed", "completed", "built", "lastinspe", "lastinspec"):
         return sample.mostly(spelled if word == "size" else written)
     if not sample.texts:
         return True

@@ -171,7 +171,7 @@ def _cut_short(text: str) -> Heading | None:
     if len(text) != _SHAPEFILE_NAME_LENGTH or len(word) < 7:
         return None
     fields = {field for header, (field, _) in _FIELDS.items() if header.startswith(word)}
-    if word == "inspection":
+    if word in ("inspection", "lastinspe", "lastinspec"):
         fields = {"inspection_date"}
     return Heading(fields.pop(), len(_FIELDS)) if len(fields) == 1 else None
 
