@@ -44,7 +44,7 @@ def test_a_date_keeps_its_precision(cell, expected):
 
 @pytest.mark.parametrize(
     "cell",
-    ["2021-02-30", "2021-13", "13/13/2020", "01-Nov", "soon", "83,99", "2001.5", "3/064", "0"],
+    ["2021-02-30", "2021-13", "13/13/2020", "01-Nov", "soon", "83,99", "2001.5", "3/064", "7"],
 )
 def test_what_is_not_a_date(cell):
     assert faults(dates("2020", cell)) == [("not_a_date", 3, "date")]
@@ -135,9 +135,8 @@ def test_costs_with_currency_signs():
     cells = ["$1,200.50", "1,200.50 €", "USD 1200.5", "$ -", "($5.00)", "$1.2M"]
     rows = (["a", 2010 + n, "apc_patching", cell] for n, cell in enumerate(cells))
     reading = read(as_csv([["id", "date", "action", "Cost ($)"], *rows]))
-    assert [work.cost for work in reading.work][:3] == [1200.5] * 3
+    assert [work.cost for work in reading.work][:4] == [1200.5] * 3 + [0]
     assert faults(reading) == [
-        ("not_a_number", 5, "Cost ($)"),
         ("invalid_amount", 6, "Cost ($)"),
         ("not_a_number", 7, "Cost ($)"),
     ]

@@ -14,6 +14,7 @@ from keelplan.network.records import Distress
 from keelplan.notices import Notice
 
 LEFT_OUT = "Its facility was left out."
+_FORECAST = re.compile("forecast|predict|projected|projection", re.IGNORECASE)
 
 
 class Inspections:
@@ -32,7 +33,7 @@ class Inspections:
         self._tables[table] = len(self._tables)
         rated_at, lists_distresses = roles.fields.get("pci"), roles.has("distress")
         needs_date = roles.has("pci", "distress")
-        dates = part.inspection_dates or repeat(self._date_for_all(table) if needs_date else None)
+        dates = part.inspection_dates or repeat(self._date_for_all(part) if needs_date else None)
         rows = zip(part.facilities, dates, found.ratings, found.distresses, strict=False)
         for index, (facility, date, pci, distress) in enumerate(rows):
             if pci is None and distress is None and not (date and lists_distresses):
@@ -58,10 +59,15 @@ class Inspections:
         undated = dict.fromkeys(draft.table for draft in drafts if draft.date is None)
         return drafts, [gap(table, "date") for table in undated]
 
-    def _date_for_all(self, table: Table) -> PartialDate | None:
+    def _date_for_all(self, part: Part) -> PartialDate | None:
+        table = part.table
         years = re.findall(r"(?<!\d)(?:19|20)\d\d(?!\d)", table.grid.sheet or "")
         if self._default_date or len(years) != 1:
             return self._default_date
+        if int(years[0]) > part.columns.this_year or _FORECAST.search(table.grid.sheet or ""):
+            message = "By its name the sheet is a forecast, not a survey. Leave it out (--ignore)."
+            table.warn("future_date", message)
+            return None
         message = f"The table has no dates, so its inspections were dated {years[0]}, by its name."
         table.warn("date_assumed", f"{message} If that is wrong, give one (--default date=DATE).")
         return PartialDate(int(years[0]))

@@ -22,6 +22,7 @@ from keelplan.files.tables.roles import (
     Roles,
     assign_roles,
 )
+from keelplan.files.tables.spreadsheet_slips import tell_of_slips
 from keelplan.files.tables.table import Findings, Table
 from keelplan.network.dates import PartialDate
 from keelplan.notices import Notice
@@ -105,6 +106,7 @@ def find_parts(
     _settle_inventories(usable, mapping)
     for part in usable:
         skip_asides(part.table, part.roles, part.roles.id_position or 0)
+        tell_of_slips(part.table, part.roles)
     return sorted(
         parts, key=lambda p: (not p.is_inventory, not p.roles.has("surface"), p.has_history)
     )

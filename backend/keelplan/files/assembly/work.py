@@ -44,6 +44,12 @@ def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
             reject_undated(part, index, dated_at)
         if facility and action:
             drafts.append(WorkDraft(facility, date, action, quantity, cost, part.table, index))
+    if drafts and shares_date and "action" not in columns.mapping.columns and named_at is not None:
+        message = (
+            "This was read as work done on the day of each inspection. "
+            "If it is only recommended, leave the column out (--ignore)."
+        )
+        part.table.warn("work_assumed", message, named_at)
     return drafts
 
 

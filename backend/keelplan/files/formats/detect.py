@@ -135,6 +135,8 @@ def _open_text(source: Source, opening: Opening) -> None:
         from keelplan.files.formats.html_table import open_html
 
         open_html(source.name, text, opening)
+    elif start.startswith("mime-version:"):
+        raise _unsupported(source, "This is a web archive. Open it in Excel, and save it as xlsx.")
     elif re.match(r"<[?!a-z]", start):
         from keelplan.files.formats.paver_xml import open_paver_xml
 

@@ -21,6 +21,8 @@ Geometry = dict[str, Any]
 SERIAL_ZERO = date(1899, 12, 30)
 """The day from which spreadsheets count."""
 
+_SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+
 
 @dataclass(slots=True)
 class Grid:
@@ -37,6 +39,8 @@ class Grid:
     """For each row, in longitude and latitude."""
     separator: str | None = None
     """Of a text table. It hints at the decimal mark."""
+    merged: dict[int, list[int]] = field(default_factory=dict)
+    """By column, the numbers of the rows whose cell is merged with the one above."""
 
     def add(self, number: int, row: list[Cell]) -> None:
         self.rows.append(row)
@@ -81,6 +85,11 @@ def stored_cell(value: object) -> Cell:
     if isinstance(value, bool):
         return str(value).lower()
     return "" if isinstance(value, bytes) else str(value)
+
+
+def raised(text: str) -> str:
+    """Text set as a superscript. A footnote's mark must not become one more digit of a number."""
+    return text.translate(_SUPERSCRIPTS)
 
 
 @contextmanager

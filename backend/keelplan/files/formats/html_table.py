@@ -2,7 +2,7 @@
 
 from html.parser import HTMLParser
 
-from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused
+from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused, raised
 from keelplan.files.limits import MAX_COLUMNS
 from keelplan.notices import InputError
 
@@ -30,6 +30,7 @@ class _Tables(HTMLParser):
         self._opening = opening
         self._cells: list[list[str]] = []
         self._open_cell: list[str] | None = None
+        self._is_raised = False
         self._spanning: dict[int, tuple[int, list[str]]] = {}
         """By column: the last row that a cell from above reaches, and its text."""
 
@@ -40,14 +41,18 @@ class _Tables(HTMLParser):
             self._start_cell({name: int(n) for name, n in attrs if n and n.isdecimal()})
         elif tag == "br":
             self.handle_data(" ")
+        elif tag == "sup":
+            self._is_raised = True
 
     def handle_endtag(self, tag: str) -> None:
         if tag in ("td", "th", "tr", "table"):
             self._open_cell = None
+        elif tag == "sup":
+            self._is_raised = False
 
     def handle_data(self, data: str) -> None:
         if self._open_cell is not None:
-            self._open_cell.append(data)
+            self._open_cell.append(raised(data) if self._is_raised else data)
 
     def end_row(self) -> None:
         if self._cells:
@@ -59,7 +64,7 @@ class _Tables(HTMLParser):
 
     def _start_cell(self, spans: dict[str, int]) -> None:
         self._take_spanning()
-        self._open_cell = []
+        self._open_cell, self._is_raised = [], False
         last_row = len(self.grid.rows) + spans.get("rowspan", 1) - 1
         self._spanning[len(self._cells)] = (last_row, self._open_cell)
         self._cells.append(self._open_cell)
@@ -67,4 +72,5 @@ class _Tables(HTMLParser):
 
     def _take_spanning(self) -> None:
         while (above := self._spanning.get(len(self._cells))) and above[0] >= len(self.grid.rows):
+            self.grid.merged.setdefault(len(self._cells), []).append(len(self.grid.rows) + 1)
             self._cells.append(above[1])

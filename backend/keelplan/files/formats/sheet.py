@@ -84,6 +84,7 @@ def _fill_down(grid: Grid, merge: Merge, opening: Opening) -> None:
         opening.allowance.spend_cells(max(1, column + 1 - len(row)), grid.file)
         row.extend([""] * (column + 1 - len(row)))
         row[column] = grid.rows[first][column]
+    grid.merged.setdefault(column, []).extend(grid.row_numbers[first + 1 : end])
 
 
 def _keep_documents(grid: Grid, opening: Opening) -> bool:

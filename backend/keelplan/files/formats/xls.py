@@ -1,16 +1,18 @@
 """Excel workbooks up to 2003."""
 
 import io
+from itertools import pairwise
 from typing import Any
 
 import xlrd
 
-from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused
+from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused, raised
 from keelplan.files.formats.sheet import add_row, formatted_cell, keep_sheet, skip_hidden
 from keelplan.files.sources import Source
 from keelplan.notices import InputError
 
 _ENCRYPTED_XLSX = "EncryptedPackage".encode("utf-16-le")
+_SUPERSCRIPT = 1
 
 
 def open_xls(source: Source, opening: Opening) -> None:
@@ -36,9 +38,21 @@ def _open_sheet(file: str, sheet: Any, opening: Opening) -> None:
         return
     grid = Grid(file, sheet.name)
     for index in range(sheet.nrows):
-        add_row(grid, index + 1, [_cell(cell, sheet.book) for cell in sheet.row(index)], opening)
+        row = [_cell(cell, sheet.book) for cell in sheet.row(index)]
+        for at, cell in enumerate(row if sheet.rich_text_runlist_map else ()):
+            if runs := sheet.rich_text_runlist_map.get((index, at)):
+                row[at] = _rich_text(str(cell), runs, sheet.book)
+        add_row(grid, index + 1, row, opening)
     merges = [(top + 1, end, left, stop - 1) for top, end, left, stop in sheet.merged_cells]
     keep_sheet(grid, merges, opening)
+
+
+def _rich_text(text: str, runs: list[tuple[int, int]], book: Any) -> str:
+    """Each run is the offset from which a font holds."""
+    for (start, font), (end, _) in pairwise([*sorted(runs), (len(text), 0)]):
+        if font < len(book.font_list) and book.font_list[font].escapement == _SUPERSCRIPT:
+            text = text[:start] + raised(text[start:end]) + text[end:]
+    return text
 
 
 def _cell(cell: Any, book: Any) -> Cell:

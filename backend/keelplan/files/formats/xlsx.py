@@ -10,16 +10,22 @@ from typing import IO, Any
 from xml.parsers import expat
 
 from openpyxl import load_workbook
+from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.utils.cell import column_index_from_string
 from openpyxl.utils.escape import unescape
 
-from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused
+from keelplan.files.formats.grid import Cell, Grid, Opening, damage_refused, raised
 from keelplan.files.formats.sheet import Merge, add_row, formatted_cell, keep_sheet, skip_hidden
 from keelplan.files.limits import MAX_WORKBOOK_DEPTH, too_deep, too_large, xml_entities
 from keelplan.files.sources import Source
+from keelplan.notices import Notice
 
 _LAST_ROW = 1_048_576
 _MERGE = re.compile(rb'mergeCell ref="([A-Z]{1,3})(\d{1,7}):([A-Z]{1,3})(\d{1,7})"')
+# A formula whose result is empty text has the type "str", and is saved as it should be.
+_UNSAVED_FORMULA = re.compile(
+    rb'<c r="\w{2,10}"(?: s="\d{1,6}")?(?: t="n")?><f>[^<]*</f>(?:<v ?/>|<v></v>)?</c>'
+)
 
 
 def open_xlsx(source: Source, opening: Opening) -> None:
@@ -27,13 +33,18 @@ def open_xlsx(source: Source, opening: Opening) -> None:
         # openpyxl warns of each feature that it would lose on saving, and we only read.
         warnings.simplefilter("ignore")
         _check_nesting(source)
-        stream = io.BytesIO(source.content)
-        with closing(
-            load_workbook(stream, read_only=True, data_only=True, keep_links=False)
-        ) as book:
+        book = load_workbook(
+            io.BytesIO(source.content),
+            read_only=True,
+            data_only=True,
+            keep_links=False,
+            rich_text=True,
+        )
+        with closing(book):
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
                     keep_sheet(_grid(source.name, sheet, opening), _merges(sheet), opening)
+                    _tell_of_unsaved_formulas(source.name, sheet, opening)
                 else:
                     skip_hidden(source.name, sheet.title, opening)
 
@@ -85,19 +96,39 @@ def _cell(cell: Any) -> Cell:
     value = cell.value
     if value is None:
         return ""
+    if isinstance(value, CellRichText):
+        value = "".join(map(_run_text, value))
     if isinstance(value, str):
         return unescape(value) if "_x00" in value else value
     return formatted_cell(value, cell.number_format or "General")
 
 
-def _merges(sheet: Any) -> Iterator[Merge]:
-    """openpyxl lists merged cells only when it holds the whole sheet in memory."""
-    found: dict[tuple[bytes, ...], None] = {}
+def _run_text(run: str | TextBlock) -> str:
+    is_raised = isinstance(run, TextBlock) and run.font.vertAlign == "superscript"
+    return raised(str(run)) if is_raised else str(run)
+
+
+def _chunks(sheet: Any) -> Iterator[bytes]:
+    """The sheet's XML, in pieces that overlap."""
     with sheet._get_source() as stream:
         tail = b""
         while chunk := stream.read(2**20):
-            found.update(dict.fromkeys(_MERGE.findall(tail + chunk)))
+            yield tail + chunk
             tail = chunk[-64:]
+
+
+def _tell_of_unsaved_formulas(file: str, sheet: Any, opening: Opening) -> None:
+    if any(map(_UNSAVED_FORMULA.search, _chunks(sheet))):
+        message = (
+            "The sheet has formulas with no saved value, which were read as blank. "
+            "Open the workbook in Excel, and save it."
+        )
+        opening.warnings.append(Notice("unsaved_formula", message, file=file, sheet=sheet.title))
+
+
+def _merges(sheet: Any) -> Iterator[Merge]:
+    """openpyxl lists merged cells only when it holds the whole sheet in memory."""
+    found = dict.fromkeys(merge for chunk in _chunks(sheet) for merge in _MERGE.findall(chunk))
     for left, top, right, bottom in found:
         first, last = (column_index_from_string(name.decode()) - 1 for name in (left, right))
         yield int(top), int(bottom), first, last

@@ -27,7 +27,9 @@ Shapes = Sequence[Geometry | None] | None
 _LARGEST_M2 = 1e9
 _AGREEMENT = 0.05
 """How closely areas must match another measure of them to prove their unit."""
-_THOUSANDS = re.compile(r"(?<![\d,.])(?:1[, ]?)?000(?!\d|[, ]000)|thousand", re.IGNORECASE)
+_THOUSANDS = re.compile(
+    r"(?<![\d,.])(?:1[, ]?)?000(?!\d|[, ]000)|thousand|10(?:³|\^3)", re.IGNORECASE
+)
 """In a header such as `Area (1,000 sq ft)` or `Area ('000 m2)`."""
 
 

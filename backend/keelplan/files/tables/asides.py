@@ -38,7 +38,10 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
     }
     firsts = table.column(0)
     totals = set(filter(_is_plain_total, set(firsts)))
+    titles = _titles(table)
     for index, (row, cell, first) in enumerate(zip(table.rows, ids, firsts, strict=True)):
+        if cell in doubtful and tuple(filter(None, map(text_of, row))) in titles:
+            table.skipped.add(index)
         if (cell in doubtful or first in totals) and index not in table.skipped:
             _skip_if_aside(table, roles, index, id_position)
         if table.grid.separator and len(row) > width and filled(row[width:]):
@@ -49,6 +52,12 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
             table.reject("extra_cells", message, index)
     if roles.has("pci"):
         _skip_other_indices(table, roles)
+
+
+def _titles(table: Table) -> set[tuple[str, ...]]:
+    """The rows above the header, which a printed report has again on every page."""
+    above = table.grid.rows[: len(table.grid.rows) - len(table.rows)]
+    return {tuple(filter(None, map(text_of, row))) for row in above}
 
 
 def _skip_other_indices(table: Table, roles: Roles) -> None:

@@ -15,6 +15,7 @@ _NOT_GIVEN = frozenset(
 )
 _INVISIBLE = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0e-\x1f\x7f\xad\u200b\u2060\ufeff]")
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")
+_FOOTNOTE_MARK = re.compile(r"(?<=\d) ?[⁰¹²³⁴-⁹][⁰¹²³⁴-⁹, ]*$|^[⁰¹²³⁴-⁹]+ ?(?=\d)")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
 
@@ -41,6 +42,14 @@ def text_of(cell: Cell) -> str:
     text = " ".join(unicodedata.normalize("NFC", _INVISIBLE.sub("", cell)).split())
     formula = _TEXT_FORMULA.fullmatch(text)
     return formula[1] if formula else text
+
+
+def figures_of(cell: Cell) -> str:
+    """The text of a number or a date, in plain digits and without a footnote's mark."""
+    text = text_of(cell)
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", _FOOTNOTE_MARK.sub("", text))
+    return text.strip()
 
 
 def is_blank(cell: Cell) -> bool:

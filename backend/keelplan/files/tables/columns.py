@@ -1,5 +1,6 @@
 """A column's cells as values. What one cell leaves in doubt, the rest of its column settles."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
@@ -8,7 +9,7 @@ from typing import TypeVar
 
 from keelplan.files.formats.grid import Cell
 from keelplan.files.mapping import DateOrder, DecimalMark, Field, ImportMapping
-from keelplan.files.tables.cells import BadCell, is_not_given, shown
+from keelplan.files.tables.cells import BadCell, is_not_given, shown, text_of
 from keelplan.files.tables.dates import Written, not_a_date, written, written_with_remark
 from keelplan.files.tables.numbers import Spelled, not_a_number, proven_mark, spelled
 from keelplan.files.tables.roles import Roles
@@ -21,6 +22,10 @@ T = TypeVar("T")
 _NUMBER_FIELDS = ("area", "length", "width", "pci", "distress_quantity", "quantity", "cost")
 _DATE_FIELDS = ("constructed", "inspection_date", "work_date")
 _PLACEHOLDERS = {PartialDate(1899, 12, 30), PartialDate(1899, 12, 31), PartialDate(1900, 1, 1)}
+_UNKNOWN_DATE = re.compile(
+    r"0[0/.: -]*|(?:0?1/0?0|0?0[/.]0?1)[/.](?:19)?00|1900-01-00|unk(?:nown)?\.?", re.IGNORECASE
+)
+"""Excel shows a zero as 1/0/1900."""
 _FIRST_SURVEY = 1950
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 
@@ -133,7 +138,14 @@ class Columns:
         if short := next((each for each in found.values() if each and each.short_year), None):
             self._tell_of_short_years(short, order, position)
 
+        unknown = self._unknown_dates(position, found)
+        mistyped = self._mistyped_years(position, found)
+
         def read(cell: Cell) -> PartialDate | None:
+            if cell in unknown:
+                return None
+            if cell in mistyped:
+                raise not_a_date(cell)
             if (taken_apart := found[cell]) is None:
                 if is_not_given(cell):
                     return None
@@ -150,6 +162,20 @@ class Columns:
             return value
 
         return self._without_placeholders(self.convert(position, read), position)
+
+    def _unknown_dates(self, position: int, found: dict[Cell, Written | None]) -> set[Cell]:
+        unknown = [cell for cell in found if _UNKNOWN_DATE.fullmatch(text_of(cell))]
+        if unknown:
+            message = f"{shown(unknown[0])} stands for an unknown date. It was read as blank."
+            self.table.warn("placeholder_date", message, position)
+        return set(unknown)
+
+    def _mistyped_years(self, position: int, found: dict[Cell, Written | None]) -> set[Cell]:
+        """Among years, 20015 is a slip of the finger, and not Excel's serial for a day in 1954."""
+        long = {cell for cell in found if re.fullmatch(r"(?:19|20)\d{3}", text_of(cell))}
+        rest = [found[cell] for cell in self.table.column(position) if long and cell not in long]
+        years = sum(not each.month for each in rest if each)
+        return long if 2 * years > sum(map(bool, rest)) else set()
 
     def _without_placeholders(
         self, dates: list[PartialDate | None], position: int

@@ -1,13 +1,12 @@
 """Dates in their usual spellings. Each keeps its precision: a day, a month or a year."""
 
 import re
-import unicodedata
 from dataclasses import dataclass
 from datetime import date, timedelta
 
 from keelplan.files.formats.grid import SERIAL_ZERO, Cell
 from keelplan.files.mapping import DateOrder
-from keelplan.files.tables.cells import BadCell, shown, text_of
+from keelplan.files.tables.cells import BadCell, figures_of, shown, text_of
 from keelplan.network.dates import PartialDate
 
 _MONTH_NAMES = (
@@ -26,11 +25,11 @@ _MONTH_NAMES = (
 )
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d)?|(?<=t)\d\d(?:\d\d){0,2}|\d\d?(?:\.\d\d){0,2}(?= ?[ap]m)"
 _TIME = re.compile(
-    rf"(?:(?<=\d)t|,? (?:at )?)(?:{_CLOCK})(?:[.,]\d+)? ?(?:[ap]\.?m\.?)?"
+    rf"(?:(?<=\d)t|,? (?:at )?)(?:{_CLOCK})(?:[.,]\d+)? ?(?:[ap]\.? ?m\.?)?"
     r" ?(?:z|utc|[a-z]{2,3}t)? ?(?:[-+]\d\d(?::?\d\d)?)?(?= \d{4}$|$)|(?<=\d)z$"
 )
 _WEEKDAY = re.compile(r"^(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?\b[.,]* *")
-_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th)\b|\b(?:of|de)\b")
+_FILLER = re.compile(r"(?<=\d)(?:st|nd|rd|th|er)\b|\b(?:of|de)\b")
 _PART = re.compile(r"[0-9]+|[^\W\d_]+")
 _EPOCH = date(1970, 1, 1)
 _FIRST_YEAR, _LAST_YEAR = 1850, 2200
@@ -73,7 +72,7 @@ class Written:
 
 def written(cell: Cell) -> Written | None:
     """None where the cell has no date's form."""
-    text = unicodedata.normalize("NFKC", text_of(cell)).strip()
+    text = figures_of(cell)
     if len(text) > 60:
         return None
     bare = _FILLER.sub(" ", _WEEKDAY.sub("", _TIME.sub("", text.lower())))

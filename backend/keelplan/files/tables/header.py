@@ -76,6 +76,16 @@ def _is_second_header_row(header: list[str], below: list[str]) -> bool:
         bool(heading(f"{up} {down}").field and (heading(down).field or _YEAR.fullmatch(down)))
         for up, down in pairs
     ]
+    under_ids = [
+        down in ("", up)
+        for up, down in zip(header, below, strict=False)
+        if heading(up).field in ("facility_id", "section")
+    ]
+    # With no id of its own, a row that completes some names is no record, whatever else it has.
+    if any(under_ids) and any(
+        tells and up != down for tells, (up, down) in zip(telling, pairs, strict=True)
+    ):
+        return True
     return any(telling) and all(
         tells or up == down or is_unit(down) or heading(down).field or heading(f"{up} {down}").field
         for tells, (up, down) in zip(telling, pairs, strict=True)

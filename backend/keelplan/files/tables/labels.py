@@ -1,5 +1,6 @@
 """The usual words for surfaces, uses and locations."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 
@@ -42,6 +43,12 @@ LOCATIONS = _by_word(
     }
 )
 SEVERITIES = _by_word({"L": "low", "M": "medium med moderate", "H": "high"})
+
+
+def surface_in_words(text: str) -> str | None:
+    """The code for `Asphalt`, or for words and code together, as in `Asphalt Concrete (AC)`."""
+    codes = {SURFACES.get(keyword(piece)) for piece in re.split(r"\(| [-–] ", text)}
+    return SURFACES.get(keyword(text)) or (codes.pop() if len(codes) == 1 else None)
 
 
 class Spellings:

@@ -23,16 +23,17 @@ from keelplan.files.tables.labels import (
     LOCATIONS,
     SEVERITIES,
     SURFACE_CODES,
-    SURFACES,
     USES,
     Spellings,
     by_keyword,
+    surface_in_words,
 )
 from keelplan.network.actions import DO_NOTHING, PAPER_ACTIONS
 from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario
 
 SPREADSHEET_ERRORS = ("#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#N/A")
+_DITTO_MARKS = ('"', "”", "“", "〃", ",,", "ditto", "Ditto")
 
 
 @dataclass(slots=True)
@@ -78,8 +79,8 @@ class Names:
         usual = {"surface": SURFACE_CODES, "use": USES, "severity": SEVERITIES}.get(name, {})
         if settled := self._keywords[name].get(word) or usual.get(word):
             return settled
-        if name == "surface" and translate and word in SURFACES:
-            return self.translated.setdefault(text, SURFACES[word])
+        if name == "surface" and translate and (code := surface_in_words(text)):
+            return self.translated.setdefault(text, code)
         return text.lower() if name == "use" else self.spellings(name).of(text)
 
 
@@ -115,6 +116,8 @@ def read_names(columns: Columns, name: Field, names: Names) -> list[str | None]:
     def read(cell: Cell) -> str | None:
         if is_absent(cell) or (text := identifier(cell)) is None:
             return None
+        if translate and text in _DITTO_MARKS and not is_guarded(cell):
+            raise BadCell("missing_value", "The cell holds a ditto mark. Write the value out.")
         return text if is_guarded(cell) else names.settle(name, text, translate=translate)
 
     return columns.convert(position, read)

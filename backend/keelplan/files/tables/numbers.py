@@ -2,14 +2,13 @@
 
 import math
 import re
-import unicodedata
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from keelplan.files.formats.grid import Cell
 from keelplan.files.mapping import DecimalMark
-from keelplan.files.tables.cells import BadCell, shown, text_of
+from keelplan.files.tables.cells import BadCell, figures_of, shown
 from keelplan.files.tables.units import CURRENCIES
 
 _CURRENCY = rf"(?:[A-Z]{{0,2}}\$|[€£¥₹₩]|Rp\.?|{'|'.join(CURRENCIES).upper()})"
@@ -18,6 +17,7 @@ _NUMBER = re.compile(
     r"(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '’](?=[0-9]{3}))*)(?P<exponent>[eE][-+]?[0-9]{1,3})?"
     rf" ?{_CURRENCY}?(?P<suffix>(?:[^-0-9()][^()]*)?)(?P<closing>[-)]?)"
 )
+_ACCOUNTING_ZERO = re.compile(rf"{_CURRENCY} ?-|- ?{_CURRENCY}")
 _WELL_FORMED: dict[DecimalMark, re.Pattern[str]] = {
     ".": re.compile(r"(\d*|[1-9]\d{0,2}([, '’]\d{3})+|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?"),
     ",": re.compile(r"(\d*|[1-9]\d{0,2}([. '’]\d{3})+)(,\d*)?"),
@@ -63,7 +63,9 @@ class Spelled:
 def spelled(cell: Cell) -> Spelled | None:
     if not isinstance(cell, str):
         return Spelled(repr(cell), "", stored=cell)
-    text = unicodedata.normalize("NFKC", text_of(cell)).replace("−", "-").strip()
+    text = figures_of(cell).replace("−", "-")
+    if _ACCOUNTING_ZERO.fullmatch(text):
+        return Spelled(text, "0")
     if len(text) > _LONGEST or not (match := _NUMBER.fullmatch(text)):
         return None
     signs = match["sign"] + match["inner_sign"] + match["closing"]

@@ -9,6 +9,7 @@ from keelplan.files.tables.numbers import Spelled, not_a_number
 from keelplan.files.tables.units import is_unit
 
 _LOW_SCALE = 10
+_FAR_FROM_ZERO = 25
 _LARGEST_AMOUNT = 1e15
 
 
@@ -35,6 +36,13 @@ def read_pci(columns: Columns, position: int) -> list[float | None]:
             "give its best rating (--rating-max)."
         )
         columns.table.warn("possible_rating_scale", message, position)
+    is_own_format = columns.roles.has("facility_id") and not columns.roles.surveys
+    if 0 in given and min(given - {0}, default=100) > _FAR_FROM_ZERO and not is_own_format:
+        message = (
+            "A PCI of 0 was read as failed pavement, though no other is near it. "
+            "If it means that there was no survey, clear those cells."
+        )
+        columns.table.warn("zero_pci", message, position)
     return values
 
 
