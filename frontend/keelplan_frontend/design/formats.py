@@ -109,9 +109,13 @@ def words(name: str | None) -> str:
     """A name from a file as a label: `apc_crack_sealing` is `APC crack sealing`."""
     if not name:
         return MISSING
-    parts = (part.upper() if part in _ACRONYMS else part for part in name.split("_"))
-    text = " ".join(parts)
+    text = phrase(name)
     return text[:1].upper() + text[1:]
+
+
+def phrase(name: str) -> str:
+    """The same within a sentence: `asphalt_overlay` is `asphalt overlay`."""
+    return " ".join(part.upper() if part in _ACRONYMS else part for part in name.split("_"))
 
 
 @lru_cache(maxsize=50_000)

@@ -9,7 +9,7 @@ from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from keelplan.files.flags import without_flags
 from keelplan.notices import Notice
-from keelplan_frontend.design import charts, formats, palette
+from keelplan_frontend.design import charts, formats, messages, palette
 
 
 def _place(notice: Notice | Mapping[str, Any]) -> str:
@@ -43,6 +43,7 @@ environment.filters.update(
     fine_number=formats.fine_number,
     fine_percent=formats.fine_percent,
     first_few=formats.first_few,
+    message_of=messages.message_of,
     moment=formats.moment,
     number=formats.number,
     percent=formats.percent,

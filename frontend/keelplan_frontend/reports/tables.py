@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.files.exports.sheets import Value
-from keelplan.files.flags import without_flags
 from keelplan_frontend.briefing.assumptions import action_facts
 from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.design.formats import day, state_label, words
+from keelplan_frontend.design.messages import message_of
 from keelplan_frontend.reports.report import Report
 
 
@@ -164,7 +164,7 @@ def usual_practice(report: Report) -> ReportTable:
 def assumptions(report: Report) -> ReportTable:
     facts = [fact for group in report.basis.groups.values() for fact in group]
     actions = action_facts(report.basis.actions, report.units)
-    warnings = [("Warning", without_flags(notice.message)) for notice in report.warnings]
+    warnings = [("Warning", message_of(notice)) for notice in report.warnings]
     return ReportTable("Assumptions", FACT, [*facts, *actions, *warnings])
 
 

@@ -10,6 +10,7 @@ from keelplan.plans.tables import PlanRow
 from keelplan.store.columns import MAX_ID
 from keelplan_frontend.briefing.assumptions import method_text, scenario_changes
 from keelplan_frontend.design.formats import day, number, words
+from keelplan_frontend.design.messages import reworded
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
 from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import OpenPlan
@@ -80,7 +81,7 @@ def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:
         ),
     ]
     if any(cause.code.startswith("facilities_") for cause in changes.causes):
-        columns.append(Column("why", "Why", lambda one: one.why, kind="wraps"))
+        columns.append(Column("why", "Why", lambda one: reworded("worked", one.why), kind="wraps"))
     return Table(columns, changes.work_changes)
 
 

@@ -1,0 +1,85 @@
+"""The engine's own messages, as a page says them. A change to their wording shows here."""
+
+from dataclasses import replace
+
+import pytest
+
+from keelplan.deterioration.model import Duration, Model
+from keelplan.deterioration.support import effect_doubts, missing_effects
+from keelplan.network.actions import Action
+from keelplan.notices import Notice
+from keelplan_frontend.design.formats import Units
+from keelplan_frontend.design.messages import message_of
+from keelplan_frontend.design.templates import macro
+from tests.frontend.planning.made_up import MARKUP
+from tests.frontend.planning.markup import text_of
+
+PLANS = "/airports/TST/plans"
+
+
+def model_with(action):
+    scale = {"intercept": 2.0, f"action={action}": -0.5}
+    return Model((Duration(1, ("APC",), scale, {"intercept": 0.0}),))
+
+
+def test_a_warning_names_an_action_in_words():
+    model = model_with("apc_patching")
+    (doubt,) = effect_doubts(model, "apc_patching")
+    assert message_of(doubt).startswith("For a year after APC patching, the model wears")
+    (missing,) = missing_effects(model, [Action("fog_seal", "minor", ("APC",), 1.0)])
+    assert message_of(missing) == (
+        "The model gives fog seal no effect, so no plan will choose it. "
+        'To assume one, add a term "action=fog_seal" to the model\'s log_scale.'
+    )
+
+
+def test_the_name_of_an_action_stays_text():
+    name = rf"\1_{MARKUP}"
+    shown = macro("macros/ui.html", "notices")(list(effect_doubts(model_with(name), name)))
+    assert r"For a year after \1 &lt;img src=x" in shown
+    assert "<img" not in shown
+
+
+def test_ids_and_columns_are_not_taken_for_actions():
+    message = "pcc_patching is committed on pcc_apron_1 in 2030, but so is fog_seal on pcc_a_1."
+    notice = Notice("committed_twice", message)
+    assert message_of(notice) == (
+        "PCC patching is committed on pcc_apron_1 in 2030, but so is fog seal on pcc_a_1."
+    )
+    assert message_of(replace(notice, code="another"), Units()) == message
+
+
+@pytest.mark.parametrize(
+    ("action", "said"),
+    [
+        (
+            "asphalt_overlay",
+            "(asphalt overlay on worn) costs up to $64,130, but that year's budget allows $5.",
+        ),
+        ("pcc_patching", "PCC patching is committed on worn in 2030, but it suits PCC"),
+    ],
+)
+def test_a_refused_plan_is_told_in_words_and_money(plannable, editor, action, said):
+    committed = [{"facility_id": "worn", "action": action, "year": 2030}]
+    changes = {"start_year": 2030, "budget": 5, "committed": committed}
+    editor.patch(f"{plannable}/scenarios/default", json=changes).raise_for_status()
+    assert said in text_of(editor.post(PLANS))
+
+
+def test_two_plans_name_the_work_done_between_them_in_words(plan_page, plannable, editor):
+    plan_page()
+    work = {"facility_id": "worn", "date": "2020", "action": "asphalt_overlay"}
+    editor.post(f"{plannable}/work", json=work).raise_for_status()
+    plan_page(scenario={"years": 2, "budget": 0})
+    assert "is now asphalt overlay of 2020." in text_of(editor.get(f"{PLANS}/compare"))
+
+
+def test_a_fitted_plan_and_its_reports_warn_in_words(plan_page, plannable, editor):
+    for year, pci in ((2010, 80), (2013, 55), (2016, 95)):
+        rating = {"facility_id": "ageing", "date": str(year), "pci": pci}
+        editor.post(f"{plannable}/inspections", json=rating).raise_for_status()
+    address = plan_page(refit=True)
+    for path in ("", "/report.html", "/report.csv"):
+        said = text_of(editor.get(address + path))
+        assert "No record shows APC patching, so its effect" in said
+        assert "unrecorded work. Confirm or dismiss each under Model, Unrecorded work." in said
