@@ -3,7 +3,7 @@
 import pytest
 
 from keelplan.imports import service
-from tests.frontend.planning.markup import text_of
+from tests.frontend.planning.markup import errors_of, fields_of, text_of
 
 IMPORT = "/airports/TST/import"
 INVENTORY = "Section,Strip,Surface,Area,Remark\nA1,RW,AC,1000,x\nA2,RW,AC,2000,y\n"
@@ -75,10 +75,23 @@ def test_undoing_asks_before_later_records_are_lost(airport, editor):
     assert stored(editor, "facilities") == []
 
 
+def test_one_area_for_all_is_typed_in_the_airports_unit(airport, admin):
+    admin.patch("/api/v1/airports/TST", json={"area_unit": "ft2"}).raise_for_status()
+    address = drop(admin, "facility_id,branch,surface\nA1,RW,AC\n").url
+    refused = admin.post(address, data={"defaults.area_m2": "0"})
+    assert errors_of(refused) == {"defaults-area_m2": "Enter an area above 0."}
+    preview = admin.post(address, data={"defaults.area_m2": "50,000"})
+    assert fields_of(preview)["defaults.area_m2"] == ["50000"]
+    admin.post(address, data=fields_of(preview) | {"step": "commit"})
+    assert stored(admin, "facilities")[0]["area_m2"] == pytest.approx(4645.152)
+    assert "The area, where none is given 50000 ft²" in text_of(admin.get(IMPORT))
+
+
 def test_a_large_import_waits_for_its_jobs(airport, editor, run_jobs, monkeypatch):
     monkeypatch.setattr(service, "LARGE_BYTES", 10)
     waiting = drop(editor, COMPLETE.format(80))
     assert "<kp-job" in waiting.text
+    assert "Preparing the preview. Waiting to start" in text_of(waiting)
     run_jobs()
     assert "Storing the records" in editor.post(waiting.url, data={"step": "commit"}).text
     run_jobs()

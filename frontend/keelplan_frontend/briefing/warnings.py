@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from keelplan.notices import Notice
 
 _BEARING_ON_THE_ANSWER = (
+    "budget_buys_nothing",
+    "standards_reversed",
     "time_limit",
     "precision_not_reached",
     "published_model",

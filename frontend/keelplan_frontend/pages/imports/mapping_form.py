@@ -7,6 +7,7 @@ from typing import Any
 from keelplan.files.mapping import ImportMapping
 from keelplan.files.mapping_toml import mapping_from_dict
 from keelplan.imports.schemas import ImportReport
+from keelplan_frontend.design.formats import Units
 from keelplan_frontend.pages.imports.questions import Question, answer_in, headers_of, questions
 from keelplan_frontend.web.forms import Form
 
@@ -32,20 +33,24 @@ def work_codes(report: ImportReport, mapping: Mapping[str, Any]) -> list[str]:
     return sorted({*report.unknown_actions, *mapping.get("actions", {})})[:MAX_CODES]
 
 
-def filled_form(report: ImportReport, mapping: Mapping[str, Any]) -> Form:
+def filled_form(report: ImportReport, mapping: Mapping[str, Any], units: Units) -> Form:
     first, others = questions(report, mapping)
-    values = {one.key: _typed(answer_in(mapping, one.key)) for one in (*first, *others)}
+    values = {one.key: _typed(one, mapping, units) for one in (*first, *others)}
     for place, code in enumerate(work_codes(report, mapping)):
         values[f"code.{place}"] = mapping.get("actions", {}).get(code)
     return Form(values)
 
 
-def mapping_of(form: Form, report: ImportReport, current: Mapping[str, Any]) -> ImportMapping:
+def mapping_of(
+    form: Form, report: ImportReport, current: Mapping[str, Any], units: Units
+) -> ImportMapping:
     """`current` with the form's answers laid over it. Raises `InputError`."""
     mapping = deepcopy(dict(current))
     first, others = questions(report, current)
     for question in (*first, *others):
-        answer = _answer(form, question)
+        if question.kind == "area" and form.text(question.key) == _typed(question, current, units):
+            continue  # Converting it back would change its last digits.
+        answer = _answer(form, question, units)
         if answer or not question.key.startswith("columns."):
             _put(mapping, question.key, answer)
     for place, code in enumerate(work_codes(report, current)):
@@ -79,11 +84,16 @@ def _put(mapping: dict[str, Any], key: str, answer: Any) -> None:
         holder.pop(own, None)
 
 
-def _answer(form: Form, question: Question) -> Any:
+def _answer(form: Form, question: Question, units: Units) -> Any:
     if question.kind == "yes":
         return form.checked(question.key)
     if question.kind == "number":
         return form.number(question.key)
+    if question.kind == "area":
+        area = form.number(question.key)
+        if area is not None and area <= 0:
+            form.errors[question.key] = "Enter an area above 0."
+        return area and units.to_m2(area)
     if question.kind != "pairs":
         return form.text(question.key)
     lines = [line.rpartition("=") for line in form.text(question.key).splitlines() if line.strip()]
@@ -92,7 +102,16 @@ def _answer(form: Form, question: Question) -> Any:
     return {name.strip(): value.strip() for name, _, value in lines}
 
 
-def _typed(answer: Any) -> Any:
+def typed_area(area_m2: str | float, units: Units) -> str:
+    """A mapping's area in the airport's unit. Text that is no number is left as it is."""
+    number = Form({"area": area_m2}).number("area")
+    return str(area_m2) if number is None else f"{units.from_m2(number):.12g}"
+
+
+def _typed(question: Question, mapping: Mapping[str, Any], units: Units) -> Any:
+    answer = answer_in(mapping, question.key)
+    if question.kind == "area" and answer is not None:
+        return typed_area(answer, units)
     if isinstance(answer, Mapping):
         shown = Form(answer)
         return "\n".join(f"{name} = {shown.text(name)}" for name in answer)

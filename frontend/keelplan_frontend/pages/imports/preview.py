@@ -69,7 +69,7 @@ def _settle(page: AirportPage, row: ImportRow, form: Form) -> str | None:
     if report is None or step == "retry":
         service.preview_import(session, airport, row)
         return None
-    mapping = NO_MAPPING if step == "reset" else mapping_of(form, report, row.mapping)
+    mapping = NO_MAPPING if step == "reset" else mapping_of(form, report, row.mapping, page.units)
     if step != "commit" or mapping != current:
         job = service.preview_import(session, airport, row, mapping)
         return None if job else _READ_AGAIN
@@ -107,7 +107,7 @@ def _view(page: AirportPage, row: ImportRow, form: Form | None) -> tuple[str, di
     actions = default_scenario(page.session, page.airport).actions
     names = [*(action.name for action in actions), *row.mapping.get("actions", {}).values()]
     return "imports/preview.html", context | {
-        "form": form or filled_form(report, row.mapping),
+        "form": form or filled_form(report, row.mapping, page.units),
         "nothing_new": not _changes_anything(report),
         "units_known": not any(error.code in _UNKNOWN_UNITS for error in report.errors),
         "questions": first,

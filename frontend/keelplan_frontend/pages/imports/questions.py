@@ -42,7 +42,6 @@ FIELD_LABELS: dict[Field, str] = {
 _DEFAULT_HINTS = {
     "branch": "Such as Runway 9R.",
     "surface": "Such as AC, APC or PCC.",
-    "area_m2": "In square metres.",
     "date": "Such as 2021-06-15, 2021-06 or 2021.",
     "use": "Such as runway.",
     "action": "Such as asphalt_overlay.",
@@ -56,7 +55,7 @@ class Question:
     label: str
     codes: tuple[str, ...] = ()
     """Of the notices that it answers."""
-    kind: Literal["text", "number", "choice", "yes", "pairs"] = "text"
+    kind: Literal["text", "number", "area", "choice", "yes", "pairs"] = "text"
     options: Sequence[tuple[str, str]] = ()
     hint: str | None = None
 
@@ -162,6 +161,8 @@ def _gaps(report: ImportReport, raised: set[str]) -> Iterator[Question]:
         is_missing = codes[0] in raised
         if is_missing:
             yield Question(f"columns.{field}", f"Column with the {label}", codes, "choice", headers)
-        if hint := _DEFAULT_HINTS.get(name):
-            text = f"Or one {label} for all" if is_missing else f"The {label}, where none is given"
+        text = f"Or one {label} for all" if is_missing else f"The {label}, where none is given"
+        if field == "area":
+            yield Question(f"defaults.{name}", text, codes, "area", hint="Of each facility.")
+        elif hint := _DEFAULT_HINTS.get(name):
             yield Question(f"defaults.{name}", text, codes, hint=hint)

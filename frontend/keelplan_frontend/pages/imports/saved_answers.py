@@ -8,7 +8,8 @@ from fastapi import APIRouter, Response
 from keelplan.api.dependencies import RowId
 from keelplan.files.mapping import EVERY_AIRPORT
 from keelplan.imports.mappings import delete_saved_mapping
-from keelplan_frontend.design.formats import listed, words
+from keelplan_frontend.design.formats import Units, listed, words
+from keelplan_frontend.pages.imports.mapping_form import typed_area
 from keelplan_frontend.pages.imports.questions import FIELD_LABELS, USUAL_QUESTIONS
 from keelplan_frontend.web.page import EditorPage
 
@@ -21,7 +22,7 @@ def forget_saved_answers(page: EditorPage, mapping_id: RowId) -> Response:
     return page.redirect(page.url("/import"), "Forgotten. The stored records stay as they are.")
 
 
-def answers_in_words(mapping: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+def answers_in_words(mapping: Mapping[str, Any], units: Units) -> Iterator[tuple[str, str]]:
     """Each part of a mapping that is set, as a label and its answer."""
     for question in USUAL_QUESTIONS:
         if answer := mapping.get(question.key):
@@ -29,8 +30,10 @@ def answers_in_words(mapping: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     for field, header in mapping.get("columns", {}).items():
         yield FIELD_LABELS[field], f"From the column {header}" if header else "From no column"
     for name, value in mapping.get("defaults", {}).items():
-        label = "area in m²" if name == "area_m2" else name
-        yield f"The {label}, where none is given", _text(value)
+        if name == "area_m2":
+            yield "The area, where none is given", f"{typed_area(value, units)} {units.area_label}"
+        else:
+            yield f"The {name}, where none is given", _text(value)
     if codes := mapping.get("actions"):
         yield "Work codes", _text({code: words(action) for code, action in codes.items()})
     if ignored := mapping.get("ignore"):

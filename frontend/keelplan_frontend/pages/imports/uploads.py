@@ -52,5 +52,5 @@ def _context(page: AirportPage, form: Form) -> dict[str, Any]:
     most_mb = min(MAX_FILE_BYTES // MEGABYTE, page.request.app.state.settings.max_upload_mb)
     imports = list_imports(page.session, page.airport, _RECENT)
     saved = list_saved_mappings(page.session, page.airport).items
-    answers = [(row, list(answers_in_words(row.mapping))) for row in saved]
+    answers = [(row, list(answers_in_words(row.mapping, page.units))) for row in saved]
     return {"form": form, "imports": imports, "most_mb": most_mb, "saved_answers": answers}
