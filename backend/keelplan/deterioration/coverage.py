@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from keelplan.deterioration.model import Model, level_of
+from keelplan.deterioration.plausibility import implausible_duration
 from keelplan.network.actions import Action, surfaces_reached
 from keelplan.network.records import Network
 from keelplan.notices import Notice, refuse_if_any, some_of, suggestion
@@ -25,7 +26,19 @@ def check_model(
             *given_state_errors(network, len(min_pci) + 1),
         ]
     )
-    return (*_absent_columns(model, network), *_absent_levels(model, network))
+    return (
+        *_absent_columns(model, network),
+        *_absent_levels(model, network),
+        *_mistyped_durations(model, network),
+    )
+
+
+def _mistyped_durations(model: Model, network: Network) -> Iterator[Notice]:
+    """Only in a model written by hand: a fit carries its own warnings."""
+    if model.method is None:
+        remedy = "Its terms are natural logarithms: write a scale of 10 years as 2.3."
+        for duration in model.durations:
+            yield from implausible_duration(model, duration, network, remedy)
 
 
 def _state_errors(model: Model, min_pci: tuple[int, ...]) -> Iterator[Notice]:

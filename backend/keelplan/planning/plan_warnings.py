@@ -10,6 +10,7 @@ from keelplan.notices import Notice
 from keelplan.planning.batch import Batch
 from keelplan.planning.chunks import is_precise
 from keelplan.planning.prepared import Prepared
+from keelplan.planning.problem import Problem
 
 
 def plan_warnings(
@@ -18,6 +19,7 @@ def plan_warnings(
     found = (
         *prepared.warnings,
         *prepared.outlook.warnings,
+        *_useless_budget(prepared.problem),
         *cautions(prepared, batches),
         *_not_honoured(prepared),
         *(_imprecise(prepared, batches) if complete else ()),
@@ -33,6 +35,20 @@ def cautions(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
         used |= batch.action_count.any(axis=(0, 1))
     yield from weak_effects(prepared.model, (problem.actions[a] for a in np.flatnonzero(used)))
     yield from _limits_reached(prepared, batches)
+
+
+def _useless_budget(problem: Problem) -> Iterator[Notice]:
+    """Most likely it was typed in thousands or millions, or as 4.000 for four thousand."""
+    cell = problem.start.cell
+    costs = (problem.cost_per_m2[:, cell] * problem.area_m2)[problem.allowed[0][:, cell]]
+    paid, most = costs[costs > 0], problem.budget.max()
+    if paid.size and 0 < most < paid.min():
+        yield Notice(
+            "budget_buys_nothing",
+            f"No year's budget is above {most:,g}, and the cheapest job costs {paid.min():,.0f}. "
+            "Give the budget in the same money as the unit costs, not in thousands or millions.",
+            column="budget",
+        )
 
 
 def _not_honoured(prepared: Prepared) -> Iterator[Notice]:

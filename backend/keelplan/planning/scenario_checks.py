@@ -49,7 +49,7 @@ def check_against_network(scenario: Scenario, network: Network) -> list[Notice]:
     beyond = given_state_errors(network, scenario.state_count)
     refuse_if_any([*_unknown_places(scenario, network), *beyond])
     refuse_if_any(commitment_clashes(scenario, network.facilities))
-    return [*borrowed, *_surface_warnings(scenario, network)]
+    return [*borrowed, *_reversed_standards(scenario), *_surface_warnings(scenario, network)]
 
 
 def _bad(key: str, message: str, code: str = "bad_value") -> Notice:
@@ -73,13 +73,16 @@ def _state_errors(min_pci: Sequence[int]) -> Iterator[Notice]:
         yield _bad("min_pci", "Give falling PCI values from 100 to 1, such as [76, 51].")
 
 
-def _standards_errors(scenario: Scenario, state_count: int | None) -> Iterator[Notice]:
-    standards = {
+def _standards_by_key(scenario: Scenario) -> dict[str, tuple[float, ...]]:
+    return {
         "max_share": scenario.max_share,
         **{f"standards.use.{k}": v for k, v in scenario.max_share_by_use.items()},
         **{f"standards.branch.{k}": v for k, v in scenario.max_share_by_branch.items()},
     }
-    for key, shares in standards.items():
+
+
+def _standards_errors(scenario: Scenario, state_count: int | None) -> Iterator[Notice]:
+    for key, shares in _standards_by_key(scenario).items():
         yield from _length_errors(key, shares, state_count, "state")
         if not all(0 <= share <= 1 for share in shares):
             yield _bad(key, "A share runs from 0 to 1: write 5% as 0.05.")
@@ -221,6 +224,17 @@ def _unknown_places(scenario: Scenario, network: Network) -> Iterator[Notice]:
         if name is not None and name not in known[kind]:
             message = f"The airport has no {kind} {name!r}.{suggestion(name, known[kind])}"
             yield _bad(key, message, f"unknown_{kind}")
+
+
+def _reversed_standards(scenario: Scenario) -> Iterator[Notice]:
+    for key, shares in _standards_by_key(scenario).items():
+        if shares[0] < shares[-1]:
+            yield _bad(
+                key,
+                "This allows less pavement in the best state than in the worst. If that is not "
+                "meant, list the shares from the best state down, such as [1, 0.05, 0.001].",
+                "standards_reversed",
+            )
 
 
 def _surface_warnings(scenario: Scenario, network: Network) -> Iterator[Notice]:

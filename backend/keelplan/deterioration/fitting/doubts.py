@@ -1,19 +1,18 @@
 """What a user should know of a fitted model before leaning on it."""
 
-import math
 from collections.abc import Iterator, Sequence
 
 from keelplan.deterioration.coverage import surfaces_needed
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
+from keelplan.deterioration.plausibility import implausible_duration
 from keelplan.deterioration.support import effect_doubts, how_to_assume_effect
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import Notice, some_of
 
 FEW_EVENTS = 15
-_PLAUSIBLE_YEARS = (0.5, 150.0)
-_PLAUSIBLE_SHAPES = (0.5, 10.0)
+_CHECK_RECORDS = "Check the dates, the PCI scale and the covariates, and look for unrecorded work."
 
 
 def fit_warnings(
@@ -25,7 +24,7 @@ def fit_warnings(
         if group.spells or set(needed) & set(group.surfaces):
             yield from _few_events(group, duration, needed)
             yield from _separation(group, duration)
-            yield from _implausible(model, group, network)
+            yield from implausible_duration(model, duration, network, _CHECK_RECORDS)
     for action in sorted(actions, key=lambda action: action.name):
         if not action.is_major and set(needed) & set(action.surfaces):
             yield from _action(model, groups, action.name)
@@ -82,31 +81,6 @@ def _separation(group: Group, duration: Duration) -> Iterator[Notice]:
                     f"No facility {'with' if having else 'without'} {term} was seen to leave "
                     f"{_where(group)}, so the size of that effect rests on the prior.",
                 )
-
-
-def _implausible(model: Model, group: Group, network: Network) -> Iterator[Notice]:
-    """Over all facilities, as one with no history may have a covariate far out of range."""
-    columns = ("surface", *model.columns)
-    patterns = {
-        tuple(map(facility.covariates.get, columns)): facility
-        for facility in sorted(network.facilities, key=lambda facility: facility.facility_id)
-        if facility.surface in group.surfaces
-    }
-    for facility in patterns.values():
-        weibull = model.weibull(group.state, facility.covariates)
-        median = weibull.scale * math.log(2) ** (1 / weibull.shape)
-        if not (
-            _PLAUSIBLE_YEARS[0] < median < _PLAUSIBLE_YEARS[1]
-            and _PLAUSIBLE_SHAPES[0] < weibull.shape < _PLAUSIBLE_SHAPES[1]
-        ):
-            yield Notice(
-                "implausible_duration",
-                f"For {facility.facility_id}, the median stay in state {group.state} "
-                f"is {median:.3g} years with a shape of {weibull.shape:.2g}, which is unlike "
-                "pavement. Check the dates, the PCI scale and the covariates, and look for "
-                "unrecorded work.",
-            )
-            return
 
 
 def _action(model: Model, groups: Sequence[Group], name: str) -> Iterator[Notice]:
