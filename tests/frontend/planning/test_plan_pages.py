@@ -44,6 +44,24 @@ def test_a_cancelled_plan_says_so(plannable, editor):
     assert "This plan was cancelled" in text_of(editor.get(live))
 
 
+@pytest.mark.parametrize("until", [{"runs": "7"}, {"until": "precision", "precision": "2.5"}])
+def test_a_cancelled_plan_is_asked_for_again_as_it_was(plannable, editor, until):
+    changes = {"name": "Lean", "seed": "3", "method": "fast", "gap": "0.5", **until}
+    changes |= {"fit_uncertainty": "true"}
+    asked = fields_of(editor.get(f"{PLANS}/new")) | {k: [v] for k, v in changes.items()}
+    live = editor.post(PLANS, data=asked).url.path
+    job = live.rpartition("/")[2]
+    editor.post(f"/api/v1/jobs/{job}/cancel").raise_for_status()
+    assert f'href="{PLANS}/new?like={job}"' in editor.get(live).text
+    assert fields_of(editor.get(f"{PLANS}/new?like={job}")) == asked
+
+
+def test_a_plan_with_a_limit_is_not_offered_again_without_it(plan_page, editor):
+    live = editor.post(f"{plan_page()}/limit-risk", data={"limit": "35"}).url.path
+    editor.post(f"/api/v1/jobs/{live.rpartition('/')[2]}/cancel").raise_for_status()
+    assert "Nothing was stored. Back to the plans" in text_of(editor.get(live))
+
+
 @pytest.mark.parametrize("runs", [0, 1, 6])
 def test_every_tab_opens_with_its_labels_and_keeps_a_name_as_text(plan_page, viewer, runs):
     address = plan_page(runs=runs, name=MARKUP, scenario={"years": 2, "budget": 1e5})

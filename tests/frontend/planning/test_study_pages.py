@@ -45,6 +45,19 @@ def test_a_project_is_moved_solved_again_and_made_a_plan(plan_page, editor, view
     assert "RW1 misses its standard in 2030" in said
 
 
+def test_a_clash_is_named_and_the_form_keeps_what_was_asked(plan_page, editor, run_jobs):
+    address = f"{plan_page(runs=2, scenario=SCENARIO | {'budget': [1e5, 50, 1e5]})}/capital"
+    editor.post(address)
+    run_jobs()
+    moved = fields_of(editor.get(address)) | {"pin.0": ["2031"], "federal_share": ["90"]}
+    assert fields_of(editor.post(address, data=moved | {"state_share": "20"}))["pin.0"] == ["2031"]
+    editor.post(address, data=moved)
+    run_jobs()
+    clash = editor.get(address)
+    assert "in 2031 (on RW1) needs $64,130 where the budget has $50." in text_of(clash)
+    assert fields_of(clash) == moved
+
+
 def test_each_question_is_answered_on_the_page_and_in_the_report(plan_page, editor, run_jobs):
     plan = plan_page(runs=2, scenario=SCENARIO)
     address = f"{plan}/what-if"

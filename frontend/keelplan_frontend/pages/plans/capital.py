@@ -28,7 +28,7 @@ _SHARES = ("federal_share", "state_share")
 
 @router.get("/capital")
 def capital(opened: ViewedPlan) -> Response:
-    return _render(opened, shares_form(opened))
+    return _render(opened, _failed_form(opened) or shares_form(opened))
 
 
 @router.post("/capital")
@@ -50,6 +50,28 @@ def shares_form(opened: OpenPlan) -> Form:
     return Form({name: getattr(rules, name) * 100 for name in _SHARES})
 
 
+def _failed_form(opened: OpenPlan) -> Form | None:
+    """As it was sent, if the last attempt failed, so that one clash does not cost every change."""
+    answer = opened.programme
+    if not (answer.asked and answer.asked.status == "failed" and answer.asked.options["capital"]):
+        return None
+    rules = opened.scenario_of(answer.asked).capital
+    values: dict[str, Any] = {name: getattr(rules, name) * 100 for name in _SHARES}
+    if answer.answered and answer.result:
+        changed = {*rules.pinned} ^ {*opened.solved_scenario.capital.pinned}
+        touched = {pin.branch for pin in changed}
+        years = {pin.facility_ids: pin.year for pin in rules.pinned}
+        values["programme"] = answer.answered.id
+        for place, project in enumerate(answer.result.projects):
+            if project.branch in touched:
+                values[f"pin.{place}"] = years.get(_facilities(project))
+    return Form(values)
+
+
+def _facilities(project: Project) -> tuple[str, ...]:
+    return tuple(work.facility_id for work in project.work)
+
+
 def moved_pins(
     pins: Sequence[PinnedProject], projects: Sequence[Project], years: dict[int, int | None]
 ) -> list[PinnedProject]:
@@ -59,8 +81,7 @@ def moved_pins(
     for place, project in enumerate(projects):
         year = years.get(place, project.year if project.pinned else None)
         if year is not None and project.branch in touched and not project.committed:
-            facilities = tuple(work.facility_id for work in project.work)
-            kept.append(PinnedProject(project.branch, year, facilities))
+            kept.append(PinnedProject(project.branch, year, _facilities(project)))
     return kept
 
 
@@ -94,7 +115,7 @@ def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
     page, answer = opened.page, opened.programme
     shown: dict[str, Any] = {"capital": None}
     if brief := opened.capital:
-        table, query = _table(opened, brief), TableQuery.of(page.request)
+        table, query = _table(opened, brief, form), TableQuery.of(page.request)
         if query.wants_csv:
             return table.csv(query, f"{page.airport.code}-projects")
         shown = {"capital": brief, "table": table.page(query), "chart": funding_figure(brief)}
@@ -105,18 +126,22 @@ def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
     )
 
 
-def _table(opened: OpenPlan, brief: CapitalBrief) -> Table[Project]:
+def _table(opened: OpenPlan, brief: CapitalBrief, form: Form) -> Table[Project]:
     places = {id(one): n for n, one in enumerate(brief.programme.projects)}
     choice, may_edit = macro("plans/programme.html", "year_choice"), opened.page.may("editor")
+    solved = opened.programme.answered
+    is_current = solved is not None and form.text("programme") == str(solved.id)
+
+    def year_choice(project: Project) -> str:
+        place = places[id(project)]
+        chosen = str(project.year) if project.pinned else ""
+        if is_current and f"pin.{place}" in form.values:
+            chosen = form.text(f"pin.{place}")
+        return choice(project, place, brief.years, may_edit, chosen)
+
     columns: list[Column[Project]] = [
         Column("branch", "Branch", lambda one: one.branch),
-        Column(
-            "year",
-            "Year",
-            lambda one: one.year,
-            kind="markup",
-            show_row=lambda one: choice(one, places[id(one)], brief.years, may_edit),
-        ),
+        Column("year", "Year", lambda one: one.year, kind="markup", show_row=year_choice),
         Column("cost", opened.cost_label, lambda one: one.cost, number, "number"),
         Column("work", "Work", brief.work_of),
         Column("facilities", "Facilities", lambda one: len(one.work), number, "number"),

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Annotated, Any
 
-from fastapi import Depends, Path, Response
+from fastapi import Depends, Path, Query, Response
 
 from keelplan.files.scenario_document import scenario_from_dict
+from keelplan.jobs.tables import JobRow
 from keelplan.planning.capital.result import CapitalProgramme
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
@@ -24,6 +25,7 @@ from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 
 PLAN = "/airports/{code}/plans/{plan_id:int}"
 Id = Annotated[int, Path(le=MAX_ID)]
+Chosen = Annotated[int | None, Query(ge=1, le=MAX_ID)]
 TABS = {
     "Summary": "",
     "Work list": "/work",
@@ -79,7 +81,11 @@ class OpenPlan:
     @cached_property
     def solved_scenario(self) -> Scenario:
         """With the pins and the shares of its latest capital programme."""
-        job, document = self.programme.answered, self.row.scenario
+        return self.scenario_of(self.programme.answered)
+
+    def scenario_of(self, job: JobRow | None) -> Scenario:
+        """With the pins and the shares that a capital programme was asked for with."""
+        document = self.row.scenario
         changed = (job.options.get("capital") if job else None) or {}
         return scenario_from_dict(document | {"capital": document.get("capital", {}) | changed})
 

@@ -1,19 +1,16 @@
 """Two plans side by side, and what changed from one to the other."""
 
-from typing import Annotated
-
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Response
 
 from keelplan.plans.comparison import Comparison, WorkChange, compare_plans
 from keelplan.plans.service import get_plan, list_plans, plan_scenario
 from keelplan.plans.tables import PlanRow
-from keelplan.store.columns import MAX_ID
 from keelplan_frontend.briefing.assumptions import method_text, scenario_changes
 from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.design.messages import reworded
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
 from keelplan_frontend.pages.columns import facility_column
-from keelplan_frontend.pages.plans.opened import OpenPlan
+from keelplan_frontend.pages.plans.opened import Chosen, OpenPlan
 from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
 from keelplan_frontend.stored.memo import Memo
 from keelplan_frontend.web.forms import Form
@@ -22,7 +19,6 @@ from keelplan_frontend.web.tables import Column, Table, TableQuery
 
 router = APIRouter()
 
-Chosen = Annotated[int | None, Query(ge=1, le=MAX_ID)]
 _comparisons = Memo[Comparison](MAX_KEPT_FACILITIES, lambda found: 100 + len(found.work_changes))
 
 

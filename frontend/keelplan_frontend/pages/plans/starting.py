@@ -6,9 +6,12 @@ from fastapi import APIRouter, Response
 
 from keelplan.jobs.requests import request_plan
 from keelplan.jobs.schemas import MAX_RUNS, PlanRequest
+from keelplan.jobs.service import get_job
 from keelplan.planning.options import Options
-from keelplan.scenarios.service import list_documents
+from keelplan.refusals import NotFound
+from keelplan.scenarios.service import find_default, list_documents
 from keelplan.scenarios.tables import ModelRow, ScenarioRow
+from keelplan_frontend.pages.plans.opened import Chosen
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
 
@@ -27,8 +30,10 @@ _START = {
 
 
 @router.get("/new")
-def new_plan(page: EditorPage, scenario: str = "") -> Response:
-    return _render(page, Form({**_START, "scenario": scenario}))
+def new_plan(page: EditorPage, scenario: str = "", like: Chosen = None) -> Response:
+    """`like` is a job whose choices fill the form."""
+    asked = _choices_of(page, like) if like else {}
+    return _render(page, Form({**_START, "scenario": scenario, **asked}))
 
 
 @router.post("")
@@ -40,6 +45,22 @@ def start_plan(page: EditorPage, form: PostedForm) -> Response:
         return page.redirect(page.url(f"/jobs/{job.id}"))
     page.session.rollback()
     return _render(page, form, 422)
+
+
+def _choices_of(page: AirportPage, job_id: int) -> dict[str, Any]:
+    job = get_job(page.session, job_id, page.airport)
+    if job.kind != "plan":
+        raise NotFound.single("unknown_plan", f"Job {job_id} is not a plan.")
+    options, sources = job.options, job.options["sources"]
+    kept = ("name", "seed", "method", "time_limit_seconds", "fit_uncertainty")
+    choices = {name: options[name] for name in kept}
+    choices |= {"scenario": sources["scenario_id"], "gap": options["gap"] * 100}
+    default = find_default(page.session, ModelRow, page.airport)
+    if default is None or default.id != sources["model_id"]:
+        choices["model"] = sources["model_id"]
+    if options["precision"]:
+        return choices | {"until": "precision", "precision": options["precision"] * 100}
+    return choices | {"runs": options["runs"]}
 
 
 def _request(form: Form) -> dict[str, Any]:
