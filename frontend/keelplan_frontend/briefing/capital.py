@@ -79,10 +79,11 @@ class CapitalBrief:
             f" (give or take {money(Z_95 * spread)})" if (spread := priced.standard_error) else ""
         )
         verb, link = ("adds", "to") if priced.added_cost >= 0 else ("takes", "off")
+        amount = money(abs(priced.added_cost))
+        effect = "does not change" if amount == money(0) else f"{verb} {amount}{error} {link}"
         return (
-            f"Fixing them in advance {verb} {money(abs(priced.added_cost))}{error} {link} the "
-            f"whole period’s cost. Over {count(self.programme.runs, 'future')}, time below "
-            "standard is "
+            f"Fixing them in advance {effect} the whole period’s cost. Over "
+            f"{count(self.programme.runs, 'future')}, time below standard is "
             f"{percent(priced.programme_breach_rate)} with them, and "
             f"{percent(priced.plan_breach_rate)} when work is chosen year by year."
         )

@@ -104,10 +104,11 @@ def _risk(branches: Sequence[BranchOutlook]) -> str:
         return "No branch falls below standard in any simulated future."
     likely = sum(one.worst_chance > 0.5 for one in branches)
     if likely > _BRANCHES_NAMED:
-        return (
-            f"Of {count(len(branches), 'branch')}, {likely:,} are more likely than not to be below "
-            f"standard in some year; {worst.branch} is the riskiest."
-        )
+        total = count(len(branches), "branch")
+        which = f"All {total}" if likely == len(branches) else f"Of {total}, {likely:,}"
+        is_tied = branches[1].worst_chance == worst.worst_chance
+        riskiest = "" if is_tied else f"; {worst.branch} is the riskiest"
+        return f"{which} are more likely than not to be below standard in some year{riskiest}."
     return (
         f"The riskiest branch is {worst.branch}: the chance that it falls below standard reaches "
         f"{percent(worst.worst_chance)} in {worst.worst_year}."

@@ -1,7 +1,9 @@
 """The answers to the questions that finance asks, in the airport's money."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
 
+from keelplan.notices import Notice
 from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
 from keelplan_frontend.briefing.practice import amount_text
 from keelplan_frontend.design.formats import Units, count, percent
@@ -15,6 +17,15 @@ class Studies:
     delay_cost: DelayCost | None = None
     budget_curve: BudgetCurve | None = None
     risk_frontier: RiskFrontier | None = None
+
+    def new_warnings(self, of_plan: Iterable[Notice]) -> dict[str, list[Notice]]:
+        """By study, those that neither the plan nor an earlier study has."""
+        said, found = set(of_plan), {}
+        for field in fields(self):
+            if study := getattr(self, field.name):
+                found[field.name] = [one for one in study.basis.warnings if one not in said]
+                said.update(study.basis.warnings)
+        return found
 
 
 def least_budget_text(study: LeastBudget, units: Units) -> tuple[str, str]:

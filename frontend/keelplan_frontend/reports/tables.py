@@ -32,6 +32,7 @@ BRANCH = Heading("Branch", key="branch")
 FACILITY = Heading("Facility", key="facility_id")
 ACTION = Heading("Work", "action", "action")
 NEEDED = Heading("Chance it is needed by then", "share", "chance_needed")
+TIME_BELOW = Heading("Time below standard", "share")
 FACT = (Heading("Item", key="item"), Heading("Detail", "text", "note"))
 
 
@@ -108,6 +109,15 @@ def project_work(report: Report) -> ReportTable:
     return ReportTable("The facilities in each project", headings, rows)
 
 
+def left_out(report: Report) -> ReportTable:
+    headings = (BRANCH, Heading("Due", "year"), Heading("Why not"), Heading("Facilities", "amount"))
+    rows: list[Sequence[Value]] = [
+        (one.branch, one.due_year, CapitalBrief.obstacle(one), len(one.facility_ids), one.cost)
+        for one in (report.given.programme.left_out if report.given.programme else ())
+    ]
+    return ReportTable("Due, but in no project", (*headings, _money(report, "Cost")), rows)
+
+
 def cost_by_year(report: Report) -> ReportTable:
     """The year, four columns of totals, and then one for each action."""
     years = report.brief.cost_years
@@ -151,7 +161,7 @@ def shortfalls(report: Report) -> ReportTable:
 def usual_practice(report: Report) -> ReportTable:
     headings = (
         *(Heading("Way of working"), _money(report, "Mean cost")),
-        Heading("Time below standard", "share"),
+        TIME_BELOW,
         *(Heading("Against the plan", "text"), Heading("What it does", "text")),
     )
     rows = [
@@ -159,6 +169,40 @@ def usual_practice(report: Report) -> ReportTable:
         for row in report.brief.policies
     ]
     return ReportTable("The plan beside usual practice", headings, rows)
+
+
+def budgets(report: Report) -> ReportTable:
+    study, best = report.studies.budget_curve, report.given.plan.min_pci[0]
+    headings = (
+        *(_money(report, "Budget a year"), Heading("Standards"), _money(report, "Mean cost")),
+        *(TIME_BELOW, Heading(f"Mean area at PCI {best} or more", "share")),
+    )
+    rows: list[Sequence[Value]] = [
+        (
+            "No limit" if one.budget is None else one.budget,
+            "Met" if one.standards_met else "Missed",
+            *(one.outcome.mean_cost, one.outcome.breach_rate, one.outcome.state_share[0]),
+        )
+        for one in (study.points if study else ())
+    ]
+    return ReportTable("What each budget buys", headings, rows)
+
+
+def risk_limits(report: Report) -> ReportTable:
+    study = report.studies.risk_frontier
+    headings = (
+        *(Heading("Limit", "share"), Heading("Result"), Heading("Greatest chance", "share")),
+        *(TIME_BELOW, _money(report, "First year"), _money(report, "Mean cost")),
+    )
+    rows: list[Sequence[Value]] = [
+        (
+            *(one.max_breach_chance, "Kept" if one.reached else "Out of reach"),
+            *(one.outcome.worst_breach_chance, one.outcome.breach_rate),
+            *(one.first_year_cost, one.outcome.mean_cost),
+        )
+        for one in (study.points if study else ())
+    ]
+    return ReportTable("What each limit on risk costs", headings, rows)
 
 
 def assumptions(report: Report) -> ReportTable:

@@ -19,11 +19,14 @@ _SHEETS = {
     "Work list": tables.work_list,
     "Capital programme": tables.projects,
     "Project facilities": tables.project_work,
+    "In no project": tables.left_out,
     "Cost by year": tables.cost_by_year,
     "Condition": tables.condition,
     "Risk by branch": tables.risk,
     "Shortfalls": tables.shortfalls,
     "Usual practice": tables.usual_practice,
+    "Budgets": tables.budgets,
+    "Limits on risk": tables.risk_limits,
     "Assumptions": tables.assumptions,
 }
 _EVEN_IF_EMPTY = ("Work list", "Capital programme")
@@ -126,7 +129,8 @@ def _chart(
         chart.add_series({**_series(name, rows, column), "fill": {"color": colour}, "gap": 50})
     chart.set_title({"name": [name, 0, 0], "name_font": {"size": 12}})
     grid = {"visible": True, "line": {"color": palette.LINE}}
-    chart.set_y_axis({"num_format": numbers, "major_gridlines": grid})
+    # Left to itself, the axis starts just under the lowest bar where a budget makes all alike.
+    chart.set_y_axis({"min": 0, "num_format": numbers, "major_gridlines": grid})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 860, "height": 360})
     book.get_worksheet_by_name(name).insert_chart(_HEADER_ROW + rows + 2, 0, chart)

@@ -7,10 +7,11 @@ from keelplan.deterioration.backtest import Backtest, Score
 from keelplan.deterioration.model import Duration, Model
 from keelplan.deterioration.published import TABLE_4
 from keelplan.network.records import Facility
+from keelplan.notices import Notice
 from keelplan.planning.advice import InspectionValue
 from keelplan.planning.policies.result import Difference, RiskShortfall, RiskTarget, Verdict
 from keelplan.planning.result import Shortfall
-from keelplan.planning.studies.result import DelayCost
+from keelplan.planning.studies.result import Basis, BudgetCurve, DelayCost, RiskFrontier
 from keelplan_frontend.briefing.backtest import backtest_verdict
 from keelplan_frontend.briefing.brief import Brief
 from keelplan_frontend.briefing.capital import CapitalBrief
@@ -19,11 +20,13 @@ from keelplan_frontend.briefing.families import families, stay_text
 from keelplan_frontend.briefing.inspections import where_to_stop, worth_a_visit
 from keelplan_frontend.briefing.practice import verdict_text
 from keelplan_frontend.briefing.programme_change import programme_change
+from keelplan_frontend.briefing.studies import Studies
 from keelplan_frontend.design.formats import Units
 from tests.frontend.planning.made_up import (
     FIRST_YEAR_ONLY,
     PLAN,
     PROGRAMME,
+    SIMULATION,
     comparison,
     outcome,
     project,
@@ -144,6 +147,43 @@ def test_a_delay_is_told_with_what_it_does_to_the_standards(cost, said):
     assert f"Waiting 1 year {said}" in answer
     assert "from 10% to 25%" in more
     assert ("no saving" in more) == (cost < 0)
+
+
+def test_a_warning_is_given_with_the_first_study_that_has_it():
+    of_plan, shared, own = (Notice(code, "") for code in ("of_plan", "shared", "own"))
+
+    def basis(*warnings):
+        return Basis(PLAN.years, PLAN.min_pci, 4, 0, False, False, warnings, "")
+
+    studies = Studies(
+        budget_curve=BudgetCurve("", (), basis(of_plan, shared)),
+        risk_frontier=RiskFrontier("", (), (), basis(of_plan, shared, own)),
+    )
+    assert studies.new_warnings([of_plan]) == {"budget_curve": [shared], "risk_frontier": [own]}
+
+
+@pytest.mark.parametrize(
+    ("chances", "start", "end"),
+    [
+        ((1, 1, 0.9, 0.9), "All 4 branches are more", "in some year."),
+        ((0.2, 1, 0.9, 0.9, 0.9), "Of 5 branches, 4 are more", "in some year; B is the riskiest."),
+    ],
+)
+def test_of_many_risky_branches_only_one_that_stands_out_is_named(chances, start, end):
+    chance = {name: (one,) * 3 for name, one in zip("ABCDE", chances, strict=False)}
+    shares = dict.fromkeys(chance, SIMULATION.state_share["A"])
+    said = brief(
+        branches=tuple(replace(PLAN.branches[0], branch=name) for name in chance),
+        simulation=replace(SIMULATION, breach_chance=chance, state_share=shares),
+    ).answer.standards
+    assert start in said
+    assert said.endswith(end)
+
+
+def test_projects_that_add_no_cost_say_so():
+    same = replace(PROGRAMME.packaging, added_cost=1e-9, standard_error=1e-10)
+    said = CapitalBrief(replace(PROGRAMME, packaging=same), Units()).packaging
+    assert said.startswith("Fixing them in advance does not change the whole period’s cost.")
 
 
 def test_a_programme_says_what_fixing_its_projects_costs():

@@ -69,6 +69,7 @@ def test_the_workbook_holds_numbers_charts_and_labels_and_keeps_text_as_text(rep
         assert not any(cell.data_type == "f" or cell.hyperlink for row in sheet for cell in row)
     with zipfile.ZipFile(path) as parts:
         assert sum(name.startswith("xl/charts/") for name in parts.namelist()) == 2
+        assert b'<c:min val="0"/>' in parts.read("xl/charts/chart1.xml")
 
 
 def test_the_csv_is_one_table_whose_columns_can_be_summed(report):

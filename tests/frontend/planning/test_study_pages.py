@@ -1,3 +1,8 @@
+import io
+
+import openpyxl
+import pytest
+
 from keelplan.planning.scenario import PinnedProject
 from keelplan_frontend.pages.plans.capital import moved_pins
 from keelplan_frontend.pages.plans.opened import STUDIES
@@ -5,6 +10,10 @@ from tests.frontend.planning.made_up import project
 from tests.frontend.planning.markup import errors_of, fields_of, figures_of, text_of
 
 SCENARIO = {"start_year": 2030, "years": 3, "max_share": [1, 0.3, 0.1]}
+
+
+def workbook(client, plan):
+    return openpyxl.load_workbook(io.BytesIO(client.get(f"{plan}/report.xlsx").content))
 
 
 def test_moving_one_project_keeps_the_other_pins():
@@ -71,3 +80,26 @@ def test_each_question_is_answered_on_the_page_and_in_the_report(plan_page, edit
         assert "a year. The whole period then costs" in said
         assert "Waiting 1 year" in said
         assert "No limit Met" in said
+    book = workbook(editor, plan)
+    assert list(book["Budgets"].values)[-1][:2] == ("No limit", "Met")
+    assert [row[0] for row in book["Limits on risk"].values][2:] == [0.1, 0.2, 0.3, 0.4, 0.5]
+
+
+def test_what_a_budget_puts_out_of_reach_is_said_plainly(plan_page, editor, run_jobs):
+    plan = plan_page(runs=2, scenario=SCENARIO | {"years": 1, "budget": 50})
+    editor.post(f"{plan}/what-if", data={"study": "risk_frontier"})
+    run_jobs()
+    answer = editor.get(f"{plan}/what-if")
+    assert "None of these limits can be kept on this plan’s budget." in text_of(answer)
+    assert "a little over" not in text_of(answer)
+    assert figures_of(answer) == []
+    assert list(workbook(editor, plan)["Limits on risk"].values)[2][:3] == (0.1, "Out of reach", 1)
+
+
+def test_the_workbook_lists_the_work_that_is_in_no_project(plan_page, editor, run_jobs):
+    rules = {"capital": {"min_project_cost": 1e6}, "years": 1}
+    plan = plan_page(runs=2, scenario=SCENARIO | rules)
+    editor.post(f"{plan}/capital")
+    run_jobs()
+    row = ("RW1", 2030, "It is smaller than the smallest project", 1, pytest.approx(64_130))
+    assert list(workbook(editor, plan)["In no project"].values)[2:] == [row]
