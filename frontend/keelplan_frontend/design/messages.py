@@ -64,7 +64,7 @@ _SAYINGS = (
 def message_of(notice: Notice | Mapping[str, Any], units: Units | None = None) -> str:
     """Plain text, of a notice or its JSON. Without `units`, amounts stay bare."""
     parts = asdict(notice) if isinstance(notice, Notice) else notice
-    return reworded(parts["code"], parts["message"], units)
+    return reworded(parts.get("code", ""), parts["message"], units)
 
 
 def reworded(code: str, message: str, units: Units | None = None) -> str:

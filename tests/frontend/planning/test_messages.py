@@ -83,3 +83,13 @@ def test_a_fitted_plan_and_its_reports_warn_in_words(plan_page, plannable, edito
         said = text_of(editor.get(address + path))
         assert "No record shows APC patching, so its effect" in said
         assert "unrecorded work. Confirm or dismiss each under Model, Unrecorded work." in said
+
+
+def test_a_plan_that_fails_in_its_job_says_why_in_money(plannable, editor, run_jobs):
+    committed = [{"facility_id": "worn", "action": "asphalt_overlay", "year": 2030}]
+    scenario = {"start_year": 2030, "years": 1, "budget": 5, "committed": committed}
+    job = editor.post(f"{plannable}/plans", json={"scenario": scenario, "refit": True}).json()
+    run_jobs()
+    said = text_of(editor.get(f"/airports/TST/jobs/{job['id']}"))
+    assert "could not be made The work committed for 2030 (asphalt overlay on worn)" in said
+    assert "costs up to $64,130, but that year's budget allows $5." in said
