@@ -64,8 +64,8 @@ def _doubt(model: Model, duration: Duration, term: str) -> tuple[str, str] | Non
     if estimate is None:
         return None
     if model.method != "published" and estimate.own_share < _MOSTLY_OWN:
-        share = f"Only {estimate.own_share:.0%} of that comes from this airport's records."
-        return "weak_effect", f"{share} {check}"
+        share = f"Only {estimate.own_share:.0%}" if estimate.own_share > 0.005 else "Next to none"
+        return "weak_effect", f"{share} of that comes from this airport's records. {check}"
     if estimate.p > _SIGNIFICANCE:
         return "weak_effect", f"The effect may be none at all (p = {estimate.p:.2f}). {check}"
     return None

@@ -191,7 +191,7 @@ class _Assembly:
             message = (
                 f"The labels of {len(proposed)} sections suggest keel and outband: "
                 f"{examples['keel']!r} keel, {examples['outband']!r} outband. "
-                "They were not applied; to apply them, confirm (--accept-locations)."
+                "They apply only if confirmed when importing (--accept-locations)."
             )
             self.findings.warn(Notice("locations_proposed", message))
         return {draft.facility_id: location for draft, location in proposed.items()}

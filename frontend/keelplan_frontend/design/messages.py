@@ -47,7 +47,6 @@ _SAYINGS = (
         "Confirm or dismiss each under Model, Unrecorded work.",
     ),
     ("no_condition_on_file", "or state and age_in_state", "or give the facility a state"),
-    ("weak_effect", "Only 0% of that comes", "Next to none of that comes"),
     ("committed_whole_branch", "With whole_branch,", "With whole-branch work,"),
     ("committed_whole_branch", "turn whole_branch off", "turn whole-branch work off"),
     ("risk_target_ignored", "max_breach_chance", "the limit on risk"),

@@ -176,7 +176,8 @@ def test_sound_pavement_is_not_renewed_to_make_up_for_a_delayed_project():
 def test_a_programme_says_so_when_the_budget_leaves_needs_out_of_the_plan():
     result = programme([worn("A1", 100)], replace(SCENARIO, budget=0.0))
     assert (result.projects, result.left_out) == ((), ())
-    assert [warning.code for warning in result.warnings] == ["plan_misses_standards"]
+    codes = [warning.code for warning in result.warnings]
+    assert codes == ["implausible_duration", "plan_misses_standards"]
 
 
 def test_work_that_others_pay_for_keeps_to_its_year():

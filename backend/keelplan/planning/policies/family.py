@@ -47,8 +47,10 @@ def describe(problem: Problem, rule: Rule) -> str:
         state = min(critical.pop() + rule.states_past_critical, problem.state_count - 1)
         worn = f"below PCI {problem.scenario.min_pci[state - 1]}"
     renew = f"Renew each facility {worn}"
-    if rule.trigger:
-        renew += f" once its branch has over {rule.trigger:.0%} of the share allowed in a state"
+    if rule.trigger == 1:
+        renew += " once its branch is below standard"
+    elif rule.trigger:
+        renew += f" once its branch's worn area passes {rule.trigger:.0%} of what is allowed"
     if rule.renew_at_chance < 1:
         renew += f", or with over a {rule.renew_at_chance:.0%} chance of falling there in the year"
     if problem.scenario.whole_branch:
