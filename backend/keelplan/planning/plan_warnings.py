@@ -39,6 +39,8 @@ def cautions(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]:
 
 def _useless_budget(problem: Problem) -> Iterator[Notice]:
     """Most likely it was typed in thousands or millions, or as 4.000 for four thousand."""
+    if not problem.has_budget:
+        return
     cell = problem.start.cell
     costs = (problem.cost_per_m2[:, cell] * problem.area_m2)[problem.allowed[0][:, cell]]
     paid, most = costs[costs > 0], problem.budget.max()

@@ -43,8 +43,7 @@ def open_xlsx(source: Source, opening: Opening) -> None:
         with closing(book):
             for sheet in book.worksheets:
                 if sheet.sheet_state == "visible":
-                    keep_sheet(_grid(source.name, sheet, opening), _merges(sheet), opening)
-                    _tell_of_unsaved_formulas(source.name, sheet, opening)
+                    _open_sheet(source.name, sheet, opening)
                 else:
                     skip_hidden(source.name, sheet.title, opening)
 
@@ -82,6 +81,18 @@ def _walk(part: IO[bytes], file: str) -> None:
     parser.ParseFile(part)
 
 
+def _open_sheet(file: str, sheet: Any, opening: Opening) -> None:
+    grid = _grid(file, sheet, opening)
+    ranges, has_unsaved_formula = _scan(sheet)
+    keep_sheet(grid, _merges(ranges), opening)
+    if has_unsaved_formula:
+        message = (
+            "The sheet has formulas with no saved value, which were read as blank. "
+            "Open the workbook in Excel, and save it."
+        )
+        opening.warnings.append(Notice("unsaved_formula", message, file=file, sheet=sheet.title))
+
+
 def _grid(file: str, sheet: Any, opening: Opening) -> Grid:
     grid = Grid(file, sheet.title)
     sheet.reset_dimensions()  # Some programs state a size that is smaller than the data.
@@ -108,27 +119,23 @@ def _run_text(run: str | TextBlock) -> str:
     return raised(str(run)) if is_raised else str(run)
 
 
-def _chunks(sheet: Any) -> Iterator[bytes]:
-    """The sheet's XML, in pieces that overlap."""
+def _scan(sheet: Any) -> tuple[list[tuple[bytes, ...]], bool]:
+    """The merged ranges, and whether any formula has no saved value.
+
+    openpyxl tells of neither when it streams a sheet's values.
+    """
+    ranges: dict[tuple[bytes, ...], None] = {}
+    has_unsaved_formula = False
     with sheet._get_source() as stream:
         tail = b""
         while chunk := stream.read(2**20):
-            yield tail + chunk
-            tail = chunk[-64:]
+            piece, tail = tail + chunk, chunk[-64:]
+            ranges.update(dict.fromkeys(_MERGE.findall(piece)))
+            has_unsaved_formula = has_unsaved_formula or bool(_UNSAVED_FORMULA.search(piece))
+    return list(ranges), has_unsaved_formula
 
 
-def _tell_of_unsaved_formulas(file: str, sheet: Any, opening: Opening) -> None:
-    if any(map(_UNSAVED_FORMULA.search, _chunks(sheet))):
-        message = (
-            "The sheet has formulas with no saved value, which were read as blank. "
-            "Open the workbook in Excel, and save it."
-        )
-        opening.warnings.append(Notice("unsaved_formula", message, file=file, sheet=sheet.title))
-
-
-def _merges(sheet: Any) -> Iterator[Merge]:
-    """openpyxl lists merged cells only when it holds the whole sheet in memory."""
-    found = dict.fromkeys(merge for chunk in _chunks(sheet) for merge in _MERGE.findall(chunk))
-    for left, top, right, bottom in found:
+def _merges(ranges: list[tuple[bytes, ...]]) -> Iterator[Merge]:
+    for left, top, right, bottom in ranges:
         first, last = (column_index_from_string(name.decode()) - 1 for name in (left, right))
         yield int(top), int(bottom), first, last

@@ -40,7 +40,7 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
     totals = set(filter(_is_plain_total, set(firsts)))
     titles = _titles(table)
     for index, (row, cell, first) in enumerate(zip(table.rows, ids, firsts, strict=True)):
-        if cell in doubtful and tuple(filter(None, map(text_of, row))) in titles:
+        if cell in doubtful and _texts(row) in titles:
             table.skipped.add(index)
         if (cell in doubtful or first in totals) and index not in table.skipped:
             _skip_if_aside(table, roles, index, id_position)
@@ -57,7 +57,11 @@ def skip_asides(table: Table, roles: Roles, id_position: int) -> None:
 def _titles(table: Table) -> set[tuple[str, ...]]:
     """The rows above the header, which a printed report has again on every page."""
     above = table.grid.rows[: len(table.grid.rows) - len(table.rows)]
-    return {tuple(filter(None, map(text_of, row))) for row in above}
+    return set(map(_texts, above))
+
+
+def _texts(row: list[Cell]) -> tuple[str, ...]:
+    return tuple(filter(None, map(text_of, row)))
 
 
 def _skip_other_indices(table: Table, roles: Roles) -> None:
