@@ -80,6 +80,7 @@ def test_each_question_is_answered_on_the_page_and_in_the_report(plan_page, edit
         assert "a year. The whole period then costs" in said
         assert "Waiting 1 year" in said
         assert "No limit Met" in said
+        assert said.count("From 100 simulated futures.") == len(STUDIES)
     book = workbook(editor, plan)
     assert list(book["Budgets"].values)[-1][:2] == ("No limit", "Met")
     assert [row[0] for row in book["Limits on risk"].values][2:] == [0.1, 0.2, 0.3, 0.4, 0.5]
