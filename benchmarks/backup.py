@@ -7,12 +7,12 @@ from pathlib import Path
 
 from sqlalchemy import insert
 
-from keelplan.airports.service import create_airport
-from keelplan.airports.tables import FacilityRow, InspectionRow
-from keelplan.backups.backup import write_backup
-from keelplan.backups.restore import restore_backup
-from keelplan.settings import Settings
-from keelplan.store.database import Store, open_store
+from keelplan.service.airports.service import create_airport
+from keelplan.service.airports.tables import FacilityRow, InspectionRow
+from keelplan.service.backups.backup import write_backup
+from keelplan.service.backups.restore import restore_backup
+from keelplan.service.settings import Settings
+from keelplan.service.store.database import Store, open_store
 from tests.servers import running_postgres
 
 SIZES = (50_000, 500_000)

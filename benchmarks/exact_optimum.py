@@ -11,8 +11,8 @@ from itertools import product
 import numpy as np
 from scipy.optimize import linprog
 
-from keelplan.planning.arrays import Floats
-from keelplan.planning.problem import SHARE_TOLERANCE, Problem
+from keelplan.arrays import Floats
+from keelplan.planning.problem.problem import SHARE_TOLERANCE, Problem
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from keelplan.deterioration.published import TABLE_4
 from keelplan.files.folder import Folder
 from keelplan.network.records import Network
 from keelplan.sample.airport import sample_airport
-from keelplan.store.columns import now
+from keelplan.service.store.columns import now
 
 YEARS_OF_HISTORY = 16
 

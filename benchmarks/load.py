@@ -125,7 +125,7 @@ def running_site(processes: int) -> Iterator[Site]:
         secret = token.wait_for_output(r"(kp_\S+)\n")[1]
         deployment.worker(slots=2)
         site = deployment.serve()
-        webs = site.descendants("keelplan.operations.web_server")
+        webs = site.descendants("keelplan_frontend.web_server")
         wait_for(lambda: all(web.net_connections("tcp") for web in webs), "every web process")
         yield Site(site.url, secret)
 

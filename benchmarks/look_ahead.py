@@ -12,10 +12,10 @@ from keelplan.deterioration.model import Duration, Model
 from keelplan.files.folder import read_folder
 from keelplan.network.actions import Action
 from keelplan.network.records import Facility, Network
-from keelplan.planning.build import build_problem
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
-from keelplan.planning.policies.result import Outcome
+from keelplan.planning.problem.build import build_problem
+from keelplan.planning.result import Outcome
 from keelplan.planning.scenario import Scenario
 
 OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"

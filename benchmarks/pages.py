@@ -20,13 +20,13 @@ import structlog
 from starlette.testclient import TestClient
 
 from benchmarks.hub import hub
-from keelplan.accounts.grants import one_role
-from keelplan.accounts.tokens import create_token
-from keelplan.imports.storing import store_folder
-from keelplan.jobs.claims import claim_next
-from keelplan.jobs.execution import Executor
-from keelplan.settings import Settings
-from keelplan.store.database import Store, open_store
+from keelplan.service.accounts.grants import one_role
+from keelplan.service.accounts.tokens import create_token
+from keelplan.service.imports.storing import store_folder
+from keelplan.service.jobs.claims import claim_next
+from keelplan.service.jobs.execution import Executor
+from keelplan.service.settings import Settings
+from keelplan.service.store.database import Store, open_store
 from keelplan_frontend.app import create_app
 from keelplan_frontend.stored.memo import Memo
 from tests.servers import running_postgres

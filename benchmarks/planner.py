@@ -21,10 +21,10 @@ import psutil
 
 from keelplan.files.folder import read_folder
 from keelplan.files.folder_export import write_folder
-from keelplan.planning.crew import Crew
-from keelplan.planning.fast.warm_up import warm_up
 from keelplan.planning.options import Options
 from keelplan.planning.planner import prepare, summarise
+from keelplan.planning.running.processes import SimulationPool
+from keelplan.planning.running.warm_up import warm_up
 from keelplan.planning.watch import UNWATCHED
 
 OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"
@@ -128,10 +128,10 @@ def two_workers() -> str:
     folder = read_folder(OHARE)
     seconds, plans = [], []
     for workers in (1, 2):
-        with Crew(workers - 1) as crew:
+        with SimulationPool(workers - 1) as pool:
             prepared = prepare(folder.network, folder.scenario, folder.model, Options(runs=1000))
             began = time.perf_counter()
-            batches = crew.simulate_all(prepared, UNWATCHED)
+            batches = pool.simulate_all(prepared, UNWATCHED)
             seconds.append(time.perf_counter() - began)
         plans.append(summarise(prepared, batches))
     same = "the same plan" if plans[0] == plans[1] else "DIFFERENT PLANS"

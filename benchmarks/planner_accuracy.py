@@ -15,8 +15,8 @@ from keelplan.planning.fast.exact import ExactSearch
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.options import Options
 from keelplan.planning.planner import prepare
-from keelplan.planning.policy import Decision, Strategy
-from keelplan.planning.simulation import draw_luck, run_futures
+from keelplan.planning.simulation.futures import draw_luck, run_futures
+from keelplan.planning.simulation.policy import Decision, Strategy
 
 RUNS = {"scenario": 100, "tight-budget": 30, "short-budget": 8}
 

@@ -12,16 +12,15 @@ from sqlalchemy import func, select
 from benchmarks.hub import hub
 from keelplan.deterioration.published import TABLE_4
 from keelplan.files.model_json import model_to_dict
-from keelplan.imports.storing import store_folder
-from keelplan.jobs.requests import request_plan
-from keelplan.jobs.schemas import PlanRequest
-from keelplan.jobs.service import get_job
-from keelplan.jobs.tables import JobDocumentRow
-from keelplan.plans.parts import facility_plan, plan_overview, whole_plan
-from keelplan.plans.service import get_plan
-from keelplan.plans.tables import PlanPartRow
-from keelplan.settings import Settings
-from keelplan.store.database import Store, open_store
+from keelplan.service.imports.storing import store_folder
+from keelplan.service.jobs.service import get_job
+from keelplan.service.jobs.tables import JobDocumentRow
+from keelplan.service.plans.parts import facility_plan, plan_overview, whole_plan
+from keelplan.service.plans.schemas import PlanRequest
+from keelplan.service.plans.service import get_plan, request_plan
+from keelplan.service.plans.tables import PlanPartRow
+from keelplan.service.settings import Settings
+from keelplan.service.store.database import Store, open_store
 from tests.processes import Deployment
 
 COPIES = (1, 35)

@@ -10,14 +10,14 @@ from typing import Any
 import psutil
 from sqlalchemy import func, select
 
-from keelplan.airports.service import get_airport
-from keelplan.jobs.doorbell import attach_doorbell
-from keelplan.jobs.requests import request_plan
-from keelplan.jobs.schemas import PlanRequest
-from keelplan.jobs.service import get_job, job_result
-from keelplan.jobs.tables import StepRow
-from keelplan.settings import Settings
-from keelplan.store.database import Store
+from keelplan.service.airports.service import get_airport
+from keelplan.service.jobs.broker import attach_broker
+from keelplan.service.jobs.service import get_job, job_result
+from keelplan.service.jobs.tables import StepRow
+from keelplan.service.plans.schemas import PlanRequest
+from keelplan.service.plans.service import request_plan
+from keelplan.service.settings import Settings
+from keelplan.service.store.database import Store
 from tests.processes import Deployment, Process
 from tests.servers import Redis, running_postgres
 
@@ -73,7 +73,7 @@ def _start(stack: ExitStack) -> tuple[Store, Deployment]:
     stack.callback(deployment.kill)
     deployment.start("import", "ORD", _OHARE).wait()
     store = stack.enter_context(closing(Store(settings.database)))
-    attach_doorbell(store, settings)
+    attach_broker(store, settings)
     return store, deployment
 
 

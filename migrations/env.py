@@ -5,10 +5,10 @@ from typing import Any, Literal
 from alembic import context
 from sqlalchemy import Connection, TypeDecorator
 
-from keelplan.settings import Settings
-from keelplan.store.base import all_tables
-from keelplan.store.database import Store
-from keelplan.store.migrate import schema_transaction
+from keelplan.service.settings import Settings
+from keelplan.service.store.base import all_tables
+from keelplan.service.store.database import Store
+from keelplan.service.store.migrate import schema_transaction
 
 
 def render_plain_type(kind: str, item: Any, _context: Any) -> str | Literal[False]:

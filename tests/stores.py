@@ -5,7 +5,7 @@ from contextlib import contextmanager
 import pytest
 from sqlalchemy import event, select
 
-from keelplan.store.base import all_tables
+from keelplan.service.store.base import all_tables
 
 both_databases = pytest.mark.parametrize("database", ["sqlite", "postgresql"])
 _routes_by_count = {}

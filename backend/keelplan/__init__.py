@@ -1,3 +1,3 @@
 """Keelplan: maintenance and rehabilitation plans for airport pavement."""
 
-__version__ = "0.1.0"
+__version__ = "0.2.0.dev0"

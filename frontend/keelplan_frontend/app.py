@@ -5,9 +5,9 @@ import pkgutil
 
 from fastapi import FastAPI
 
-from keelplan.api.app import create_api
-from keelplan.settings import Settings
-from keelplan.store.database import Store
+from keelplan.service.app import create_api
+from keelplan.service.settings import Settings
+from keelplan.service.store.database import Store
 from keelplan_frontend import pages
 from keelplan_frontend.warm_up import warm_up
 from keelplan_frontend.web import assets
@@ -20,11 +20,11 @@ def create_app(
     """It is made `warm` in any case when no store is given, as by an ASGI server."""
     app = create_api(settings, store)
     app.state.error_page = error_page
-    app.state.menu = []
+    app.state.sidebar = []
     app.include_router(assets.router, include_in_schema=False)
     for found in pkgutil.walk_packages(pages.__path__, f"{pages.__name__}."):
         module = importlib.import_module(found.name)
-        app.state.menu += getattr(module, "MENU", ())
+        app.state.sidebar += getattr(module, "SIDEBAR", ())
         if router := getattr(module, "router", None):
             app.include_router(router, include_in_schema=False)
     if warm or store is None:

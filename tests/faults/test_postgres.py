@@ -6,7 +6,7 @@ import psycopg
 import pytest
 from sqlalchemy import func, select
 
-from keelplan.airports.tables import FacilityRow, InspectionRow
+from keelplan.service.airports.tables import FacilityRow, InspectionRow
 from tests.processes import finished_job, wait_for
 
 pytestmark = pytest.mark.usefixtures("on_redis")
@@ -47,7 +47,7 @@ def test_jobs_that_compute_or_store_meanwhile_end_once(
 def test_an_import_cut_off_half_way_is_stored_whole_and_once(
     airport, deployment, postgres_server, settings, editor, session, monkeypatch
 ):
-    monkeypatch.setattr("keelplan.imports.service.LARGE_BYTES", 0)
+    monkeypatch.setattr("keelplan.service.imports.service.LARGE_BYTES", 0)
     rows = "".join(f"f{number},RW1,AC,100,2020-05-01,80\n" for number in range(500))
     table = "facility_id,branch,surface,area_m2,date,pci\n" + rows
     deployment.worker()

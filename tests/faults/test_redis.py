@@ -5,8 +5,8 @@ from contextlib import closing
 import pytest
 from redis import Redis
 
-from keelplan.jobs.doorbell import QUEUE, attach_doorbell
-from keelplan.jobs.tables import StepRow
+from keelplan.service.jobs.broker import QUEUE, attach_broker
+from keelplan.service.jobs.tables import StepRow
 from tests.processes import result_of, wait_for
 
 
@@ -19,13 +19,13 @@ def test_a_job_that_outlasts_the_visibility_timeout_and_is_delivered_again_runs_
     scripted, deployment, store, settings, redis
 ):
     deployment.set(visibility_timeout_seconds=1)
-    doorbell = attach_doorbell(store, settings)
+    broker = attach_broker(store, settings)
     deployment.worker(slots=2)
     job = scripted(hold=True)
     job.wait_for_visit()
     with store.session() as session:
         wait_for(lambda: session.query(StepRow.beats).scalar() > 10, "two timeouts")
-    doorbell.ring(job.id, times=3)
+    broker.wake_workers(job.id, times=3)
     with closing(Redis.from_url(redis.url)) as client:
         wait_for(lambda: client.llen(QUEUE) == 0, "the repeats' delivery")
     job.let_go()
@@ -34,13 +34,13 @@ def test_a_job_that_outlasts_the_visibility_timeout_and_is_delivered_again_runs_
 
 def test_the_ring_alone_wakes_a_worker(scripted, deployment, store, settings):
     deployment.set(sweep_seconds=3600)
-    attach_doorbell(store, settings)
+    attach_broker(store, settings)
     deployment.worker()
     assert scripted(chunks=2).wait() == "succeeded"
 
 
 def test_jobs_survive_redis_restarting_empty(scripted, deployment, store, settings, redis):
-    attach_doorbell(store, settings)
+    attach_broker(store, settings)
     deployment.worker()
     running = scripted(hold=True, chunks=3, at="chunk 0")
     running.wait_for_visit()

@@ -7,9 +7,9 @@ import httpx2
 import pytest
 from playwright.sync_api import expect
 
-from keelplan.accounts.first_start import first_sign_in_link
-from keelplan.accounts.passwords import set_password
-from keelplan.accounts.users import create_user
+from keelplan.service.accounts.first_start import first_sign_in_link
+from keelplan.service.accounts.passwords import set_password
+from keelplan.service.accounts.users import create_user
 
 PASSWORD = "gravel under the apron"
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from keelplan.imports import service
+from keelplan.service.imports import service
 from tests.frontend.planning.markup import errors_of, fields_of, text_of
 
 IMPORT = "/airports/TST/import"

@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from keelplan.airports.network import load_network
-from keelplan.airports.service import create_airport
-from keelplan.airports.tables import FacilityRow, InspectionRow, WorkRow
 from keelplan.deterioration.history import unrecorded_work
 from keelplan.planning.scenario import paper_scenario
+from keelplan.service.airports.network import load_network
+from keelplan.service.airports.service import create_airport
+from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
 from keelplan_frontend.condition.airport import network_condition
 from keelplan_frontend.stored.conditions import load_branch, load_conditions
 from keelplan_frontend.stored.jumps import load_jumps

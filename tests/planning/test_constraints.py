@@ -11,7 +11,7 @@ import pytest
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError
-from keelplan.planning.build import build_problem
+from keelplan.planning.problem.build import build_problem
 from keelplan.planning.scenario import CommittedWork, ForbiddenWork
 from tests.planning.small_cases import (
     COIN,

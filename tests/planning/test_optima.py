@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from keelplan.files.folder import read_folder
-from keelplan.planning.build import build_problem
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
+from keelplan.planning.problem.build import build_problem
 from tests.planning.brute_force import cheapest
 from tests.planning.small_cases import actions_of, coin_plan, random_case, section
 

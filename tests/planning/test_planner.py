@@ -9,15 +9,15 @@ from keelplan.files.folder import read_folder
 from keelplan.files.plan_json import plan_from_dict, plan_to_dict
 from keelplan.network.records import Network
 from keelplan.notices import InputError
-from keelplan.planning.batch import Batch
-from keelplan.planning.build import build_problem
-from keelplan.planning.chunks import all_chunks, next_chunks
-from keelplan.planning.crew import Crew
 from keelplan.planning.options import Options
-from keelplan.planning.packing import pack, unpack
 from keelplan.planning.planner import plan, prepare, simulate, summarise
-from keelplan.planning.prepared import Prepared
-from keelplan.planning.simulation import draw_luck
+from keelplan.planning.problem.build import build_problem
+from keelplan.planning.running.processes import SimulationPool
+from keelplan.planning.simulation.batch import Batch
+from keelplan.planning.simulation.chunks import all_chunks, next_chunks
+from keelplan.planning.simulation.futures import draw_luck
+from keelplan.planning.simulation.packing import pack, unpack
+from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.watch import UNWATCHED, Cancelled, Watch
 from tests.planning.small_cases import COIN, coin_plan, coin_scenario, random_case, section
 
@@ -44,8 +44,8 @@ def test_chunks_give_one_plan_in_any_order_with_repeats_and_through_bytes(case, 
 
 def test_a_helper_process_simulates_a_chunk_as_this_one_does(case, result):
     prepared = prepare(*case, Options(runs=60, seed=3))
-    with Crew(1) as crew:
-        [helper] = crew.helpers
+    with SimulationPool(1) as pool:
+        [helper] = pool.helpers
         helper.ask(pack(prepared))
         batches = [helper.simulate(chunk) for chunk in next_chunks(prepared, [])]
     assert summarise(prepared, batches) == result
@@ -54,9 +54,9 @@ def test_a_helper_process_simulates_a_chunk_as_this_one_does(case, result):
 
 def test_the_work_of_a_lost_helper_is_done_here(case, result):
     prepared = prepare(*case, Options(runs=60, seed=3))
-    with Crew(1) as crew:
-        crew.helpers[0].process.kill()
-        assert summarise(prepared, crew.simulate_all(prepared, UNWATCHED)) == result
+    with SimulationPool(1) as pool:
+        pool.helpers[0].process.kill()
+        assert summarise(prepared, pool.simulate_all(prepared, UNWATCHED)) == result
 
 
 def test_another_seed_gives_other_futures(case, result):

@@ -4,9 +4,9 @@ from typing import Any
 
 from celery import Celery
 
-from keelplan.jobs.doorbell import QUEUE, broker_url, is_embedded, transport_options
-from keelplan.jobs.settings import JobSettings
-from keelplan.settings import Settings
+from keelplan.service.jobs.broker import QUEUE, broker_url, is_embedded, transport_options
+from keelplan.service.jobs.settings import JobSettings
+from keelplan.service.settings import Settings
 
 
 def create_app(settings: Settings, timings: JobSettings) -> Any:
@@ -22,7 +22,7 @@ def create_app(settings: Settings, timings: JobSettings) -> Any:
         broker_transport_options=options,
         broker_connection_retry_on_startup=True,
         broker_connection_max_retries=None,
-        # A busy worker leaves the ring to an idle one.
+        # A busy worker leaves the wake-up to an idle one.
         worker_disable_prefetch=not embedded,
         worker_enable_remote_control=False,
         worker_cancel_long_running_tasks_on_connection_loss=False,

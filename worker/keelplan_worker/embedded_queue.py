@@ -5,8 +5,8 @@ from contextlib import closing, suppress
 
 from kombu.transport.sqlalchemy import Transport
 
-from keelplan.jobs.doorbell import broker_url
-from keelplan.settings import Settings
+from keelplan.service.jobs.broker import broker_url
+from keelplan.service.settings import Settings
 
 POLL_SECONDS = 0.2
 

@@ -10,13 +10,13 @@ from typing import IO
 
 import structlog
 
-from keelplan.jobs.claims import Claim
-from keelplan.jobs.doorbell import attach_doorbell
-from keelplan.jobs.execution import Executor
-from keelplan.jobs.settings import JobSettings
-from keelplan.operations.logs import configure_logs
-from keelplan.settings import Settings
-from keelplan.store.database import Store
+from keelplan.service.jobs.broker import attach_broker
+from keelplan.service.jobs.claims import Claim
+from keelplan.service.jobs.execution import Executor
+from keelplan.service.jobs.settings import JobSettings
+from keelplan.service.operations.logs import configure_logs
+from keelplan.service.settings import Settings
+from keelplan.service.store.database import Store
 
 
 def main() -> None:
@@ -28,7 +28,7 @@ def main() -> None:
     configure_logs("worker")
     settings = Settings.load()
     store = Store(settings.database)
-    attach_doorbell(store, settings)
+    attach_broker(store, settings)
 
     def reply(**news: object) -> None:
         replies.write(json.dumps(news) + "\n")

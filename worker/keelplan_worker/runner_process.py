@@ -15,7 +15,7 @@ from typing import IO
 
 import psutil
 
-from keelplan.jobs.claims import Claim
+from keelplan.service.jobs.claims import Claim
 
 
 @dataclass(frozen=True, slots=True)

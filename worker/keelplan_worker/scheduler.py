@@ -8,19 +8,18 @@ from typing import Any
 
 from celery.beat import Scheduler, Service
 
-from keelplan.jobs.doorbell import attach_doorbell
-from keelplan.jobs.outages import first_line, is_outage
-from keelplan.jobs.settings import JobSettings
-from keelplan.logs import get_log
-from keelplan.operations.pulse import pulse
-from keelplan.operations.service_process import run_service_process
-from keelplan.schedules.firing import fire_due
-from keelplan.schedules.mail import send_due_mail
-from keelplan.schedules.retention import prune
-from keelplan.schedules.settings import ScheduleSettings
-from keelplan.settings import Settings
-from keelplan.store.columns import now
-from keelplan.store.database import Store
+from keelplan.service.jobs.broker import attach_broker
+from keelplan.service.jobs.outages import first_line, is_outage
+from keelplan.service.jobs.settings import JobSettings
+from keelplan.service.logs import get_log
+from keelplan.service.operations.service_process import run_service_process, touch_health_file
+from keelplan.service.schedules.firing import fire_due
+from keelplan.service.schedules.mail import send_due_mail
+from keelplan.service.schedules.retention import prune
+from keelplan.service.schedules.settings import ScheduleSettings
+from keelplan.service.settings import Settings
+from keelplan.service.store.columns import now
+from keelplan.service.store.database import Store
 from keelplan_worker.app import create_app
 
 log = get_log(__name__)
@@ -43,7 +42,7 @@ class DatabaseScheduler(Scheduler):  # type: ignore[misc]
         store, settings = self._store, self._settings
         quiet = timedelta(seconds=settings.records_quiet_seconds)
         if _survive(lambda: fire_due(store, now(), quiet)):
-            pulse()
+            touch_health_file()
             _survive(lambda: send_due_mail(store, settings, now(), self._site))
             _survive(self._prune_if_due)
         return settings.scheduler_tick_seconds
@@ -67,7 +66,7 @@ def _survive(action: Callable[[], None]) -> bool:
 
 
 def run_scheduler(settings: Settings, store: Store) -> None:
-    attach_doorbell(store, settings)
+    attach_broker(store, settings)
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     beat = Service(
         create_app(settings, JobSettings.load()),

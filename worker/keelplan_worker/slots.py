@@ -11,13 +11,13 @@ from collections.abc import Callable
 import structlog
 from sqlalchemy.exc import SQLAlchemyError
 
-from keelplan.jobs import claims
-from keelplan.jobs.claims import Claim
-from keelplan.jobs.outages import first_line
-from keelplan.jobs.settings import JobSettings
-from keelplan.logs import get_log
 from keelplan.notices import Notice
-from keelplan.store.database import Store
+from keelplan.service.jobs import claims
+from keelplan.service.jobs.claims import Claim
+from keelplan.service.jobs.outages import first_line
+from keelplan.service.jobs.settings import JobSettings
+from keelplan.service.logs import get_log
+from keelplan.service.store.database import Store
 from keelplan_worker.runner_process import Died, Finished, Progress, RunnerProcess
 
 log = get_log(__name__)

@@ -6,15 +6,14 @@ from contextlib import closing
 from celery.exceptions import WorkerShutdown
 from celery.worker import state
 
-from keelplan.jobs.doorbell import WORK_TASK, attach_doorbell, is_embedded
-from keelplan.jobs.settings import JobSettings
-from keelplan.jobs.sweep import Sweeper
-from keelplan.logs import get_log
-from keelplan.operations.pulse import pulse
-from keelplan.operations.service_process import run_service_process
-from keelplan.operations.supervisor import on_stop_signal
-from keelplan.settings import Settings
-from keelplan.store.database import Store
+from keelplan.service.jobs.broker import WORK_TASK, attach_broker, is_embedded
+from keelplan.service.jobs.settings import JobSettings
+from keelplan.service.jobs.sweep import Sweeper
+from keelplan.service.logs import get_log
+from keelplan.service.operations.service_process import run_service_process, touch_health_file
+from keelplan.service.operations.supervisor import on_stop_signal
+from keelplan.service.settings import Settings
+from keelplan.service.store.database import Store
 from keelplan_worker import embedded_queue
 from keelplan_worker.app import create_app
 from keelplan_worker.slots import Slots
@@ -25,16 +24,16 @@ log = get_log(__name__)
 def run_worker(settings: Settings, store: Store) -> None:
     timings = JobSettings.load()
     app, slots = create_app(settings, timings), Slots(store, timings)
-    doorbell = attach_doorbell(store, settings)
+    broker = attach_broker(store, settings)
 
     def work(job_id: int | None = None) -> None:
         """The job that rang is not always the most urgent, so the database decides."""
         slots.work()
 
     def after_sweep(waiting: int) -> None:
-        pulse()
-        if rings := min(waiting, slots.free):
-            doorbell.ring(times=rings)
+        touch_health_file()
+        if wanted := min(waiting, slots.free):
+            broker.wake_workers(times=wanted)
         elif is_embedded(settings):
             embedded_queue.drop_delivered(settings)
 

@@ -6,13 +6,13 @@ from typing import Annotated
 
 import typer
 
-from keelplan.backups.backup import write_backup
-from keelplan.backups.format import Manifest
-from keelplan.backups.restore import restore_backup
 from keelplan.notices import InputError
-from keelplan.settings import Settings
-from keelplan.store.columns import now
-from keelplan.store.database import Store, open_store
+from keelplan.service.backups.backup import write_backup
+from keelplan.service.backups.format import Manifest
+from keelplan.service.backups.restore import restore_backup
+from keelplan.service.settings import Settings
+from keelplan.service.store.columns import now
+from keelplan.service.store.database import Store, open_store
 
 
 def backup(

@@ -16,8 +16,7 @@ from keelplan.cli.planning_input import (
 from keelplan.cli.terminal import labels, plus_or_minus, progress_bar, show, table
 from keelplan.planning.capital.programme import capital_programme
 from keelplan.planning.capital.result import CapitalProgramme
-from keelplan.planning.options import Options
-from keelplan.planning.planner import DEFAULT_OPTIONS
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
 
 _OBSTACLES = {
     "budget": "the budget",

@@ -5,8 +5,7 @@ from collections.abc import Iterator
 from rich.console import RenderableType
 
 from keelplan.cli.terminal import table
-from keelplan.planning.policies.result import Difference, Outcome, RiskTarget
-from keelplan.planning.result import Plan
+from keelplan.planning.result import Difference, Outcome, Plan, RiskTarget
 
 OUTCOME_HEADERS = ("Mean cost", "In breach", "Worst risk")
 

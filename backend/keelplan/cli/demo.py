@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
+from keelplan.cli.launch import run_site
 from keelplan.cli.serve import DEFAULT_HOST, DEFAULT_PORT, Host, Port, announce
-from keelplan.operations.demo import load_demo
-from keelplan.operations.launch import run_site
-from keelplan.store.database import Store
+from keelplan.service.operations.demo import load_demo
+from keelplan.service.store.database import Store
 
 
 def demo(

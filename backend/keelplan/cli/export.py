@@ -23,9 +23,9 @@ def export(
 ) -> None:
     """Write an airport's records, in a form that imports back unchanged."""
     # Imported here, as `keelplan templates` needs no database.
-    from keelplan.airports.service import get_airport
     from keelplan.cli.store import stored
-    from keelplan.imports.exports import stored_folder
+    from keelplan.service.airports.service import get_airport
+    from keelplan.service.imports.exports import stored_folder
 
     _require_suffix(out, (".zip", ".xlsx", ".geojson"))
     with stored() as session:

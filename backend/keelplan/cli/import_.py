@@ -4,8 +4,6 @@ from typing import Annotated
 
 import typer
 
-from keelplan.airports.service import create_airport, find_airport, get_airport
-from keelplan.airports.tables import AirportRow
 from keelplan.cli.check import (
     BadRowsOption,
     LeaveOutFlag,
@@ -19,13 +17,15 @@ from keelplan.cli.output import JsonFlag, print_json, print_notices
 from keelplan.cli.store import stored
 from keelplan.files.folder import no_facilities
 from keelplan.files.mapping import ImportMapping
-from keelplan.imports.examination import Submission, examine
-from keelplan.imports.schemas import Choices, ImportOut, ImportReport, OnConflict
-from keelplan.imports.service import get_import
-from keelplan.imports.storing import keep_records, new_import
-from keelplan.imports.undo import undo_import
-from keelplan.imports.writing import RECORD_TABLES
-from keelplan.store.columns import MAX_ID
+from keelplan.service.airports.service import create_airport, find_airport, get_airport
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.imports.examination import Submission, examine
+from keelplan.service.imports.schemas import Choices, ImportOut, ImportReport, OnConflict
+from keelplan.service.imports.service import get_import
+from keelplan.service.imports.storing import keep_records, new_import
+from keelplan.service.imports.undo import undo_import
+from keelplan.service.imports.writing import RECORD_TABLES
+from keelplan.service.store.columns import MAX_ID
 
 Code = Annotated[str, typer.Argument(help="The airport's code, such as ORD.")]
 

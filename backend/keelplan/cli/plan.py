@@ -18,9 +18,9 @@ from keelplan.cli.planning_input import (
 from keelplan.cli.terminal import progress_bar, show
 from keelplan.files.plan_json import plan_to_dict
 from keelplan.planning import planner
-from keelplan.planning.options import Method, Options
+from keelplan.planning.options import DEFAULT_OPTIONS, Method, Options
 
-_DEFAULT = planner.DEFAULT_OPTIONS
+_DEFAULT = DEFAULT_OPTIONS
 MOST_RUNS_FOR_PRECISION = 10_000
 
 

@@ -1,10 +1,7 @@
 """`keelplan plan --out`: a plan as a file."""
 
 import json
-import pickle
 import re
-import subprocess
-import sys
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from pathlib import Path
@@ -16,7 +13,6 @@ from keelplan.cli.output import print_notices
 from keelplan.cli.planning_input import PlanningInput
 from keelplan.cli.terminal import progress_bar
 from keelplan.files.plan_json import plan_to_dict
-from keelplan.files.report_input import ReportInput
 from keelplan.notices import InputError, Notice
 from keelplan.planning.capital.result import CapitalProgramme
 from keelplan.planning.options import Options
@@ -24,7 +20,6 @@ from keelplan.planning.result import Plan
 
 SUFFIXES = (".html", ".xlsx", ".csv", ".json")
 MOST_PROGRAMME_RUNS = 100
-_WRITER = "keelplan_frontend.reports"
 _INPUTS = ("facilities.csv", "inspections.csv", "work.csv", "model.json")
 
 AreaUnitOption = Annotated[Literal["m2", "ft2"], typer.Option(help="For areas in a report.")]
@@ -60,13 +55,16 @@ class ReportFile:
         if self.suffix == ".json":
             content = json.dumps(plan_to_dict(plan), allow_nan=False).encode()
         else:
-            content = self._rendered(self._input(plan, given, options))
+            content = self._report(plan, given, options)
         try:
             self.path.write_bytes(content)
         except OSError as error:
             raise self._cannot_write(f"The file cannot be written: {error.strerror}.") from error
 
-    def _input(self, plan: Plan, given: PlanningInput, options: Options) -> ReportInput:
+    def _report(self, plan: Plan, given: PlanningInput, options: Options) -> bytes:
+        from keelplan_frontend.reports.formats import FORMATS  # Plotly and Jinja are slow to load
+        from keelplan_frontend.reports.report import Report, ReportInput
+
         try:
             programme = _programme(plan, given, options)
         except InputError as error:
@@ -74,7 +72,7 @@ class ReportFile:
             refusal = Notice("no_programme", f"The report has no capital programme. {said}")
             print_notices([refusal])
             programme, plan = None, replace(plan, warnings=(*plan.warnings, refusal))
-        return ReportInput(
+        report = ReportInput(
             title=f"Plan {plan.years[0]}–{plan.years[-1]}",
             airport=given.network.name or self.folder.resolve().name,
             made_on=datetime.now(UTC).astimezone().date(),
@@ -86,15 +84,8 @@ class ReportFile:
             area_unit=self.area_unit,
             currency=self.currency.upper(),
         )
-
-    def _rendered(self, report: ReportInput) -> bytes:
-        """The backend may not import the frontend, so its writer runs as a child process."""
-        # -P keeps the working folder, which may hold anyone's files, off the child's import path.
-        command = [sys.executable, "-P", "-m", _WRITER, self.suffix]
-        done = subprocess.run(command, input=pickle.dumps(report), capture_output=True, check=False)
-        if done.returncode:
-            raise RuntimeError(f"the report writer failed:\n{done.stderr.decode(errors='replace')}")
-        return done.stdout
+        write, _ = FORMATS[self.suffix]
+        return write(Report(report))
 
     def _cannot_write(self, message: str) -> InputError:
         return InputError.single("unwritable_file", message, file=str(self.path))

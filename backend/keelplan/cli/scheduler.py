@@ -1,6 +1,6 @@
 """`keelplan scheduler`."""
 
-from keelplan.operations.launch import SCHEDULER, become
+from keelplan.cli.launch import SCHEDULER, become
 
 
 def scheduler() -> None:

@@ -4,9 +4,9 @@ from typing import Annotated
 
 import typer
 
-from keelplan.accounts.first_start import first_sign_in_link
-from keelplan.operations.launch import run_site
-from keelplan.store.database import Store
+from keelplan.cli.launch import run_site
+from keelplan.service.accounts.first_start import first_sign_in_link
+from keelplan.service.store.database import Store
 
 DEFAULT_HOST = "127.0.0.1"
 DEFAULT_PORT = 8000

@@ -11,7 +11,7 @@ from rich.text import Text
 from sqlalchemy.orm import Session
 
 from keelplan.cli.output import printable
-from keelplan.store.database import open_store
+from keelplan.service.store.database import open_store
 
 AirportCodes = Annotated[
     list[str] | None,

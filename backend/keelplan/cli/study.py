@@ -12,8 +12,7 @@ from keelplan.cli.planning_input import PlanningFiles, RunsOption, SeedOption, t
 from keelplan.cli.study_tables import study_parts
 from keelplan.cli.terminal import progress_bar, show
 from keelplan.files.study_json import study_to_dict
-from keelplan.planning.options import Options
-from keelplan.planning.planner import DEFAULT_OPTIONS
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.studies.budget_curve import budget_curve
 from keelplan.planning.studies.delay import delay_cost
 from keelplan.planning.studies.least_budget import least_budget

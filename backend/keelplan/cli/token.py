@@ -5,14 +5,14 @@ from typing import Annotated
 
 import typer
 
-from keelplan.accounts.grants import describe_roles, one_role, roles_of
-from keelplan.accounts.roles import Role
-from keelplan.accounts.schemas import TokenOut
-from keelplan.accounts.tokens import create_token, list_tokens, revoke_token, token_status
 from keelplan.cli.output import JsonFlag, print_json
 from keelplan.cli.store import AirportCodes, print_table, stored
-from keelplan.refusals import NotFound
-from keelplan.store.columns import now
+from keelplan.service.accounts.grants import describe_roles, one_role, roles_of
+from keelplan.service.accounts.schemas import TokenOut
+from keelplan.service.accounts.tokens import create_token, list_tokens, revoke_token, token_status
+from keelplan.service.api.roles import Role
+from keelplan.service.refusals import NotFound
+from keelplan.service.store.columns import now
 
 app = typer.Typer(help="Create, list and revoke API tokens.", no_args_is_help=True)
 

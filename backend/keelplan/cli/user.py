@@ -6,17 +6,17 @@ from typing import Annotated
 import typer
 from sqlalchemy.orm import Session
 
-from keelplan.accounts import users
-from keelplan.accounts.grants import ALL_AIRPORTS, describe_roles, one_role, roles_of
-from keelplan.accounts.passwords import set_password
-from keelplan.accounts.roles import Role
-from keelplan.accounts.schemas import UserOut
-from keelplan.accounts.sign_ins import create_link, revoke_sign_ins
-from keelplan.accounts.tables import UserRow
-from keelplan.airports.service import get_airport
 from keelplan.cli.output import JsonFlag, print_json
 from keelplan.cli.store import AirportCodes, print_table, stored
-from keelplan.settings import Settings
+from keelplan.service.accounts import users
+from keelplan.service.accounts.grants import ALL_AIRPORTS, describe_roles, one_role, roles_of
+from keelplan.service.accounts.passwords import set_password
+from keelplan.service.accounts.schemas import UserOut
+from keelplan.service.accounts.sign_ins import create_link, revoke_sign_ins
+from keelplan.service.accounts.tables import UserRow
+from keelplan.service.airports.service import get_airport
+from keelplan.service.api.roles import Role
+from keelplan.service.settings import Settings
 
 app = typer.Typer(help="Manage users, their roles and their sign-ins.", no_args_is_help=True)
 UserName = Annotated[str, typer.Argument(help="A name or an e-mail address.")]

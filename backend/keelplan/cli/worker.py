@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from keelplan.operations.launch import WORKER, become
+from keelplan.cli.launch import WORKER, become
 
 
 def worker(

@@ -6,8 +6,8 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from keelplan.arrays import Floats
 from keelplan.deterioration import baselines
-from keelplan.deterioration.arrays import Floats
 from keelplan.deterioration.fit import PriorChoice, fit
 from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.lives import FacilityRecords, Life, Rating, records_by_facility

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.linalg import expm
 from scipy.optimize import minimize
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.projection.reading import states_of
 from keelplan.deterioration.published import is_concrete

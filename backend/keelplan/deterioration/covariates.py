@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.lives import ORIGINAL_SURFACE, Life
 from keelplan.deterioration.model import ACTION, INTERCEPT, level_of
 from keelplan.network.records import Network

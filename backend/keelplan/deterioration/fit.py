@@ -7,9 +7,9 @@ from typing import Literal, get_args
 from keelplan.deterioration.covariates import check_columns, usual_columns
 from keelplan.deterioration.coverage import surfaces_needed
 from keelplan.deterioration.fitting.curves import survival_curve
-from keelplan.deterioration.fitting.doubts import fit_warnings
 from keelplan.deterioration.fitting.estimates import covariance_of, duration_of, noise_of
 from keelplan.deterioration.fitting.estimation import LATE_ENTRY, Estimation, Progress, estimate
+from keelplan.deterioration.fitting.fit_warnings import fit_warnings
 from keelplan.deterioration.fitting.groups import Group, groups_of
 from keelplan.deterioration.fitting.reading_fit import fit_reading
 from keelplan.deterioration.fitting.sample import Choices, sample_of

@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.coverage import check_model
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import DATE

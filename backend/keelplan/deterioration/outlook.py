@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.coverage import check_model
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.lives import Life

@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 
 
 @cache

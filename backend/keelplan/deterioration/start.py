@@ -6,7 +6,7 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
 from keelplan.deterioration.likelihood.spells import spells_of
 from keelplan.deterioration.likelihood.stay import Stay, log_ages

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.model import Covariates, Model, Weibull
 from keelplan.deterioration.quadrature import tanh_sinh
 

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.model import Model
 
 

@@ -12,8 +12,8 @@ from keelplan.files.sources import Source, sources_at
 from keelplan.files.text import decode, read_bytes
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice, refuse_if_any
+from keelplan.planning.problem.checks import check_against_network
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.scenario_checks import check_against_network
 
 
 @dataclass(frozen=True, slots=True)

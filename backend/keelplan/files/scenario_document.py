@@ -11,6 +11,7 @@ from pydantic_core import ErrorDetails
 from keelplan.network.actions import PAPER_ACTIONS, Action
 from keelplan.network.states import PAPER_MIN_PCI
 from keelplan.notices import InputError, Notice, refuse_if_any, suggestion
+from keelplan.planning.problem.checks import scenario_errors
 from keelplan.planning.scenario import (
     PAPER_MAX_SHARE,
     PAPER_YEARS,
@@ -20,7 +21,6 @@ from keelplan.planning.scenario import (
     PinnedProject,
     Scenario,
 )
-from keelplan.planning.scenario_checks import scenario_errors
 
 FORMAT_VERSION = 1
 MAX_ENTRIES = 10_000

@@ -48,3 +48,6 @@ class Options:
             yield "precision", "A precision lies between 0 and 1: write 1% as 0.01."
         if not 0 < self.time_limit_seconds <= 86_400:
             yield "time_limit_seconds", "Give a time limit above 0 seconds and at most a day."
+
+
+DEFAULT_OPTIONS = Options()

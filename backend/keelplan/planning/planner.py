@@ -6,26 +6,24 @@ from dataclasses import replace
 
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
-from keelplan.planning.batch import Batch
-from keelplan.planning.build import build_problem
-from keelplan.planning.chunks import CHUNK_RUNS, counted, next_chunks
-from keelplan.planning.crew import Crew
-from keelplan.planning.inspections import rank_inspections
-from keelplan.planning.methods import decide
-from keelplan.planning.options import Options
-from keelplan.planning.policies.rivals import with_rivals
-from keelplan.planning.prepared import Prepared
-from keelplan.planning.reasons import reasons_for
+from keelplan.planning.explain.inspections import rank_inspections
+from keelplan.planning.explain.reasons import reasons_for
+from keelplan.planning.explain.summary import plan_of
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
+from keelplan.planning.problem.build import build_problem
 from keelplan.planning.result import Plan
-from keelplan.planning.runs import simulate
+from keelplan.planning.rules.rivals import with_rivals
+from keelplan.planning.running.methods import decide
+from keelplan.planning.running.processes import SimulationPool
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.statistics import run_closest_to_mean
-from keelplan.planning.summary import plan_of
+from keelplan.planning.simulation.batch import Batch
+from keelplan.planning.simulation.chunks import CHUNK_RUNS, counted, next_chunks, simulate
+from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.statistics import run_closest_to_mean
 from keelplan.planning.watch import UNWATCHED, Watch
 
-__all__ = ["DEFAULT_OPTIONS", "plan", "prepare", "simulate", "summarise"]
+__all__ = ["plan", "prepare", "simulate", "summarise"]
 
-DEFAULT_OPTIONS = Options()
 _SMALL_FACILITY_YEARS = 100_000
 """So few are simulated in about the time that a helper takes to start."""
 _LITERAL_SLOWDOWN = 300
@@ -40,9 +38,9 @@ def plan(
     workers: int = 1,
 ) -> Plan:
     """Solve the first year and simulate the futures. `workers` never changes the result."""
-    with Crew(_helpers_worth_starting(network, scenario, options, workers)) as crew:
+    with SimulationPool(_helpers_worth_starting(network, scenario, options, workers)) as pool:
         prepared = prepare(network, scenario, model, options, watch)
-        batches = crew.simulate_all(prepared, watch)
+        batches = pool.simulate_all(prepared, watch)
     return summarise(prepared, batches)
 
 

@@ -8,8 +8,124 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.notices import Notice
-from keelplan.planning.advice import InspectionValue, Reason
-from keelplan.planning.policies.result import Comparison, Outcome, RiskTarget
+
+Rule = Literal[
+    "committed", "only_choice", "whole_branch", "standard", "budget", "least_cost", "not_needed"
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Reason:
+    """Why a facility takes its action in the first year."""
+
+    facility_id: str
+    action: str
+    rule: Rule
+    summary: str
+    """The reason in plain words, with no money or areas in it."""
+    drop_chance: float
+    """Of dropping a state this year, with the action."""
+    drop_chance_without: float
+    next_best_action: str | None
+    """None where no other action is allowed."""
+    next_best_cost: float | None
+    """What that action would cost this year."""
+    next_best_extra_cost: float | None
+    """What it would add over the horizon, at present value; None if it breaks the standard."""
+    binding_state: int | None = None
+    """The state whose `max_share` binds, under the rule `standard`."""
+
+
+@dataclass(frozen=True, slots=True)
+class InspectionValue:
+    """What knowing a facility's present condition would be worth before the first year's work."""
+
+    facility_id: str
+    branch: str
+    expected_saving: float
+    chance_of_change: float
+    """That the inspection would change the facility's action."""
+    likeliest_change: str
+    """The action that it would most likely change to."""
+
+
+Verdict = Literal[
+    "plan_saves",
+    "plan_better_condition",
+    "plan_buys_condition",
+    "rival_better_condition",
+    "rival_cheaper",
+    "no_clear_difference",
+    "too_few_runs",
+]
+
+
+@dataclass(frozen=True, slots=True)
+class Outcome:
+    """What a policy spends and what it delivers, over the simulated futures."""
+
+    mean_cost: float
+    """Present value."""
+    standard_error: float | None
+    mean_cost_by_year: tuple[float, ...]
+    breach_rate: float
+    breach_rate_by_year: tuple[float, ...]
+    worst_breach_chance: float
+    """That of the worst branch in its worst year."""
+    state_share: tuple[float, ...]
+    """The share of all pavement in each state, averaged over the years."""
+    state_share_by_year: tuple[tuple[float, ...], ...]
+    mean_end_charge: float
+
+
+@dataclass(frozen=True, slots=True)
+class Difference:
+    """The rival's figure less the plan's, run by run on the same random numbers."""
+
+    mean: float
+    low: float | None
+    """With `high`, the 95% interval of the mean. None with too few runs."""
+    high: float | None
+
+
+@dataclass(frozen=True, slots=True)
+class Comparison:
+    policy: str
+    """`do_nothing`, `worst_first`, `critical_pci` or `best_rule`; `delay` in that study."""
+    title: str
+    description: str
+    outcome: Outcome
+    cost_difference: Difference
+    breach_rate_difference: Difference
+    mean_state_difference: Difference
+    """Of the state number, averaged over area and years. Above 0, the rival's is worse."""
+    verdict: Verdict
+    saving: float | None
+    """Given only where the plan is clearly cheaper and the rival's condition is no better."""
+    summary: str
+    """The verdict as a sentence."""
+
+
+@dataclass(frozen=True, slots=True)
+class RiskShortfall:
+    branch: str
+    year: int
+    chance: float
+
+
+@dataclass(frozen=True, slots=True)
+class RiskTarget:
+    """How a plan stands against `max_breach_chance`, on futures that it was not tuned on."""
+
+    target: float
+    tuned_to: float
+    """The target less a margin for the noise of simulation."""
+    reached: bool
+    worst_chance: float
+    """Where the target is out of reach, this is the best that was attained."""
+    checking_runs: int
+    shortfalls: tuple[RiskShortfall, ...] = ()
+
 
 Status = Literal["optimal", "feasible", "standards_unmet"]
 ByYear = tuple[float, ...]

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from keelplan.network.actions import DO_NOTHING
 from keelplan.network.records import Facility
 from keelplan.network.states import pci_band
-from keelplan.plans.timeline import CERTAIN, Timeline
+from keelplan.service.plans.timeline import CERTAIN, Timeline
 from keelplan_frontend.airfield.layers import Frame, Layer, frame_of
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import words

@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 from numpy.typing import NDArray
 
-from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.arrays import Floats, Ints
 from keelplan.network.records import Facility
 
 METRES_PER_DEGREE = 111_195.0
@@ -26,9 +26,9 @@ class Lines:
 
     points: Floats
     """`[point, 2]`: metres east and south."""
-    line: Integers
+    line: Ints
     """`[point]`: the line that it lies on."""
-    place: Integers
+    place: Ints
     """`[line]`: the place of its facility."""
 
     def of(self, wanted: NDArray[np.bool_]) -> "Lines":

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from keelplan.deterioration.arrays import Integers
+from keelplan.arrays import Ints
 from keelplan.network.records import Facility
 from keelplan_frontend.airfield.drawing import Axis, DrawnBranch, Label, Piece, ScaleDrawing
 from keelplan_frontend.airfield.projection import Lines, Shape, flat_rings, svg_paths
@@ -49,7 +49,7 @@ def _importance(members: Sequence[Facility]) -> tuple[object, float]:
     return use_rank(members[0].use), -sum(facility.area_m2 for facility in members)
 
 
-def _marks(rings: Lines, ranks: Integers) -> list[tuple[Label | None, Axis | None]]:
+def _marks(rings: Lines, ranks: Ints) -> list[tuple[Label | None, Axis | None]]:
     """The label and axis of each main branch. `ranks` is `[place]`: the rank of its branch."""
     main = rings.of(ranks[rings.place] < MAX_LABELS)
     outlines = shapely.polygons(shapely.linearrings(main.points, indices=main.line))

@@ -10,7 +10,7 @@ from markupsafe import Markup
 from keelplan.network.records import Facility, Network
 from keelplan.planning.result import Plan
 from keelplan.planning.scenario import Scenario
-from keelplan.plans.timeline import Timeline
+from keelplan.service.plans.timeline import Timeline
 from keelplan_frontend.airfield.drawing import Piece, ScaleDrawing, Schematic
 from keelplan_frontend.airfield.layers import FIRST_CODE, NOW, Frame, Layer, joined, present_layers
 from keelplan_frontend.airfield.plan_layers import plan_layers

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.rises import UNSPECIFIED_WORK
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.planning.scenario import Scenario

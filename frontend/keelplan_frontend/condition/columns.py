@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.arrays import Floats, Ints
 from keelplan.network.dates import PartialDate
 
 
@@ -15,9 +15,9 @@ from keelplan.network.dates import PartialDate
 class Dated:
     """Inspections or work, in any order. Each column is `[record]`."""
 
-    place: Integers
+    place: Ints
     """Of its facility, in the airport's list."""
-    day: Integers
+    day: Ints
     """The place of its date in `days`."""
     pci: Floats
     """NaN for work, and for an inspection that gave none."""
@@ -30,7 +30,7 @@ class Dated:
         given = np.full(len(dates), np.nan) if pci is None else pci
         return cls(np.asarray(place, np.intp), _places_in(days, dates), given, days)
 
-    def where(self, wanted: NDArray[np.bool_] | Integers) -> "Dated":
+    def where(self, wanted: NDArray[np.bool_] | Ints) -> "Dated":
         return Dated(self.place[wanted], self.day[wanted], self.pci[wanted], self.days)
 
     def among(self, days: Sequence[str]) -> "Dated":
@@ -53,7 +53,7 @@ class Dated:
         return np.array([PartialDate.parse(day).middle for day in self.days])[self.day]
 
     @property
-    def order(self) -> Integers:
+    def order(self) -> Ints:
         """`[record]`: sorts by facility, then by date."""
         return self.place * len(self.days) + self.day
 
@@ -65,6 +65,6 @@ class Dated:
         return days
 
 
-def _places_in(days: Sequence[str], dates: Sequence[str]) -> Integers:
+def _places_in(days: Sequence[str], dates: Sequence[str]) -> Ints:
     places = {day: place for place, day in enumerate(days)}
     return np.fromiter(map(places.__getitem__, dates), np.intp, len(dates))

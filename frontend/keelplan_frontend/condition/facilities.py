@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility
 from keelplan.network.states import state_of

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan_frontend.condition.columns import Dated
 
 

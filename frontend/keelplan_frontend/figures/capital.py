@@ -1,12 +1,12 @@
 """A capital programme's spending by year and by who pays."""
 
-from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.design import palette
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure
+from keelplan_frontend.summaries.capital import CapitalSummary
 
 
-def funding_figure(capital: CapitalBrief) -> Figure:
+def funding_figure(capital: CapitalSummary) -> Figure:
     """With the spending outside the projects, as the budget has to cover both."""
     years, money = capital.years, capital.units.short_money
     funding, rest = capital.by_year.values(), capital.programme.years

@@ -4,11 +4,11 @@ import math
 from collections.abc import Sequence
 
 from keelplan.planning.result import Plan
-from keelplan_frontend.briefing.branches import state_shares
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import percent
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure
+from keelplan_frontend.summaries.branches import state_shares
 
 
 def condition_figure(plan: Plan, branch: str | None = None) -> Figure:

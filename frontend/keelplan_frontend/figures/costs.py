@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from keelplan.planning.result import Plan, Simulation
-from keelplan_frontend.briefing.brief import action_colours
-from keelplan_frontend.briefing.costs import Cost, cost_years, spending_by_action
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units, count, words
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure, Trace
+from keelplan_frontend.summaries.costs import Cost, cost_years, spending_by_action
+from keelplan_frontend.summaries.plan import action_colours
 
 BAND = "Range of 9 futures in 10"
 _BAR_WIDTH = 0.56

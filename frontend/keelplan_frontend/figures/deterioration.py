@@ -6,11 +6,11 @@ import numpy as np
 
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.transitions import hazard_over, transition_probabilities
-from keelplan_frontend.briefing.families import Family
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import percent, words
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure, Trace
+from keelplan_frontend.summaries.families import Family
 
 YEARS_SHOWN = 30
 _BY_STATES_DROPPED = (palette.ACCENT, palette.CATEGORIES[1], palette.BAD)

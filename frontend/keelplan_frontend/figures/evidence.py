@@ -5,11 +5,11 @@ import math
 from keelplan.deterioration.backtest import Backtest
 from keelplan.deterioration.model import SurvivalCurve
 from keelplan.deterioration.outlook import Outlook
-from keelplan_frontend.briefing.backtest import FORECASTERS
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import count, number, percent
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure
+from keelplan_frontend.summaries.backtest import FORECASTERS
 
 _CALIBRATED = {"interval": "circle", "markov_chain": "square"}
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 
-from keelplan.planning.policies.result import Outcome
+from keelplan.planning.result import Outcome
 from keelplan.planning.studies.result import BudgetCurve, RiskFrontier
-from keelplan_frontend.briefing.practice import PolicyRow
-from keelplan_frontend.briefing.studies import Studies
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units, percent
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure, Trace
+from keelplan_frontend.summaries.practice import PolicyRow
+from keelplan_frontend.summaries.studies import Studies
 
 TIME_BELOW = "Time below standard"
 _SYMBOLS = ("star", "x", "square", "diamond", "triangle-up", "circle")

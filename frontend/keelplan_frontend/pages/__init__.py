@@ -1,1 +1,1 @@
-"""The pages. Each module here that has a `router` is served, and its `MENU` is shown."""
+"""The pages. Each module here that has a `router` is served, and its `SIDEBAR` is shown."""

@@ -7,18 +7,18 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Depends, Query, Response
 
-from keelplan.airports.tables import AirportRow
-from keelplan.changes.schemas import Change, ChangeFilter
-from keelplan.changes.service import list_changes, list_kinds
-from keelplan.store.columns import MAX_ID
-from keelplan.store.listing import Window
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.changes.schemas import Change, ChangeFilter
+from keelplan.service.changes.service import list_changes, list_kinds
+from keelplan.service.store.columns import MAX_ID
+from keelplan.service.store.listing import Window
 from keelplan_frontend.pages.accounts.choices import ADMIN_TABS
 from keelplan_frontend.web.forms import Form
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AdminPage, SitePage, ViewerPage
+from keelplan_frontend.web.sidebar import MenuEntry
 
 router = APIRouter()
-MENU = (MenuEntry("Changes", "/changes", "history", "Records", order=30),)
+SIDEBAR = (MenuEntry("Changes", "/changes", "history", "Records", order=30),)
 _PAGE_SIZE = 50
 _MAX_FIELDS = 40
 _MAX_TEXT = 120

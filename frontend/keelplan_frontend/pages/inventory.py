@@ -11,11 +11,11 @@ from keelplan_frontend.condition.groups import Group
 from keelplan_frontend.design.formats import day, natural_key, number, words
 from keelplan_frontend.design.palette import NOT_RATED, PCI_BANDS, pci_swatch
 from keelplan_frontend.stored.conditions import load_condition
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AirportPage, ViewerPage
+from keelplan_frontend.web.sidebar import MenuEntry
 from keelplan_frontend.web.tables import Column, Filter, Row, Table, TableQuery
 
-MENU = (
+SIDEBAR = (
     MenuEntry(
         "Facilities", "/facilities", "table", "Condition", 30, also=("/facility", "/branches")
     ),

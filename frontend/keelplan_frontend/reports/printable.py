@@ -22,7 +22,7 @@ def write_html(report: Report) -> bytes:
     legible = view.to_scale or len(plan.branches) <= MOST_BRANCHES_IN_A_SCHEMATIC
     text = environment.get_template("reports/plan.html").render(
         report=report,
-        brief=report.brief,
+        summary=report.summary,
         view=replace(view, colour="action", year=str(plan.years[0])) if legible else None,
         cost_chart=yearly_cost_figure(plan, units),
         condition_chart=condition_figure(plan),

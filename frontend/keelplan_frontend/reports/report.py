@@ -1,16 +1,35 @@
 """What every kind of report says."""
 
 from dataclasses import dataclass, field
+from datetime import date
 from functools import cached_property
 
-from keelplan.files.report_input import ReportInput
+from keelplan.deterioration.model import Model
+from keelplan.network.records import Network
 from keelplan.notices import Notice
-from keelplan_frontend.briefing.assumptions import Assumptions, assumptions
-from keelplan_frontend.briefing.brief import Brief
-from keelplan_frontend.briefing.capital import CapitalBrief
-from keelplan_frontend.briefing.studies import Studies
-from keelplan_frontend.briefing.warnings import weightiest_first
+from keelplan.planning.capital.result import CapitalProgramme
+from keelplan.planning.result import Plan
+from keelplan.planning.scenario import Scenario
 from keelplan_frontend.design.formats import Units
+from keelplan_frontend.summaries.assumptions import Assumptions, assumptions
+from keelplan_frontend.summaries.capital import CapitalSummary
+from keelplan_frontend.summaries.plan import PlanSummary
+from keelplan_frontend.summaries.studies import Studies
+from keelplan_frontend.summaries.warnings import weightiest_first
+
+
+@dataclass(frozen=True, slots=True)
+class ReportInput:
+    title: str
+    airport: str
+    made_on: date
+    plan: Plan
+    network: Network
+    scenario: Scenario
+    model: Model
+    programme: CapitalProgramme | None = None
+    area_unit: str = "m2"
+    currency: str = "USD"
 
 
 @dataclass(frozen=True)
@@ -23,12 +42,12 @@ class Report:
         return Units(self.given.area_unit, self.given.currency)
 
     @cached_property
-    def brief(self) -> Brief:
-        return Brief(self.given.plan, self.units)
+    def summary(self) -> PlanSummary:
+        return PlanSummary(self.given.plan, self.units)
 
     @cached_property
-    def capital(self) -> CapitalBrief | None:
-        return CapitalBrief(self.given.programme, self.units) if self.given.programme else None
+    def capital(self) -> CapitalSummary | None:
+        return CapitalSummary(self.given.programme, self.units) if self.given.programme else None
 
     @cached_property
     def basis(self) -> Assumptions:
@@ -37,7 +56,7 @@ class Report:
     @property
     def labels(self) -> str:
         """`Simulated data, Assumed costs`, as far as they apply."""
-        return ", ".join(title for title, _ in self.brief.labels)
+        return ", ".join(title for title, _ in self.summary.labels)
 
     @property
     def departure(self) -> str:

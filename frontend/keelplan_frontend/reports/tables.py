@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.files.exports.sheets import Value
-from keelplan_frontend.briefing.assumptions import action_facts
-from keelplan_frontend.briefing.capital import CapitalBrief
 from keelplan_frontend.design.formats import day, state_label, words
 from keelplan_frontend.design.messages import message_of
 from keelplan_frontend.reports.report import Report
+from keelplan_frontend.summaries.assumptions import action_facts
+from keelplan_frontend.summaries.capital import CapitalSummary
 
 
 @dataclass(frozen=True, slots=True)
@@ -37,22 +37,22 @@ FACT = (Heading("Item", key="item"), Heading("Detail", "text", "note"))
 
 
 def summary(report: Report) -> ReportTable:
-    given, brief, capital = report.given, report.brief, report.capital
+    given, summary, capital = report.given, report.summary, report.capital
     rows = [
         ("Airport", given.airport),
         ("Made on", day(given.made_on)),
-        *brief.labels,
-        ("What to do", brief.answer.work),
-        ("What it costs", brief.answer.cost),
-        ("Standards", brief.answer.standards),
+        *summary.labels,
+        ("What to do", summary.answer.work),
+        ("What it costs", summary.answer.cost),
+        ("Standards", summary.answer.standards),
         ("Capital programme", capital.answer if capital else "None was drawn up for this plan."),
         ("Note", report.departure),
         ("Fixing its projects", capital.packaging if capital and capital.projects else ""),
     ]
     if study := report.studies.least_budget:
-        rows.append(("Least budget", " ".join(brief.least_budget(study))))
+        rows.append(("Least budget", " ".join(summary.least_budget(study))))
     if delay := report.studies.delay_cost:
-        rows.append(("A delay", " ".join(brief.delay(delay))))
+        rows.append(("A delay", " ".join(summary.delay(delay))))
     return ReportTable(given.title, FACT, [row for row in rows if row[1]])
 
 
@@ -71,7 +71,7 @@ def work_list(report: Report) -> ReportTable:
                 one.reason.summary if one.reason else None,
             ),
         )
-        for one in report.brief.work_list
+        for one in report.summary.work_list
     ]
     if closures := report.given.plan.first_year_closure_cost:
         return ReportTable(
@@ -88,7 +88,7 @@ def projects(report: Report) -> ReportTable:
     )
     rows = [
         (
-            *(one.branch, one.year, CapitalBrief.work_of(one), report.units.from_m2(one.area_m2)),
+            *(one.branch, one.year, CapitalSummary.work_of(one), report.units.from_m2(one.area_m2)),
             *(one.chance_needed, one.cost, one.federal_cost, one.state_cost, one.local_cost),
         )
         for one in (report.capital.projects if report.capital else ())
@@ -112,7 +112,7 @@ def project_work(report: Report) -> ReportTable:
 def left_out(report: Report) -> ReportTable:
     headings = (BRANCH, Heading("Due", "year"), Heading("Why not"), Heading("Facilities", "amount"))
     rows: list[Sequence[Value]] = [
-        (one.branch, one.due_year, CapitalBrief.obstacle(one), len(one.facility_ids), one.cost)
+        (one.branch, one.due_year, CapitalSummary.obstacle(one), len(one.facility_ids), one.cost)
         for one in (report.given.programme.left_out if report.given.programme else ())
     ]
     return ReportTable("Due, but in no project", (*headings, _money(report, "Cost")), rows)
@@ -120,7 +120,7 @@ def left_out(report: Report) -> ReportTable:
 
 def cost_by_year(report: Report) -> ReportTable:
     """The year, four columns of totals, and then one for each action."""
-    years = report.brief.cost_years
+    years = report.summary.cost_years
     headings = (
         YEAR,
         _money(report, "Mean cost", "mean_cost"),
@@ -142,19 +142,19 @@ def condition(report: Report) -> ReportTable:
     headings = (Heading("At the end of"), *(Heading(label, "share") for label in states))
     moments: list[Value] = ["Start", *plan.years]
     rows: list[Sequence[Value]] = [
-        (when, *row) for when, row in zip(moments, report.brief.state_shares, strict=False)
+        (when, *row) for when, row in zip(moments, report.summary.state_shares, strict=False)
     ]
     return ReportTable("Share of area in each state", headings, rows)
 
 
 def risk(report: Report) -> ReportTable:
     headings = (BRANCH, *(Heading(str(year), "share") for year in report.given.plan.years))
-    rows: list[Sequence[Value]] = [(one.branch, *one.chances) for one in report.brief.outlooks]
+    rows: list[Sequence[Value]] = [(one.branch, *one.chances) for one in report.summary.outlooks]
     return ReportTable("Chance that each branch falls below standard", headings, rows)
 
 
 def shortfalls(report: Report) -> ReportTable:
-    rows = [(one.branch, f"{one.branch} {one.text}") for one in report.brief.branch_shortfalls]
+    rows = [(one.branch, f"{one.branch} {one.text}") for one in report.summary.branch_shortfalls]
     return ReportTable("Where the plan falls short", (BRANCH, FACT[1]), rows)
 
 
@@ -166,7 +166,7 @@ def usual_practice(report: Report) -> ReportTable:
     )
     rows = [
         (row.title, row.outcome.mean_cost, row.outcome.breach_rate, row.verdict, row.description)
-        for row in report.brief.policies
+        for row in report.summary.policies
     ]
     return ReportTable("The plan beside usual practice", headings, rows)
 

@@ -54,7 +54,7 @@ def write_workbook(report: Report) -> bytes:
                 _fill(book, book.add_worksheet(name), table, report.labels)
         _chart_costs(book, report)
         states = enumerate(palette.state_colours(len(report.given.plan.min_pci) + 1), 1)
-        rows = len(report.brief.state_shares)
+        rows = len(report.summary.state_shares)
         _chart(book, "Condition", rows, dict(reversed(list(states))), "percent_stacked", "0%")
     return stream.getvalue()
 
@@ -109,7 +109,7 @@ def _write(sheet: Any, row: int, column: int, value: Value, style: Any) -> None:
 
 
 def _chart_costs(book: Any, report: Report) -> None:
-    years, colours = report.brief.cost_years, report.brief.colours
+    years, colours = report.summary.cost_years, report.summary.colours
     series = {n: colours[action] for n, action in enumerate(years[0].by_action, _FIRST_ACTION)}
     name = "Cost by year"
     chart = _chart(book, name, len(years), series or {_MEAN: palette.ACCENT}, "stacked", "#,##0")

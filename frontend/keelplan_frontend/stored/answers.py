@@ -8,9 +8,9 @@ from pydantic import TypeAdapter
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from keelplan.airports.tables import AirportRow
-from keelplan.jobs.service import job_result, latest_job
-from keelplan.jobs.tables import JobRow
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.jobs.service import job_result, latest_job
+from keelplan.service.jobs.tables import JobRow
 
 Result = TypeVar("Result")
 

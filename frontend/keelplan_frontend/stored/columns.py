@@ -8,7 +8,7 @@ import numpy as np
 from sqlalchemy import BigInteger, ColumnElement, Text, cast, func, select, type_coerce
 from sqlalchemy.orm import Session
 
-from keelplan.airports.tables import InspectionRow, WorkRow
+from keelplan.service.airports.tables import InspectionRow, WorkRow
 from keelplan_frontend.condition.columns import Dated
 
 _PCI_PARTS = 10**12

@@ -7,12 +7,12 @@ from typing import Any
 from sqlalchemy import ColumnElement, or_, select
 from sqlalchemy.orm import Session
 
-from keelplan.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
 from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario, paper_scenario
-from keelplan.scenarios.tables import ScenarioRow
-from keelplan.store.columns import now
+from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
+from keelplan.service.scenarios.tables import ScenarioRow
+from keelplan.service.store.columns import now
 from keelplan_frontend.condition.airport import (
     AirportCondition,
     airport_condition,

@@ -6,8 +6,8 @@ from itertools import starmap
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from keelplan.airports.tables import AirportRow, FacilityRow
 from keelplan.network.records import Facility, Network
+from keelplan.service.airports.tables import AirportRow, FacilityRow
 from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES, records_version
 from keelplan_frontend.stored.memo import Memo
 

@@ -3,11 +3,11 @@
 from sqlalchemy import Text, cast, func, select
 from sqlalchemy.orm import Session
 
-from keelplan.airports.tables import AirportRow, FacilityRow
 from keelplan.network.records import Facility
-from keelplan.plans.parts import plan_timeline
-from keelplan.plans.tables import PlanRow
-from keelplan.store.columns import read_json
+from keelplan.service.airports.tables import AirportRow, FacilityRow
+from keelplan.service.plans.parts import plan_timeline
+from keelplan.service.plans.tables import PlanRow
+from keelplan.service.store.columns import read_json
 from keelplan_frontend.airfield.layers import Layer, joined, present_layers
 from keelplan_frontend.airfield.plan_layers import plan_layers
 from keelplan_frontend.airfield.view import Drawing, MapView, can_be_drawn_to_scale, draw

@@ -2,7 +2,7 @@
 
 from fastapi import Request, Response
 
-from keelplan.api.problems import Problem
+from keelplan.service.api.problems import Problem
 from keelplan_frontend.web.page import Page
 
 _HEADINGS = {

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from sqlalchemy import exists, select
 from sqlalchemy.orm import Session
 
-from keelplan.airports.tables import AirportRow, FacilityRow
-from keelplan.plans.tables import PlanRow
-from keelplan.scenarios.tables import ModelRow, ScenarioRow
+from keelplan.service.airports.tables import AirportRow, FacilityRow
+from keelplan.service.plans.tables import PlanRow
+from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
 
 _STEPS = (
     (FacilityRow, "import", "Import your records", "Workbooks, PAVER exports, GIS"),

@@ -9,23 +9,17 @@ from fastapi import Depends, Request
 from fastapi.responses import HTMLResponse, RedirectResponse
 from sqlalchemy.orm import Session
 
-from keelplan.accounts.roles import Caller, Role
-from keelplan.airports.tables import AirportRow
-from keelplan.api.cookies import is_secure
-from keelplan.api.dependencies import (
-    Admin,
-    AdministeredAirport,
-    CurrentCaller,
-    Db,
-    EditedAirport,
-    ViewedAirport,
-)
-from keelplan.store.columns import now
+from keelplan.service.airports.access import AdministeredAirport, EditedAirport, ViewedAirport
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.api.dependencies import Admin, CurrentCaller, Db
+from keelplan.service.api.headers import is_secure
+from keelplan.service.api.roles import Caller, Role
+from keelplan.service.store.columns import now
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.design.templates import environment
 from keelplan_frontend.web.assets import PLOTLY, static_address
 from keelplan_frontend.web.first_steps import Step, first_steps
-from keelplan_frontend.web.menu import menu_links
+from keelplan_frontend.web.sidebar import sidebar_links
 
 _FLASH_COOKIE = "keelplan_done"
 _FLASH_LENGTH = 300
@@ -83,11 +77,11 @@ class SitePage(Page):
         return self.render(template, status_code=422, **context)
 
     def _context(self) -> dict[str, Any]:
-        return {"menu": self._menu(None)}
+        return {"sidebar": self._sidebar(None)}
 
-    def _menu(self, airport: AirportRow | None) -> object:
+    def _sidebar(self, airport: AirportRow | None) -> object:
         path = self.request.scope["path"]
-        return menu_links(self.request.app.state.menu, self.caller, airport, path)
+        return sidebar_links(self.request.app.state.sidebar, self.caller, airport, path)
 
 
 @dataclass
@@ -118,7 +112,7 @@ class AirportPage(SitePage):
 
     def _context(self) -> dict[str, Any]:
         return {
-            "menu": self._menu(self.airport),
+            "sidebar": self._sidebar(self.airport),
             "airport": self.airport,
             "units": self.units,
             "can_edit": self.may("editor"),

@@ -9,9 +9,11 @@ from keelplan.planning.capital.result import (
     Project,
     ProjectWork,
 )
-from keelplan.planning.policies.result import Comparison, Difference, Outcome
 from keelplan.planning.result import (
+    Comparison,
+    Difference,
     FacilityFuture,
+    Outcome,
     Plan,
     PlannedAction,
     PlannedBranch,

@@ -17,10 +17,6 @@ from keelplan.planning.studies.result import (
     RiskFrontier,
     RiskPoint,
 )
-from keelplan_frontend.briefing.capital import CapitalBrief
-from keelplan_frontend.briefing.families import families
-from keelplan_frontend.briefing.practice import policy_rows
-from keelplan_frontend.briefing.studies import Studies
 from keelplan_frontend.design.charts import figure_data
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.figures.capital import funding_figure
@@ -38,6 +34,10 @@ from keelplan_frontend.figures.evidence import (
     pci_outlook_figure,
 )
 from keelplan_frontend.figures.tradeoffs import practice_figure, study_figures
+from keelplan_frontend.summaries.capital import CapitalSummary
+from keelplan_frontend.summaries.families import families
+from keelplan_frontend.summaries.practice import policy_rows
+from keelplan_frontend.summaries.studies import Studies
 from tests.frontend.planning.made_up import (
     FIRST_YEAR_ONLY,
     MARKUP,
@@ -143,7 +143,7 @@ def test_two_plans_are_drawn_to_one_scale():
 
 
 def test_projects_are_stacked_by_who_pays():
-    drawn = traces(funding_figure(CapitalBrief(PROGRAMME, Units())))
+    drawn = traces(funding_figure(CapitalSummary(PROGRAMME, Units())))
     assert drawn["Federal"].y == (45_000, 0, 90_000)
     assert drawn["Local"].y == (12_000, 0, 24_000)
     assert drawn["Other work"].y == (3_000,) * 3

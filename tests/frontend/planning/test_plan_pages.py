@@ -1,8 +1,8 @@
 import pytest
 
-from keelplan.jobs.documents import Document, read_document
-from keelplan.jobs.snapshot import Snapshot
-from keelplan.store.columns import now
+from keelplan.service.jobs.documents import Document, read_document
+from keelplan.service.jobs.snapshot import Snapshot
+from keelplan.service.store.columns import now
 from keelplan_frontend.pages.plans.opened import TABS
 from tests.frontend.planning.made_up import MARKUP
 from tests.frontend.planning.markup import errors_of, fields_of, figures_of, text_of

@@ -3,7 +3,7 @@ from urllib.parse import urlencode
 import pytest
 
 from keelplan.network.actions import PAPER_ACTIONS
-from keelplan.planning.scenario_checks import scenario_errors
+from keelplan.planning.problem.checks import scenario_errors
 from keelplan_frontend.pages.scenarios.starter import starter_scenario
 from tests.frontend.planning.markup import errors_of, fields_of, text_of
 

@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from keelplan.files.folder import read_folder
-from keelplan.planning.build import build_problem
 from keelplan.planning.fast.exact import ExactSearch
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan, prepare
-from keelplan.planning.simulation import draw_luck, run_futures
+from keelplan.planning.problem.build import build_problem
+from keelplan.planning.simulation.futures import draw_luck, run_futures
 from keelplan.planning.sno.literal import solve_literally
 from keelplan.planning.watch import UNWATCHED
 from tests.planning.small_cases import random_case, with_budget

@@ -6,12 +6,12 @@ import numpy as np
 import pytest
 
 from keelplan.files.folder import read_folder
-from keelplan.planning.build import build_problem
 from keelplan.planning.fast.branching import close_gap
 from keelplan.planning.fast.exact import ExactSearch
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
+from keelplan.planning.problem.build import build_problem
 from keelplan.planning.sno import literal
 from keelplan.planning.watch import UNWATCHED
 from tests.planning.small_cases import random_case

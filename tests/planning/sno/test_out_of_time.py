@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from keelplan.planning.build import build_problem
+from keelplan.planning.problem.build import build_problem
 from keelplan.planning.sno.literal import solve_literally
 from keelplan.planning.sno.solver import Answer, Program
 from keelplan.planning.watch import UNWATCHED

@@ -14,7 +14,7 @@ from keelplan.planning.studies.delay import delay_cost
 from keelplan.planning.studies.least_budget import least_budget
 from keelplan.planning.studies.risk_frontier import risk_frontier
 from keelplan.planning.watch import Cancelled, Watch
-from tests.planning.policies.cases import OVERLAY, PATCH, memoryless, network, scenario
+from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, scenario
 
 LASTING = memoryless(1e-9)
 WORN = network(("A", 30, 2), ("B", 50, 2), ("B", 50, 1))

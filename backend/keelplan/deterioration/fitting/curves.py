@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from statsmodels.duration.survfunc import SurvfuncRight
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import acting_at, predictors_of
 from keelplan.deterioration.likelihood.spells import Spell
 from keelplan.deterioration.likelihood.stay import Stay, log_ages

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.special import expit
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.fitting.estimation import Estimation
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.fitting.regression import Coefficient

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.fitting.groups import Block, Group
 from keelplan.deterioration.fitting.prior import Belief
 from keelplan.deterioration.fitting.regression import (

@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.covariates import (
     Term,
     contrasts,

@@ -7,7 +7,7 @@ from itertools import product
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.likelihood.grids import UNKNOWN_AGES
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.lives import Life, Rating
@@ -102,7 +102,7 @@ def _trials(lives: Sequence[Life], state_count: int) -> tuple[list[Life], list[R
     return earlier, later
 
 
-def _tables(future: Future, outcomes: Integers, min_pci: Sequence[int]) -> Floats:
+def _tables(future: Future, outcomes: Ints, min_pci: Sequence[int]) -> Floats:
     """`[life, alone or with the later rating, trusted or doubted, state, step]`.
 
     Each is the chance of that progress through that state, so any reading is a sum over a table.

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from statsmodels.base.model import GenericLikelihoodModel
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.fitting.prior import FLAT, Belief
 from keelplan.deterioration.likelihood.predictors import LOG_SHAPE, Likelihood
 from keelplan.deterioration.model import Part

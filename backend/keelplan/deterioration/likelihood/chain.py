@@ -7,7 +7,7 @@ runs forward one state at a time, and its derivatives run back the same way.
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.grids import UNKNOWN_AGE_WEIGHTS, UNKNOWN_AGES, Grid
 from keelplan.deterioration.likelihood.predictors import TOO_HIGH, TOO_LOW, YOUTH
 from keelplan.deterioration.likelihood.stay import Stay

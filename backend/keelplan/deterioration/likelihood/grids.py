@@ -8,7 +8,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.likelihood.predictors import acting_at, work_windows
 from keelplan.deterioration.likelihood.stay import log_ages
 from keelplan.deterioration.lives import Life, Rating
@@ -32,11 +32,11 @@ class Grid:
     A short life is padded by repeating its last time, which adds cells of no length.
     """
 
-    rows: Integers
+    rows: Ints
     origin_known: bool
     edges: Floats
     """`[life, edge]`, from the origin or else the first rating, to the last rating."""
-    knots: Integers
+    knots: Ints
     """`[life, knot]`: indices of edges."""
     rated: Floats
     """`[life, knot, state - 1]`: how many ratings show each state."""
@@ -55,10 +55,10 @@ class Grid:
         return np.hstack([self.first_entries, middles, self.edges[:, -1:]])
 
     @cached_property
-    def knot_before(self) -> Integers:
+    def knot_before(self) -> Ints:
         """`[life, edge]`: the last knot at or before each edge."""
         edges = np.arange(self.edges.shape[1])
-        before: Integers = (self.knots[:, None, :] <= edges[:, None]).sum(axis=2) - 1
+        before: Ints = (self.knots[:, None, :] <= edges[:, None]).sum(axis=2) - 1
         return before
 
     def layout(self, first: bool, last: bool) -> tuple[Floats, Floats | None]:

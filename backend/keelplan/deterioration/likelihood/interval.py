@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.chain import Chain
 from keelplan.deterioration.likelihood.grids import STEP_YEARS, grids_of
 from keelplan.deterioration.lives import Life

@@ -8,7 +8,7 @@ from typing import Protocol
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import ACTION, Model
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import (
     EFFECTS,
     LOG_SCALE,

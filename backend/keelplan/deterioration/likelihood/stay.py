@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.predictors import EFFECTS, LOG_SCALE, LOG_SHAPE, shape_of
 
 # Bounds that keep exp() finite and off its slow path, far beyond what can matter.

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.chain import rating_chances
 from keelplan.deterioration.likelihood.predictors import EFFECTS, acting_at, shape_of
 from keelplan.deterioration.likelihood.stay import Stay, log_ages

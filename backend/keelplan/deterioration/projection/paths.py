@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.projection.carry import Carried
@@ -81,7 +81,7 @@ def _stays(predictors: Floats, hazards: Floats) -> Floats:
     return stays
 
 
-def _first_exits(carried: Carried) -> tuple[Integers, Floats]:
+def _first_exits(carried: Carried) -> tuple[Ints, Floats]:
     """`[life, path]`: the state at the last rating, from 0, and the years until it is left."""
     count, drops, cells = carried.own_exits.shape
     reached = np.pad(carried.own_exits.reshape(count, -1).cumsum(axis=1), ((0, 0), (1, 0)))
@@ -94,7 +94,7 @@ def _first_exits(carried: Carried) -> tuple[Integers, Floats]:
 
 
 def _first_levels(
-    carried: Carried, lives: Sequence[Life], states: Integers, remaining: Floats, edges: Floats
+    carried: Carried, lives: Sequence[Life], states: Ints, remaining: Floats, edges: Floats
 ) -> Floats:
     """The last rating, kept within the state's band; with none, what the age suggests."""
     top, bottom = edges[states], edges[states + 1]

@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.likelihood.spells import spells_of

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.model import Noise
 
 PROGRESS_STEPS = 64
@@ -23,13 +23,13 @@ def band_edges(min_pci: Sequence[int]) -> Floats:
     return np.array([100.0, *(floor - 0.5 for floor in min_pci), 0.0])
 
 
-def states_of(pci: Floats, min_pci: Sequence[int]) -> Integers:
+def states_of(pci: Floats, min_pci: Sequence[int]) -> Ints:
     """Counted from 0."""
-    states: Integers = (pci[:, None] < band_edges(min_pci)[1:-1]).sum(axis=1)
+    states: Ints = (pci[:, None] < band_edges(min_pci)[1:-1]).sum(axis=1)
     return states
 
 
-def progress_steps(ages: Floats, remaining: Floats) -> Integers:
+def progress_steps(ages: Floats, remaining: Floats) -> Ints:
     """`[life, age, remaining]`: the step of age / (age + remaining)."""
     share = ages[:, :, None] / (ages[:, :, None] + remaining[:, None, :] + 1e-9)
     return np.clip((share * PROGRESS_STEPS).astype(np.intp), 0, PROGRESS_STEPS - 1)

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from keelplan.deterioration.arrays import Floats, Integers
+from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.likelihood.chain import Chain
 from keelplan.deterioration.likelihood.grids import (
     UNKNOWN_AGE_WEIGHTS,
@@ -22,7 +22,7 @@ _BATCH = 100
 class Standing:
     """A batch of lives. The lists hold one `[life, age]` array for each state but the worst."""
 
-    rows: Integers
+    rows: Ints
     times: Floats
     ages: list[Floats]
     chances: list[Floats]

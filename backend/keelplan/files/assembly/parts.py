@@ -11,10 +11,10 @@ from keelplan.files.formats.grid import Grid
 from keelplan.files.limits import MAX_CELLS, too_large
 from keelplan.files.mapping import Field, ImportMapping
 from keelplan.files.sources import FOLDER_TABLES
-from keelplan.files.tables.asides import skip_asides
 from keelplan.files.tables.cells import is_not_given, keyword
 from keelplan.files.tables.columns import Columns
 from keelplan.files.tables.header import cut_table
+from keelplan.files.tables.non_records import skip_non_records
 from keelplan.files.tables.roles import (
     DISTRESS_FIELDS,
     INVENTORY_FIELDS,
@@ -105,7 +105,7 @@ def find_parts(
             part.roles.surveys.clear()
     _settle_inventories(usable, mapping)
     for part in usable:
-        skip_asides(part.table, part.roles, part.roles.id_position or 0)
+        skip_non_records(part.table, part.roles, part.roles.id_position or 0)
         tell_of_slips(part.table, part.roles)
     return sorted(
         parts, key=lambda p: (not p.is_inventory, not p.roles.has("surface"), p.has_history)

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from keelplan.files.exports.sheets import LONGEST_CELL, Value
-from keelplan.files.tables.asides import is_total
 from keelplan.files.tables.attributes import reads_as_number
 from keelplan.files.tables.cells import GUARD, caseless, is_not_given, keyword, snake_case, text_of
 from keelplan.files.tables.names import SPREADSHEET_ERRORS, Names
+from keelplan.files.tables.non_records import is_total
 from keelplan.files.tables.roles import is_plain_header
 
 Guard = Callable[[Any], Value]

@@ -6,11 +6,11 @@ from itertools import islice
 
 import numpy as np
 
+from keelplan.arrays import Floats
 from keelplan.notices import Notice
-from keelplan.planning.arrays import Floats
 from keelplan.planning.capital.needs import Needs
 from keelplan.planning.capital.pieces import Piece
-from keelplan.planning.problem import MONEY_ROUNDING, Problem
+from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
 
 
 @dataclass(frozen=True, slots=True)

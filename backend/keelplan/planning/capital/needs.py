@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from keelplan.arrays import Floats, Ints
 from keelplan.notices import Notice
-from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.batch import batch_of
-from keelplan.planning.chunks import all_chunks
-from keelplan.planning.plan_warnings import cautions
-from keelplan.planning.prepared import Prepared
-from keelplan.planning.simulation import draw_luck, run_futures
+from keelplan.planning.explain.plan_warnings import cautions
+from keelplan.planning.simulation.batch import batch_of
+from keelplan.planning.simulation.chunks import all_chunks
+from keelplan.planning.simulation.futures import draw_luck, run_futures
+from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.watch import Watch
 
 

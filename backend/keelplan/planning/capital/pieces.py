@@ -7,10 +7,10 @@ from itertools import islice
 
 import numpy as np
 
+from keelplan.arrays import Floats, Ints
 from keelplan.notices import InputError, Notice
-from keelplan.planning.arrays import Floats, Ints
 from keelplan.planning.capital.needs import Needs
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem.problem import Problem
 
 
 @dataclass(frozen=True, slots=True)

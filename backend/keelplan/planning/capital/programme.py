@@ -14,11 +14,11 @@ from keelplan.planning.capital.projects import left_out_of, projects_of, scenari
 from keelplan.planning.capital.result import CapitalProgramme, Packaging, ProgrammeYear, Project
 from keelplan.planning.capital.schedule import schedule
 from keelplan.planning.capital.sites import on_sites
-from keelplan.planning.options import Options
-from keelplan.planning.planner import DEFAULT_OPTIONS, prepare
-from keelplan.planning.problem import Problem
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
+from keelplan.planning.planner import prepare
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.statistics import standard_error
+from keelplan.planning.simulation.statistics import standard_error
 from keelplan.planning.watch import UNWATCHED, Watch
 
 

@@ -10,7 +10,7 @@ from keelplan.planning.capital.limits import Limits
 from keelplan.planning.capital.needs import Needs
 from keelplan.planning.capital.pieces import Piece, facility_costs
 from keelplan.planning.capital.result import LeftOut, Obstacle, Project, ProjectWork
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.scenario import CommittedWork, ForbiddenWork, Scenario
 
 Dated = Sequence[tuple[Piece, int]]

@@ -10,8 +10,7 @@ from ortools.sat.python import cp_model
 
 from keelplan.planning.capital.limits import Limits
 from keelplan.planning.capital.pieces import Piece
-from keelplan.planning.interruptible import run_watched
-from keelplan.planning.watch import Watch
+from keelplan.planning.watch import Watch, run_watched
 
 EARLY = 1 / 15
 """The share of a piece's cost that is lost for each year early: a year of a 15-year life."""

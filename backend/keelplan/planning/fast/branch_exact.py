@@ -8,13 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 from keelplan.planning.fast.branch_future import BranchFuture
+from keelplan.planning.fast.kernels.action_table import ActionTable
 from keelplan.planning.fast.kernels.branch_choice import Effort, choose_for_branches
-from keelplan.planning.fast.kernels.menu import Menu
 from keelplan.planning.fast.library import Library
 from keelplan.planning.fast.openings import open_to
-from keelplan.planning.problem import Position
+from keelplan.planning.problem.problem import Position
 
 WIDTHS = (256, 16_384)
 _ROUNDS = 40
@@ -39,7 +39,7 @@ def thorough(width: int, facilities: int, tolerance_per_m2: float) -> Effort:
 def best_for_branch(
     library: Library,
     position: Position,
-    menu: Menu,
+    table: ActionTable,
     branch: int,
     price: Floats,
     slack: float,
@@ -49,7 +49,7 @@ def best_for_branch(
     problem, layout, market = library.problem, library.layout, library.market(price)
     area, part = problem.branch_area_m2[branch], layout.part(branch)
     slack = max(slack, 1e-9 * area * layout.renewal_cost)
-    trial, span = menu.allowed.argmax(axis=1), np.zeros((branch + 1, 2), dtype=np.int64)
+    trial, span = table.allowed.argmax(axis=1), np.zeros((branch + 1, 2), dtype=np.int64)
     tried: dict[bytes, tuple[float, Ints, BranchFuture]] = {}
     bound, widths = -np.inf, list(WIDTHS)
     for _ in range(_ROUNDS):
@@ -57,7 +57,7 @@ def best_for_branch(
         span[branch, 1] = len(cuts)
         effort = thorough(widths[0], len(trial[part]), 0.5 * slack / area)
         found = choose_for_branches(
-            menu, np.array([branch]), cuts, span, price[0], np.inf, effort, trial
+            table, np.array([branch]), cuts, span, price[0], np.inf, effort, trial
         )
         bound, action = max(bound, found[1, 0]), trial[part].copy()
         if action.tobytes() in tried:
@@ -68,7 +68,7 @@ def best_for_branch(
             future = BranchFuture(problem, layout, position.year, branch, opening, guess)
             future.solve(price, 0.0, 0.2 * slack / area)
             library.add(branch, price, future.state_price.copy())
-            # A strict menu weighs this year's excess more than the future does.
+            # A strict table weighs this year's excess more than the future does.
             value = max(future.course().value(price, layout.standards.penalty), found[0, 0])
             tried[action.tobytes()] = value, action, future
         value, action, future = min(tried.values(), key=lambda entry: entry[0])

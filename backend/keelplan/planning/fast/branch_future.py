@@ -5,12 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 from keelplan.planning.fast.kernels.dynamic import Opening, Terrain, backward, reachable
 from keelplan.planning.fast.kernels.future import mix_policies, mixed_course
 from keelplan.planning.fast.kernels.simplex import new_master
 from keelplan.planning.fast.layout import Layout
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem.problem import Problem
 
 _POOL_PER_ROW = 3
 _ROUNDS_PER_ROW = 40

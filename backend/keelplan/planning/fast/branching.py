@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from keelplan.planning.arrays import Ints
+from keelplan.arrays import Ints
 from keelplan.planning.fast.exact import SHORTFALL_GAP, ExactSearch, Solution
 from keelplan.planning.fast.layout import dearest_plan
 from keelplan.planning.fast.whole_year import Aim, propose

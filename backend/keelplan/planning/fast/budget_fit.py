@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
+from keelplan.planning.fast.kernels.action_table import ActionTable, appraise
 from keelplan.planning.fast.kernels.branch_choice import Effort, choose_for_branches
-from keelplan.planning.fast.kernels.menu import Menu, appraise
 from keelplan.planning.fast.library import Cuts
 from keelplan.planning.fast.trades import best_trades
 
@@ -24,7 +24,7 @@ class _Offer:
 
 @dataclass(frozen=True, slots=True)
 class BudgetFit:
-    menu: Menu
+    table: ActionTable
     cuts: Cuts
     market: int
     branch_of: Ints
@@ -34,7 +34,7 @@ class BudgetFit:
 
     def best_actions(self, lumps: int) -> Ints:
         """`lumps` is how many of the large jobs that just miss the budget to try forcing in."""
-        branches, least = np.arange(len(self.menu.limit)), self.menu.allowed.argmax(axis=1)
+        branches, least = np.arange(len(self.table.limit)), self.table.allowed.argmax(axis=1)
         nothing = np.zeros(len(branches))
         rich = self._asked(_Offer(least, nothing, nothing), branches, 0.0, self.effort)
         if rich.spend.sum() <= self.budget:
@@ -53,7 +53,7 @@ class BudgetFit:
 
     def _offer_of(self, action: Ints) -> _Offer:
         span = self.cuts.span[self.market : self.market + 1]
-        spend, penalty, later = appraise(self.menu, self.cuts.value, span, action)
+        spend, penalty, later = appraise(self.table, self.cuts.value, span, action)
         return _Offer(action, self.cuts.price[self.market] * spend + penalty + later[0], spend)
 
     def _close_in(self, rich: _Offer, poor: _Offer) -> tuple[_Offer, _Offer]:
@@ -62,7 +62,7 @@ class BudgetFit:
         Gives the best affordable mix of all the offers met on the way, and the last dear one.
         """
         effort = self.effort._replace(width=self.effort.width // 12 + 1)
-        tolerance = effort.tolerance_per_m2 * self.menu.branch_area_m2.sum()
+        tolerance = effort.tolerance_per_m2 * self.table.branch_area_m2.sum()
         offers, scarcity = [rich, poor], 0.0
         for _ in range(_PRICE_STEPS):
             if (extra := (rich.spend - poor.spend).sum()) <= 0:
@@ -103,7 +103,7 @@ class BudgetFit:
         action, value, spend = offer.action.copy(), offer.value.copy(), offer.spend.copy()
         price, span = self.cuts.price[self.market] + scarcity, self.cuts.span[self.market]
         found = choose_for_branches(
-            self.menu, branches, self.cuts.value, span, price, room, effort, action
+            self.table, branches, self.cuts.value, span, price, room, effort, action
         )
         value[branches], spend[branches] = found[0] - scarcity * found[2], found[2]
         return _Offer(action, value, spend)

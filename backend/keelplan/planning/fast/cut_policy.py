@@ -8,8 +8,8 @@ from keelplan.planning.fast.kernels.branch_choice import Effort
 from keelplan.planning.fast.layout import Layout, layout_of
 from keelplan.planning.fast.library import Cuts
 from keelplan.planning.fast.network_choice import Chooser
-from keelplan.planning.policy import Decision, Situation
-from keelplan.planning.problem import Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
+from keelplan.planning.simulation.policy import Decision, Situation
 from keelplan.planning.watch import Watch
 
 _WIDTH = 24

@@ -11,17 +11,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
+from keelplan.planning.fast.action_table import action_table_of, strict
 from keelplan.planning.fast.branch_exact import WIDTHS, BranchAnswer, best_for_branch, thorough
 from keelplan.planning.fast.branch_future import BestOfFutures, BranchFuture
 from keelplan.planning.fast.layout import Layout, dearest_plan
 from keelplan.planning.fast.library import Library
-from keelplan.planning.fast.menus import menu_of, strict
 from keelplan.planning.fast.network_choice import Chooser
 from keelplan.planning.fast.network_future import NetworkFuture, Prices, solve_network
 from keelplan.planning.fast.openings import open_to, open_to_any
-from keelplan.planning.policy import FINEST_GAP
-from keelplan.planning.problem import EXPECTATION_TOLERANCE, Position, Problem
+from keelplan.planning.problem.problem import EXPECTATION_TOLERANCE, Position, Problem
+from keelplan.planning.simulation.policy import FINEST_GAP
 from keelplan.planning.watch import Watch
 
 _LUMPS = 3
@@ -60,7 +60,7 @@ class ExactSearch:
         self.problem, self.layout, self.position = problem, layout, position
         self.gap, self.watch = max(gap, FINEST_GAP), watch
         self.branches = range(len(problem.branches))
-        self.menu = menu_of(problem, layout, position)
+        self.table = action_table_of(problem, layout, position)
         self.library = Library(problem, layout, position.year, np.array(self.branches))
         self.seen: list[dict[bytes, Ints]] = [{} for _ in self.branches]
         self.floors: list[tuple[Floats, Floats]] = []
@@ -151,14 +151,14 @@ class ExactSearch:
         """Each branch's best at the prices of `mixed`. Together they may use a fifth of the gap."""
         discount, answers = self.problem.discount[self.position.year : -1], []
         for branch, course in enumerate(mixed.courses):
-            slack = 0.2 * self.gap * course.mild_value(discount, self.menu.penalty)
+            slack = 0.2 * self.gap * course.mild_value(discount, self.table.penalty)
             within_reach = (
                 course.excess_m2.sum()
                 <= EXPECTATION_TOLERANCE * self.problem.branch_area_m2[branch]
             )
-            menu, price = strict(self.menu) if within_reach else self.menu, mixed.prices.price
+            table, price = strict(self.table) if within_reach else self.table, mixed.prices.price
             answers.append(
-                best_for_branch(self.library, self.position, menu, branch, price, slack, self.late)
+                best_for_branch(self.library, self.position, table, branch, price, slack, self.late)
             )
         self._note(np.concatenate([answer.action for answer in answers]))
         self.floors.append((mixed.prices.price, np.array([answer.bound for answer in answers])))
@@ -171,7 +171,7 @@ class ExactSearch:
             action = np.concatenate([answer.action for answer in answers])
             return action, solve_network(problem, position, futures, self.gap / 10, self.watch)
         tolerance = 0.01 * self.gap * self.layout.renewal_cost
-        effort = thorough(WIDTHS[0], np.diff(self.menu.first).max(), tolerance)
+        effort = thorough(WIDTHS[0], np.diff(self.table.first).max(), tolerance)
         chooser = Chooser(problem, self.layout, position, self.library.frozen(), effort, _LUMPS)
         action = chooser.choose().action
         self._note(action)

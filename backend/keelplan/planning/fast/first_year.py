@@ -8,9 +8,8 @@ from keelplan.planning.fast.exact import ExactSearch, Solution
 from keelplan.planning.fast.layout import Layout
 from keelplan.planning.fast.network_future import Prices
 from keelplan.planning.options import Options
-from keelplan.planning.outlooks import relative_gap
-from keelplan.planning.policy import Outlook
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.simulation.policy import Outlook, relative_gap
 from keelplan.planning.watch import Watch
 
 _PRICE_ROUNDS = 6

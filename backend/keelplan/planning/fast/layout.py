@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 from keelplan.planning.fast.kernels.dynamic import Moves
-from keelplan.planning.problem import SHARE_TOLERANCE, Position, Problem
+from keelplan.planning.problem.problem import SHARE_TOLERANCE, Position, Problem
 
 PENALTY_RANGE = (1e3, 1e7)
 """An m2 over the standards weighs this many m2 of renewal: in the best and the worst state.

@@ -8,10 +8,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 from keelplan.planning.fast.branch_future import cut_for
 from keelplan.planning.fast.layout import Layout
-from keelplan.planning.problem import Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
 
 
 @dataclass(frozen=True, slots=True)

@@ -5,11 +5,10 @@ import numpy as np
 from keelplan.planning.fast.exact import ExactSearch
 from keelplan.planning.fast.layout import Layout
 from keelplan.planning.options import Options
-from keelplan.planning.outlooks import relative_gap
-from keelplan.planning.policy import Strategy
-from keelplan.planning.problem import Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
 from keelplan.planning.result import DecisionLoss
-from keelplan.planning.simulation import Stream, draw_luck, run_futures
+from keelplan.planning.simulation.futures import Stream, draw_luck, run_futures
+from keelplan.planning.simulation.policy import Strategy, relative_gap
 from keelplan.planning.watch import Watch
 
 SAMPLES = 4

@@ -3,18 +3,18 @@
 from collections.abc import Callable
 from dataclasses import replace
 
+from keelplan.compiled import is_on_disk
 from keelplan.deterioration.model import Model
 from keelplan.planning.fast.cut_policy import CutPolicy
 from keelplan.planning.fast.first_year import solve_first_year
 from keelplan.planning.fast.kernels.branch_choice import choose_for_branches
-from keelplan.planning.fast.kernels.compiled import is_on_disk
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.fast.loss import measure_loss
 from keelplan.planning.fast.training import train
 from keelplan.planning.options import Options
-from keelplan.planning.policy import Strategy
-from keelplan.planning.prepared import Prepared
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.simulation.policy import Strategy
+from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.watch import Watch
 
 

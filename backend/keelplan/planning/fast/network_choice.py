@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
+from keelplan.planning.fast.action_table import action_table_of, strict
 from keelplan.planning.fast.budget_fit import BudgetFit
+from keelplan.planning.fast.kernels.action_table import appraise
 from keelplan.planning.fast.kernels.branch_choice import Effort
-from keelplan.planning.fast.kernels.menu import appraise
 from keelplan.planning.fast.layout import Layout, dearest_plan
 from keelplan.planning.fast.library import Cuts
-from keelplan.planning.fast.menus import menu_of, strict
-from keelplan.planning.problem import Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
 
 _MORE_MARKETS = 2
 
@@ -40,7 +40,7 @@ class Chooser:
     ) -> None:
         self.lumps = lumps
         self.layout, self.cuts, self.effort, self.budget = layout, cuts, effort, position.budget
-        self.menu = menu_of(problem, layout, position)
+        self.table = action_table_of(problem, layout, position)
         self.branch_of = problem.branch[layout.members]
         self.budgets_worth = cuts.budgets_worth(problem, position)
         self.dearest = dearest_plan(problem, position)
@@ -48,8 +48,8 @@ class Chooser:
     def choose(self) -> Choice:
         choice = self._over_markets()
         if choice.penalty.any() and self.by_market(choice).max() <= self.dearest:
-            lenient, self.menu = self.menu, strict(self.menu)
-            stricter, self.menu = self._over_markets(), lenient
+            lenient, self.table = self.table, strict(self.table)
+            stricter, self.table = self._over_markets(), lenient
             return choice if stricter.penalty.any() else stricter
         return choice
 
@@ -70,7 +70,7 @@ class Chooser:
         return choice
 
     def appraised(self, action: Ints) -> Choice:
-        spend, penalty, later = appraise(self.menu, self.cuts.value, self.cuts.span, action)
+        spend, penalty, later = appraise(self.table, self.cuts.value, self.cuts.span, action)
         return Choice(action, spend, penalty, self.cuts.price[:, None] * spend + penalty + later)
 
     def by_market(self, choice: Choice) -> Floats:
@@ -91,5 +91,5 @@ class Chooser:
         return self.appraised(np.where(taken[self.branch_of], worse.action, better.action))
 
     def _within_budget(self, market: int, effort: Effort) -> Ints:
-        fit = BudgetFit(self.menu, self.cuts, market, self.branch_of, self.budget, effort)
+        fit = BudgetFit(self.table, self.cuts, market, self.branch_of, self.budget, effort)
         return fit.best_actions(self.lumps)

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats
+from keelplan.arrays import Floats
 from keelplan.planning.fast.branch_future import BestOfFutures, BranchFuture, Course, course_of
 from keelplan.planning.fast.kernels.simplex import add_column, new_master, optimise, start
 from keelplan.planning.fast.layout import PENALTY_RANGE
-from keelplan.planning.policy import Valuation
-from keelplan.planning.problem import Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
+from keelplan.planning.simulation.policy import Valuation
 from keelplan.planning.watch import Watch
 
 _BLOCKS = 24

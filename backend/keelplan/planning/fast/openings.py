@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 from keelplan.planning.fast.kernels.dynamic import Opening
 from keelplan.planning.fast.layout import Layout
-from keelplan.planning.problem import Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
 
 
 def open_to_any(problem: Problem, layout: Layout, position: Position, branch: int) -> Opening:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 
 _CANDIDATES = 48
 _TRADES = 12

@@ -6,16 +6,16 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 from keelplan.planning.fast.branch_future import BranchFuture
 from keelplan.planning.fast.cut_policy import CutPolicy, quick_chooser
 from keelplan.planning.fast.layout import Layout
 from keelplan.planning.fast.library import Library
 from keelplan.planning.fast.network_future import Prices, solve_network
 from keelplan.planning.fast.openings import open_to
-from keelplan.planning.policy import Decision, Situation, Strategy
-from keelplan.planning.problem import Position, Problem
-from keelplan.planning.simulation import Stream, draw_luck, generator, run_futures
+from keelplan.planning.problem.problem import Position, Problem
+from keelplan.planning.simulation.futures import Stream, draw_luck, generator, run_futures
+from keelplan.planning.simulation.policy import Decision, Situation, Strategy
 from keelplan.planning.watch import Watch
 
 _ACCURACY = 1e-4

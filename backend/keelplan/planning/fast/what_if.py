@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.planning.arrays import Flags, Floats, Ints
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.planning.fast.action_table import action_table_of, strict
 from keelplan.planning.fast.branch_future import cut_for
 from keelplan.planning.fast.exact import ExactSearch
+from keelplan.planning.fast.kernels.action_table import ActionTable
 from keelplan.planning.fast.kernels.branch_choice import Effort, choose_for_branches
-from keelplan.planning.fast.kernels.menu import Menu
 from keelplan.planning.fast.layout import Layout, layout_of
-from keelplan.planning.fast.menus import menu_of, strict
 from keelplan.planning.options import Options
-from keelplan.planning.policy import Alternatives, Outlook, Valuation
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.simulation.policy import Alternatives, Outlook, Valuation
 from keelplan.planning.watch import Watch
 
 _REPLANNED_UP_TO = 150
@@ -50,60 +50,62 @@ class WhatIf:
     def alternatives(self) -> Alternatives:
         """Impose each other action in turn, and let the rest of the branch adjust to it."""
         problem, layout = self.problem, self.layout
-        lenient = menu_of(problem, layout, problem.start)
-        menu = strict(lenient) if self.outlook.standards_met else lenient
+        lenient = action_table_of(problem, layout, problem.start)
+        table = strict(lenient) if self.outlook.standards_met else lenient
         planned = self.outlook.action[layout.members]
         by_action = (self.cost_per_m2() * problem.start.possible_chance[..., None]).sum(axis=1)
         cost = (by_action * problem.area_m2[:, None])[layout.members]
         for branch in range(len(problem.branches)):
             self.watch.check()
             if len(planned[layout.part(branch)]) <= _REPLANNED_UP_TO:
-                self._replan(menu, branch, planned, cost)
+                self._replan(table, branch, planned, cost)
         extra = cost - cost[np.arange(len(cost)), planned][:, None]
         # No real cost is this large, only the penalty for a standard that is missed.
         broken = extra > 10 * layout.renewal_cost * problem.area_m2.sum() * problem.years
-        extra[broken | ~menu.allowed] = np.inf
+        extra[broken | ~table.allowed] = np.inf
         place = np.argsort(layout.members)
         return Alternatives(extra[place], self._held_back(strict(lenient), planned)[place])
 
-    def _best(self, menu: Menu, branches: Ints, price: float, action: Ints) -> Floats:
+    def _best(self, table: ActionTable, branches: Ints, price: float, action: Ints) -> Floats:
         found = choose_for_branches(
-            menu, branches, self.cuts, self.span, price, np.inf, self.effort, action
+            table, branches, self.cuts, self.span, price, np.inf, self.effort, action
         )
         return np.asarray(found[0] / price)
 
-    def _replan(self, menu: Menu, branch: int, planned: Ints, cost: Floats) -> None:
+    def _replan(self, table: ActionTable, branch: int, planned: Ints, cost: Floats) -> None:
         """Overwrite `cost[facility, action]` with the branch's whole cost under that action."""
         part, alone, price = self.layout.part(branch), np.array([branch]), self.prices.price[0]
-        has_mode, allowed = menu.has_mode[branch].copy(), menu.allowed[part].copy()
-        taken = menu.modes[:, menu.group[part], None]  # [mode, facility, action]
-        usable = allowed & ((taken < 0) | (taken == np.arange(len(menu.is_major)) * menu.is_major))
+        has_mode, allowed = table.has_mode[branch].copy(), table.allowed[part].copy()
+        taken = table.modes[:, table.group[part], None]  # [mode, facility, action]
+        usable = allowed & (
+            (taken < 0) | (taken == np.arange(len(table.is_major)) * table.is_major)
+        )
         own, trial, items = planned[part], planned.copy(), np.arange(len(allowed))
         start_by_mode = np.where(usable[:, items, own], own, usable.argmax(axis=2))
         cost[part] = np.inf
-        cost[part][items, own] = self._best(menu, alone, price, trial)[0]
+        cost[part][items, own] = self._best(table, alone, price, trial)[0]
         allowed[items, own] = False
         for item, action in np.argwhere(allowed).tolist():
             facility = part.start + item
-            menu.has_mode[branch] = modes = has_mode & usable[:, item, action]
+            table.has_mode[branch] = modes = has_mode & usable[:, item, action]
             if modes.any():
-                kept, menu.allowed[facility] = menu.allowed[facility].copy(), False
-                menu.allowed[facility, action] = True
+                kept, table.allowed[facility] = table.allowed[facility].copy(), False
+                table.allowed[facility, action] = True
                 trial[part], trial[facility] = start_by_mode[modes.argmax()], action
-                cost[facility, action] = self._best(menu, alone, price, trial)[0]
-                menu.allowed[facility] = kept
-        menu.has_mode[branch] = has_mode
+                cost[facility, action] = self._best(table, alone, price, trial)[0]
+                table.allowed[facility] = kept
+        table.has_mode[branch] = has_mode
 
-    def _held_back(self, menu: Menu, planned: Ints) -> Flags:
+    def _held_back(self, table: ActionTable, planned: Ints) -> Flags:
         """Who would get dearer work with no budget, if this year's cannot pay for all of that."""
         problem, unbound, facilities = self.problem, planned.copy(), np.arange(len(planned))
         if problem.has_budget:
             free = replace(problem, scenario=replace(problem.scenario, budget=None))
             what_if = WhatIf(free, replace(self.outlook, valuation=None), self.options, self.watch)
-            what_if._best(menu, np.arange(len(problem.branches)), what_if.prices.price[0], unbound)
+            what_if._best(table, np.arange(len(problem.branches)), what_if.prices.price[0], unbound)
         if problem.affords(problem.start, self.layout.in_facility_order(unbound)):
             return np.zeros(len(planned), dtype=bool)
-        return np.asarray(menu.spend[facilities, unbound] > menu.spend[facilities, planned])
+        return np.asarray(table.spend[facilities, unbound] > table.spend[facilities, planned])
 
 
 def _relaxed(problem: Problem, layout: Layout, options: Options, watch: Watch) -> Valuation:

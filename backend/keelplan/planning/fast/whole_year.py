@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
+from keelplan.arrays import Floats, Ints
 from keelplan.planning.fast.exact import ExactSearch
 from keelplan.planning.fast.library import Library
 from keelplan.planning.sno.program import (

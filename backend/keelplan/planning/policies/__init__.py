@@ -1,1 +1,1 @@
-"""Ways of choosing work other than the paper's program, and how a plan compares with them."""
+"""Only a public address, kept for programs written against release 0.1."""

@@ -5,13 +5,19 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.model import Model
-from keelplan.planning.arrays import Floats, Ints
 from keelplan.planning.options import Options
-from keelplan.planning.outlooks import least_outlook, relative_gap
-from keelplan.planning.policy import Decision, Outlook, Situation, Strategy
-from keelplan.planning.prepared import Prepared
-from keelplan.planning.problem import Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
+from keelplan.planning.simulation.policy import (
+    Decision,
+    Outlook,
+    Situation,
+    Strategy,
+    least_outlook,
+    relative_gap,
+)
+from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.sno.program import WHOLE, Sno, build_sno, end_charges
 from keelplan.planning.sno.rounding import rounded
 from keelplan.planning.sno.shortfall import least_shortfall

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.problem import Position, Problem
+from keelplan.arrays import Floats, Ints
+from keelplan.planning.problem.problem import Position, Problem
 from keelplan.planning.sno.solver import Program
 
 WHOLE = 1000.0

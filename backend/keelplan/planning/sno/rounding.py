@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.problem import Position, Problem
+from keelplan.arrays import Floats, Ints
+from keelplan.planning.problem.problem import Position, Problem
 from keelplan.planning.sno.program import Sno
 from keelplan.planning.watch import Watch
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats
-from keelplan.planning.problem import Position, Problem
+from keelplan.arrays import Floats
+from keelplan.planning.problem.problem import Position, Problem
 from keelplan.planning.sno.program import Sno
 from keelplan.planning.sno.rounding import completed, rounded
 from keelplan.planning.sno.solver import Answer

@@ -8,9 +8,8 @@ from numpy.typing import ArrayLike
 from ortools.linear_solver.python import model_builder_helper as or_tools
 from scipy import sparse
 
-from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.interruptible import run_watched
-from keelplan.planning.watch import Watch
+from keelplan.arrays import Floats, Ints
+from keelplan.planning.watch import Watch, run_watched
 
 
 @dataclass(frozen=True, slots=True)

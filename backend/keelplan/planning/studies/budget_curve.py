@@ -7,8 +7,7 @@ from dataclasses import replace
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
-from keelplan.planning.options import Options
-from keelplan.planning.planner import DEFAULT_OPTIONS
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import BudgetCurve, BudgetPoint
 from keelplan.planning.studies.trial import MOST_POINTS, Trial, Trials, rounded_up

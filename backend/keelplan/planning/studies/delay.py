@@ -7,11 +7,10 @@ import numpy as np
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError
-from keelplan.planning.options import Options
-from keelplan.planning.planner import DEFAULT_OPTIONS
-from keelplan.planning.policies.comparison import amount_in_words, compare, paired
-from keelplan.planning.policies.result import Comparison
-from keelplan.planning.problem import Problem
+from keelplan.planning.explain.comparison import amount_in_words, compare, paired
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.result import Comparison
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import DelayCost
 from keelplan.planning.studies.trial import Trial, Trials

@@ -4,9 +4,8 @@ from dataclasses import replace
 
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
-from keelplan.planning.methods import looks_ahead
-from keelplan.planning.options import Options
-from keelplan.planning.planner import DEFAULT_OPTIONS
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
+from keelplan.planning.running.methods import looks_ahead
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import LeastBudget
 from keelplan.planning.studies.trial import Trial, Trials, rounded_up

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from keelplan.notices import Notice
-from keelplan.planning.policies.result import Comparison, Outcome
+from keelplan.planning.result import Comparison, Outcome
 
 
 @dataclass(frozen=True, slots=True)

@@ -6,16 +6,15 @@ from dataclasses import replace
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError
-from keelplan.planning.batch import tally_of
-from keelplan.planning.options import Options
-from keelplan.planning.planner import DEFAULT_OPTIONS
-from keelplan.planning.policies.family import describe, family
-from keelplan.planning.policies.outcomes import merged, outcome_of
-from keelplan.planning.policies.rivals import BEST_RULE, efficient
-from keelplan.planning.policy import strategy_of
-from keelplan.planning.problem import Problem
+from keelplan.planning.options import DEFAULT_OPTIONS, Options
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.rules.family import describe, family
+from keelplan.planning.rules.rivals import BEST_RULE, efficient
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.simulation import draw_luck, run_futures
+from keelplan.planning.simulation.batch import tally_of
+from keelplan.planning.simulation.futures import draw_luck, run_futures
+from keelplan.planning.simulation.policy import strategy_of
+from keelplan.planning.simulation.statistics import merged, outcome_of
 from keelplan.planning.studies.result import RiskFrontier, RiskPoint, RulePoint
 from keelplan.planning.studies.trial import MOST_POINTS, Trials
 from keelplan.planning.watch import UNWATCHED, Watch

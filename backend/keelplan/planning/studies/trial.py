@@ -7,18 +7,18 @@ from keelplan import __version__
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
-from keelplan.planning.batch import Tally
-from keelplan.planning.build import build_problem
-from keelplan.planning.chunks import all_chunks
-from keelplan.planning.methods import decide
+from keelplan.planning.explain.plan_warnings import cautions
 from keelplan.planning.options import Options
-from keelplan.planning.plan_warnings import cautions
 from keelplan.planning.planner import simulate
-from keelplan.planning.policies.outcomes import merged, outcome_of
-from keelplan.planning.policies.result import Outcome
-from keelplan.planning.prepared import Prepared
-from keelplan.planning.problem import Problem
+from keelplan.planning.problem.build import build_problem
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.result import Outcome
+from keelplan.planning.running.methods import decide
 from keelplan.planning.scenario import Scenario
+from keelplan.planning.simulation.batch import Tally
+from keelplan.planning.simulation.chunks import all_chunks
+from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.statistics import merged, outcome_of
 from keelplan.planning.studies.result import Basis, BudgetPoint
 from keelplan.planning.watch import Watch
 
@@ -77,13 +77,13 @@ class Trials:
         """As the plan's status would say, without its runs."""
         options = replace(self._options, runs=0)
         watch = self._during(stage, share_done)
-        prepared = decide(problem, self._model, options, watch, lambda _: None)
+        prepared = decide(problem, self._model, options, watch)
         self._warnings += cautions(prepared, ())
         return prepared.outlook.standards_met
 
     def run(self, problem: Problem, stage: str, share_done: float) -> Trial:
         watch = self._during(stage, share_done)
-        prepared = decide(problem, self._model, self._options, watch, lambda _: None)
+        prepared = decide(problem, self._model, self._options, watch)
         batches = [simulate(prepared, runs, watch) for runs in all_chunks(prepared)]
         self._warnings += cautions(prepared, batches)
         return Trial(prepared, merged([batch.tally for batch in batches]))

@@ -2,19 +2,19 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.accounts import passwords, sign_ins
-from keelplan.accounts.grants import describe_roles, roles_of
-from keelplan.accounts.tables import SignInRow, UserRow
-from keelplan.api.cookies import visitor_of
-from keelplan.api.dependencies import RowId
-from keelplan.refusals import Forbidden, NotSignedIn
+from keelplan.service.accounts import passwords, sign_ins
+from keelplan.service.accounts.cookies import visitor_of
+from keelplan.service.accounts.grants import describe_roles, roles_of
+from keelplan.service.accounts.tables import SignInRow, UserRow
+from keelplan.service.api.dependencies import RowId
+from keelplan.service.refusals import Forbidden, NotSignedIn
 from keelplan_frontend.pages.accounts.browsers import browser_name
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import SignedInPage, SitePage
+from keelplan_frontend.web.sidebar import MenuEntry
 
 router = APIRouter(prefix="/account")
-MENU = (MenuEntry("Your account", "/account", "user", "Installation", order=30),)
+SIDEBAR = (MenuEntry("Your account", "/account", "user", "Installation", order=30),)
 
 
 @router.get("")

@@ -1,8 +1,8 @@
 """The lists that the administration forms choose from."""
 
-from keelplan.accounts.grants import ALL_AIRPORTS
-from keelplan.accounts.roles import ROLES, Role
-from keelplan.airports.service import list_airports
+from keelplan.service.accounts.grants import ALL_AIRPORTS
+from keelplan.service.airports.service import list_airports
+from keelplan.service.api.roles import ROLES, Role
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import SitePage
 

@@ -2,15 +2,15 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.accounts import users
-from keelplan.accounts.schemas import MemberOut
+from keelplan.service.accounts import users
+from keelplan.service.accounts.schemas import MemberOut
 from keelplan_frontend.pages.accounts.choices import ROLE_CHOICES, chosen_role
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AirportAdminPage, AirportPage
+from keelplan_frontend.web.sidebar import MenuEntry
 
 router = APIRouter(prefix="/airports/{code}/access")
-MENU = (MenuEntry("Access", "/access", "key", "Records", order=45, role="admin"),)
+SIDEBAR = (MenuEntry("Access", "/access", "key", "Records", order=45, role="admin"),)
 
 
 @router.get("")

@@ -4,13 +4,13 @@ import re
 
 from fastapi import APIRouter, Response
 
-from keelplan.accounts.passwords import authenticate
-from keelplan.accounts.sign_ins import end_sign_in
-from keelplan.accounts.users import get_user
-from keelplan.api.cookies import forget_sign_in, sign_in, visitor_of
-from keelplan.api.dependencies import Db
-from keelplan.api.gate import SIGN_IN_PATH
-from keelplan.refusals import Refusal
+from keelplan.service.accounts.cookies import forget_sign_in, sign_in, visitor_of
+from keelplan.service.accounts.gate import SIGN_IN_PATH
+from keelplan.service.accounts.passwords import authenticate
+from keelplan.service.accounts.sign_ins import end_sign_in
+from keelplan.service.accounts.users import get_user
+from keelplan.service.api.dependencies import Db
+from keelplan.service.refusals import Refusal
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import OpenPage, SignedInPage
 

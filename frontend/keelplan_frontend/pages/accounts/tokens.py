@@ -4,11 +4,11 @@ from datetime import timedelta
 
 from fastapi import APIRouter, Response
 
-from keelplan.accounts import tokens
-from keelplan.accounts.grants import describe_roles
-from keelplan.accounts.schemas import TokenOut
-from keelplan.api.dependencies import RowId
-from keelplan.store.columns import now
+from keelplan.service.accounts import tokens
+from keelplan.service.accounts.grants import describe_roles
+from keelplan.service.accounts.schemas import TokenOut
+from keelplan.service.api.dependencies import RowId
+from keelplan.service.store.columns import now
 from keelplan_frontend.pages.accounts.choices import (
     ADMIN_TABS,
     ROLE_CHOICES,

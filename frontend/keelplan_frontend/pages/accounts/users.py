@@ -2,11 +2,11 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.accounts import sign_ins, users
-from keelplan.accounts.grants import ALL_AIRPORTS, describe_roles
-from keelplan.accounts.schemas import UserOut
-from keelplan.accounts.tables import UserRow
-from keelplan.api.cookies import site_address
+from keelplan.service.accounts import sign_ins, users
+from keelplan.service.accounts.cookies import site_address
+from keelplan.service.accounts.grants import ALL_AIRPORTS, describe_roles
+from keelplan.service.accounts.schemas import UserOut
+from keelplan.service.accounts.tables import UserRow
 from keelplan_frontend.pages.accounts.browsers import browser_name
 from keelplan_frontend.pages.accounts.choices import (
     ADMIN_TABS,
@@ -15,11 +15,11 @@ from keelplan_frontend.pages.accounts.choices import (
     chosen_role,
 )
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AdminPage, SitePage
+from keelplan_frontend.web.sidebar import MenuEntry
 
 router = APIRouter(prefix="/admin")
-MENU = (MenuEntry("Administration", "/admin", "shield", "Installation", order=20, role="admin"),)
+SIDEBAR = (MenuEntry("Administration", "/admin", "shield", "Installation", order=20, role="admin"),)
 
 
 @router.get("")

@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import Query
 
-from keelplan.store.columns import MAX_ID
+from keelplan.service.store.columns import MAX_ID
 
 FacilityId = Annotated[str, Query(alias="id", pattern="^[^\\x00]+$")]
 RecordId = Annotated[int | None, Query(alias="record", ge=1, le=MAX_ID)]

@@ -4,9 +4,14 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.airports.facilities import add_facility, delete_facility, edit_facility, get_facility
-from keelplan.airports.schemas import FacilityEdit, FacilityIn
-from keelplan.airports.tables import FacilityRow
+from keelplan.service.airports.facilities import (
+    add_facility,
+    delete_facility,
+    edit_facility,
+    get_facility,
+)
+from keelplan.service.airports.schemas import FacilityEdit, FacilityIn
+from keelplan.service.airports.tables import FacilityRow
 from keelplan_frontend.condition.groups import USES
 from keelplan_frontend.pages.facility.address import FacilityId
 from keelplan_frontend.stored.conditions import load_condition

@@ -6,24 +6,24 @@ from typing import Any
 from fastapi import APIRouter, Response
 from sqlalchemy import select
 
-from keelplan.airports.facilities import get_facility
-from keelplan.airports.tables import FacilityRow, InspectionRow, WorkRow
 from keelplan.deterioration.outlook import FacilityOutlook, outlook
 from keelplan.deterioration.published import published_model
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.notices import InputError, Notice
 from keelplan.planning.scenario import Scenario
-from keelplan.plans.parts import facility_plan
-from keelplan.plans.service import current_plan, is_outdated
-from keelplan.scenarios.documents import default_model, default_scenario
+from keelplan.service.airports.facilities import get_facility
+from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
+from keelplan.service.plans.parts import facility_plan
+from keelplan.service.plans.service import current_plan, is_outdated
+from keelplan.service.scenarios.documents import default_model, default_scenario
 from keelplan_frontend.airfield.layers import present_layers
 from keelplan_frontend.airfield.schematic import draw_schematic
 from keelplan_frontend.airfield.view import MapView
-from keelplan_frontend.briefing.work import next_best_text
 from keelplan_frontend.condition.advice import advice_of
 from keelplan_frontend.figures.facility import facility_figure
 from keelplan_frontend.pages.facility.address import FacilityId
 from keelplan_frontend.stored.conditions import load_branch
+from keelplan_frontend.summaries.work import next_best_text
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 
 router = APIRouter()

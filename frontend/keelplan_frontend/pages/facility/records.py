@@ -5,18 +5,18 @@ from typing import Any, Literal
 
 from fastapi import APIRouter, Response
 
-from keelplan.airports.facilities import get_facility
-from keelplan.airports.history import (
+from keelplan.service.airports.facilities import get_facility
+from keelplan.service.airports.schemas import InspectionIn, WorkIn
+from keelplan.service.airports.tables import InspectionRow, WorkRow
+from keelplan.service.history.service import (
     add_inspection,
     add_work,
     delete_record,
     edit_record,
     get_record,
 )
-from keelplan.airports.schemas import InspectionIn, WorkIn
-from keelplan.airports.tables import InspectionRow, WorkRow
-from keelplan.refusals import NotFound
-from keelplan.scenarios.documents import default_scenario
+from keelplan.service.refusals import NotFound
+from keelplan.service.scenarios.documents import default_scenario
 from keelplan_frontend.design.formats import words
 from keelplan_frontend.pages.facility.address import FacilityId, RecordId
 from keelplan_frontend.web.forms import Form, PostedForm

@@ -6,7 +6,7 @@ from typing import Any
 
 from keelplan.files.mapping import ImportMapping
 from keelplan.files.mapping_toml import mapping_from_dict
-from keelplan.imports.schemas import ImportReport
+from keelplan.service.imports.schemas import ImportReport
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.pages.imports.questions import Question, answer_in, headers_of, questions
 from keelplan_frontend.web.forms import Form

@@ -4,15 +4,15 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.api.dependencies import RowId
 from keelplan.files.mapping import NO_MAPPING
 from keelplan.files.mapping_toml import mapping_from_dict
-from keelplan.imports import service
-from keelplan.imports.schemas import Choices, ImportReport
-from keelplan.imports.tables import ImportRow
-from keelplan.imports.undo import undo_import
-from keelplan.jobs.tables import JobRow
-from keelplan.scenarios.documents import default_scenario
+from keelplan.service.api.dependencies import RowId
+from keelplan.service.imports import service
+from keelplan.service.imports.schemas import Choices, ImportReport
+from keelplan.service.imports.tables import ImportRow
+from keelplan.service.imports.undo import undo_import
+from keelplan.service.jobs.tables import JobRow
+from keelplan.service.scenarios.documents import default_scenario
 from keelplan_frontend.design.formats import words
 from keelplan_frontend.pages.imports.mapping_form import (
     column_roles,

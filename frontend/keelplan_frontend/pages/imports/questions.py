@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 from keelplan.files.mapping import EVERY_AIRPORT, Field
-from keelplan.imports.schemas import ImportReport
+from keelplan.service.imports.schemas import ImportReport
 from keelplan_frontend.design.formats import count
 
 FIELD_LABELS: dict[Field, str] = {

@@ -5,9 +5,9 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.api.dependencies import RowId
 from keelplan.files.mapping import EVERY_AIRPORT
-from keelplan.imports.mappings import delete_saved_mapping
+from keelplan.service.api.dependencies import RowId
+from keelplan.service.imports.mappings import delete_saved_mapping
 from keelplan_frontend.design.formats import Units, listed, words
 from keelplan_frontend.pages.imports.mapping_form import typed_area
 from keelplan_frontend.pages.imports.questions import FIELD_LABELS, USUAL_QUESTIONS

@@ -7,15 +7,15 @@ from starlette.datastructures import UploadFile
 
 from keelplan.files.limits import MAX_FILE_BYTES, MAX_FILES, MEGABYTE
 from keelplan.files.sources import Source
-from keelplan.imports.mappings import list_saved_mappings
-from keelplan.imports.service import list_imports, upload
-from keelplan.store.listing import Window
+from keelplan.service.imports.mappings import list_saved_mappings
+from keelplan.service.imports.service import list_imports, upload
+from keelplan.service.store.listing import Window
 from keelplan_frontend.pages.imports.saved_answers import answers_in_words
 from keelplan_frontend.web.forms import Form
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
+from keelplan_frontend.web.sidebar import MenuEntry
 
-MENU = (MenuEntry("Import and export", "/import", "upload", "Records", order=10),)
+SIDEBAR = (MenuEntry("Import and export", "/import", "upload", "Records", order=10),)
 _TEMPLATE = "imports/start.html"
 _RECENT = Window(limit=20)
 

@@ -4,9 +4,14 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.airports.drive_bys import add_drive_by, delete_drive_by, edit_drive_by, get_drive_by
-from keelplan.airports.schemas import DriveByIn
-from keelplan.airports.tables import DriveByRow
+from keelplan.service.airports.drive_bys import (
+    add_drive_by,
+    delete_drive_by,
+    edit_drive_by,
+    get_drive_by,
+)
+from keelplan.service.airports.schemas import DriveByIn
+from keelplan.service.airports.tables import DriveByRow
 from keelplan_frontend.pages.facility.address import RecordId
 from keelplan_frontend.stored.conditions import load_condition
 from keelplan_frontend.web.forms import Form, PostedForm

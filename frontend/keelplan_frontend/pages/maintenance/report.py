@@ -5,10 +5,10 @@ from typing import Any, Literal
 from fastapi import APIRouter, Response
 from sqlalchemy import Text, func, select, type_coerce
 
-from keelplan.airports.drive_bys import list_drive_bys
-from keelplan.airports.tables import FacilityRow, InspectionRow, WorkRow
 from keelplan.network.actions import DO_NOTHING
-from keelplan.store.listing import Listing, Window, list_rows
+from keelplan.service.airports.drive_bys import list_drive_bys
+from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
+from keelplan.service.store.listing import Listing, Window, list_rows
 from keelplan_frontend.condition.programme import covered, last_twelve_months, records_since
 from keelplan_frontend.design.formats import natural_key
 from keelplan_frontend.stored.conditions import funded_ids, load_condition

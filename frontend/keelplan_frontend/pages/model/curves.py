@@ -2,22 +2,22 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan_frontend.briefing.coefficients import (
+from keelplan_frontend.design.formats import words
+from keelplan_frontend.figures.deterioration import survival_figure, transition_figure
+from keelplan_frontend.pages.model.opened import MODEL, ViewedModel
+from keelplan_frontend.summaries.coefficients import (
     basis_text,
     coefficients,
     specifications,
     term_label,
 )
-from keelplan_frontend.briefing.families import family_actions, stay_text
-from keelplan_frontend.briefing.warnings import weightiest_first
-from keelplan_frontend.design.formats import words
-from keelplan_frontend.figures.deterioration import survival_figure, transition_figure
-from keelplan_frontend.pages.model.opened import MODEL, ViewedModel
+from keelplan_frontend.summaries.families import family_actions, stay_text
+from keelplan_frontend.summaries.warnings import weightiest_first
 from keelplan_frontend.web.forms import Form
-from keelplan_frontend.web.menu import MenuEntry
+from keelplan_frontend.web.sidebar import MenuEntry
 
 router = APIRouter(prefix=MODEL)
-MENU = (MenuEntry("Model", "/model", "model", "Planning", order=10),)
+SIDEBAR = (MenuEntry("Model", "/model", "model", "Planning", order=10),)
 
 MOST_FAMILIES = 8
 

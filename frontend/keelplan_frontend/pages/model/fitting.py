@@ -5,11 +5,16 @@ import json
 from fastapi import APIRouter, Response
 
 from keelplan.deterioration.covariates import usual_columns
-from keelplan.jobs.priors import last_fit_options
-from keelplan.jobs.requests import request_fit
-from keelplan.jobs.schemas import FitRequest
-from keelplan.scenarios.service import delete_document, edit_document, get_document, list_documents
-from keelplan.scenarios.tables import ModelRow
+from keelplan.service.fits.requests import request_fit
+from keelplan.service.fits.schemas import FitRequest
+from keelplan.service.jobs.priors import last_fit_options
+from keelplan.service.scenarios.service import (
+    delete_document,
+    edit_document,
+    get_document,
+    list_documents,
+)
+from keelplan.service.scenarios.tables import ModelRow
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import EditorPage, ViewerPage

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from fastapi import APIRouter, Response
 
-from keelplan.airports.history import add_work
-from keelplan.airports.schemas import WorkIn
 from keelplan.deterioration import rises
 from keelplan.deterioration.rises import UNSPECIFIED_WORK, UnrecordedWork
 from keelplan.network.actions import DO_NOTHING
+from keelplan.service.airports.schemas import WorkIn
+from keelplan.service.history.service import add_work
 from keelplan_frontend.design.formats import count, day, words
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.pages.columns import facility_column

@@ -8,16 +8,16 @@ from fastapi import APIRouter, Response
 
 from keelplan.planning.capital.result import CapitalProgramme, Project
 from keelplan.planning.scenario import PinnedProject
-from keelplan.refusals import Outdated
-from keelplan.studies.requests import request_study
-from keelplan.studies.schemas import CapitalProgrammeRequest
-from keelplan_frontend.briefing.capital import CapitalBrief
-from keelplan_frontend.briefing.programme_change import programme_change
+from keelplan.service.refusals import Outdated
+from keelplan.service.studies.requests import request_study
+from keelplan.service.studies.schemas import CapitalProgrammeRequest
 from keelplan_frontend.design.formats import number, percent
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.figures.capital import funding_figure
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.stored.answers import Answer, result_before
+from keelplan_frontend.summaries.capital import CapitalSummary
+from keelplan_frontend.summaries.programme_change import programme_change
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
 
@@ -114,20 +114,20 @@ def _pins(opened: OpenPlan, answer: Answer[CapitalProgramme], form: Form) -> lis
 def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
     page, answer = opened.page, opened.programme
     shown: dict[str, Any] = {"capital": None}
-    if brief := opened.capital:
-        table, query = _table(opened, brief, form), TableQuery.of(page.request)
+    if summary := opened.capital:
+        table, query = _table(opened, summary, form), TableQuery.of(page.request)
         if query.wants_csv:
             return table.csv(query, f"{page.airport.code}-projects")
-        shown = {"capital": brief, "table": table.page(query), "chart": funding_figure(brief)}
+        shown = {"capital": summary, "table": table.page(query), "chart": funding_figure(summary)}
         before = answer.answered and result_before(page.session, answer.answered, CapitalProgramme)
-        shown["change"] = before and programme_change(before, brief.programme, page.units)
+        shown["change"] = before and programme_change(before, summary.programme, page.units)
     return opened.render(
         "capital", "Capital programme", status_code=status_code, form=form, answer=answer, **shown
     )
 
 
-def _table(opened: OpenPlan, brief: CapitalBrief, form: Form) -> Table[Project]:
-    places = {id(one): n for n, one in enumerate(brief.programme.projects)}
+def _table(opened: OpenPlan, summary: CapitalSummary, form: Form) -> Table[Project]:
+    places = {id(one): n for n, one in enumerate(summary.programme.projects)}
     choice, may_edit = macro("plans/programme.html", "year_choice"), opened.page.may("editor")
     solved = opened.programme.answered
     is_current = solved is not None and form.text("programme") == str(solved.id)
@@ -137,20 +137,20 @@ def _table(opened: OpenPlan, brief: CapitalBrief, form: Form) -> Table[Project]:
         chosen = str(project.year) if project.pinned else ""
         if is_current and f"pin.{place}" in form.values:
             chosen = form.text(f"pin.{place}")
-        return choice(project, place, brief.years, may_edit, chosen)
+        return choice(project, place, summary.years, may_edit, chosen)
 
     columns: list[Column[Project]] = [
         Column("branch", "Branch", lambda one: one.branch),
         Column("year", "Year", lambda one: one.year, kind="markup", show_row=year_choice),
         Column("cost", opened.cost_label, lambda one: one.cost, number, "number"),
-        Column("work", "Work", brief.work_of),
+        Column("work", "Work", summary.work_of),
         Column("facilities", "Facilities", lambda one: len(one.work), number, "number"),
         Column("chance", "Needed by then", lambda p: p.chance_needed, percent, "number"),
         Column("federal", "Federal", lambda one: one.federal_cost, number, "number"),
         Column("state", "State", lambda one: one.state_cost, number, "number"),
         Column("local", "Local", lambda one: one.local_cost, number, "number"),
     ]
-    years = [(str(year), str(year)) for year in brief.years]
+    years = [(str(year), str(year)) for year in summary.years]
     return Table(
-        columns, brief.projects, [Filter("in", "Year", years, lambda p, y: str(p.year) == y)]
+        columns, summary.projects, [Filter("in", "Year", years, lambda p, y: str(p.year) == y)]
     )

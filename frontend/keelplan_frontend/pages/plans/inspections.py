@@ -2,11 +2,11 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.planning.advice import InspectionValue
-from keelplan_frontend.briefing.inspections import where_to_stop, worth_a_visit
+from keelplan.planning.result import InspectionValue
 from keelplan_frontend.design.formats import number, percent, words
 from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
+from keelplan_frontend.summaries.inspections import where_to_stop, worth_a_visit
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 
 router = APIRouter(prefix=PLAN)

@@ -2,20 +2,20 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.api.bodies import Body, Name, parse_body
-from keelplan.jobs.service import list_jobs
-from keelplan.plans import service
-from keelplan.plans.tables import PlanRow
-from keelplan.store.listing import Window
+from keelplan.service.api.bodies import Body, Name, parse_body
+from keelplan.service.jobs.service import list_jobs
+from keelplan.service.plans import service
+from keelplan.service.plans.tables import PlanRow
+from keelplan.service.store.listing import Window
 from keelplan_frontend.design.formats import moment, percent
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan
 from keelplan_frontend.web.forms import PostedForm
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import AirportPage, ViewerPage
+from keelplan_frontend.web.sidebar import MenuEntry
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 
 router = APIRouter()
-MENU = (MenuEntry("Plans", "/plans", "plan", "Planning", order=30, also=("/jobs",)),)
+SIDEBAR = (MenuEntry("Plans", "/plans", "plan", "Planning", order=30, also=("/jobs",)),)
 
 _RECENT_JOBS = Window(limit=20)
 

@@ -7,20 +7,20 @@ from typing import Annotated, Any
 from fastapi import Depends, Path, Query, Response
 
 from keelplan.files.scenario_document import scenario_from_dict
-from keelplan.jobs.tables import JobRow
 from keelplan.planning.capital.result import CapitalProgramme
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
-from keelplan.plans.parts import plan_overview
-from keelplan.plans.service import get_plan, is_outdated, plan_scenario
-from keelplan.plans.tables import PlanRow
-from keelplan.store.columns import MAX_ID
-from keelplan_frontend.briefing.brief import Brief
-from keelplan_frontend.briefing.capital import CapitalBrief
-from keelplan_frontend.briefing.studies import Studies
+from keelplan.service.jobs.tables import JobRow
+from keelplan.service.plans.parts import plan_overview
+from keelplan.service.plans.service import get_plan, is_outdated, plan_scenario
+from keelplan.service.plans.tables import PlanRow
+from keelplan.service.store.columns import MAX_ID
 from keelplan_frontend.stored.answers import Answer, Result, latest_answer
 from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
 from keelplan_frontend.stored.memo import Memo
+from keelplan_frontend.summaries.capital import CapitalSummary
+from keelplan_frontend.summaries.plan import PlanSummary
+from keelplan_frontend.summaries.studies import Studies
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 
 PLAN = "/airports/{code}/plans/{plan_id:int}"
@@ -44,7 +44,9 @@ STUDIES: dict[str, type] = {
     "budget_curve": BudgetCurve,
     "risk_frontier": RiskFrontier,
 }
-_briefs = Memo[Brief](MAX_KEPT_FACILITIES // 2, lambda brief: len(brief.plan.facilities))
+_summaries = Memo[PlanSummary](
+    MAX_KEPT_FACILITIES // 2, lambda summary: len(summary.plan.facilities)
+)
 
 
 @dataclass(frozen=True)
@@ -53,17 +55,17 @@ class OpenPlan:
     row: PlanRow
 
     @cached_property
-    def brief(self) -> Brief:
+    def summary(self) -> PlanSummary:
         return self.brief_with()
 
-    def brief_with(self, *lists: str) -> Brief:
+    def brief_with(self, *lists: str) -> PlanSummary:
         """With these lists by facility too. A stored plan never changes, so it is kept."""
         page, row = self.page, self.row
 
-        def read() -> Brief:
-            return Brief(plan_overview(page.session, row, lists), page.units)
+        def read() -> PlanSummary:
+            return PlanSummary(plan_overview(page.session, row, lists), page.units)
 
-        return _briefs.get((row.id, lists), (row.created_at, page.units), read)
+        return _summaries.get((row.id, lists), (row.created_at, page.units), read)
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -74,9 +76,9 @@ class OpenPlan:
         return self._answer("capital_programme", CapitalProgramme)
 
     @cached_property
-    def capital(self) -> CapitalBrief | None:
+    def capital(self) -> CapitalSummary | None:
         result = self.programme.result
-        return CapitalBrief(result, self.page.units) if result else None
+        return CapitalSummary(result, self.page.units) if result else None
 
     @cached_property
     def solved_scenario(self) -> Scenario:

@@ -5,9 +5,9 @@ from dataclasses import replace
 from fastapi import APIRouter, Response
 
 from keelplan.files.scenario_document import scenario_to_dict
-from keelplan.jobs.requests import request_plan
-from keelplan.jobs.schemas import PlanRequest
 from keelplan.planning.scenario import Scenario
+from keelplan.service.plans.schemas import PlanRequest
+from keelplan.service.plans.service import request_plan
 from keelplan_frontend.design.formats import exact_percent
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan
 from keelplan_frontend.web.forms import Form, PostedForm
@@ -32,7 +32,7 @@ def plan_with_projects(opened: EditedPlan) -> Response:
 
 @router.get("/limit-risk")
 def ask_for_a_limit(opened: EditedPlan, limit: str = "") -> Response:
-    return opened.render("limit_risk", None, form=Form({"limit": limit}), brief=opened.brief)
+    return opened.render("limit_risk", None, form=Form({"limit": limit}), summary=opened.summary)
 
 
 @router.post("/limit-risk")
@@ -45,7 +45,7 @@ def plan_with_a_limit(opened: EditedPlan, form: PostedForm) -> Response:
         with form.catching():
             return _plan_again(opened, limited, f"risk within {exact_percent(percentage / 100)}")
     opened.page.session.rollback()
-    return opened.render("limit_risk", None, status_code=422, form=form, brief=opened.brief)
+    return opened.render("limit_risk", None, status_code=422, form=form, summary=opened.summary)
 
 
 def _plan_again(opened: OpenPlan, scenario: Scenario, difference: str) -> Response:

@@ -4,12 +4,11 @@ from typing import Literal
 
 from fastapi import APIRouter, Response
 
-from keelplan.files.report_input import ReportInput
-from keelplan.plans.parts import plan_inputs, plan_model, whole_plan
+from keelplan.service.plans.parts import plan_inputs, plan_model, whole_plan
 from keelplan_frontend.pages.plans.capital import shares_form
 from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
 from keelplan_frontend.reports.formats import FORMATS
-from keelplan_frontend.reports.report import Report
+from keelplan_frontend.reports.report import Report, ReportInput
 from keelplan_frontend.web.tables import download
 
 router = APIRouter(prefix=PLAN)
@@ -17,7 +16,7 @@ router = APIRouter(prefix=PLAN)
 
 @router.get("/report")
 def reports(opened: ViewedPlan) -> Response:
-    departure = opened.capital and opened.capital.departure_from(opened.brief.plan)
+    departure = opened.capital and opened.capital.departure_from(opened.summary.plan)
     return opened.render("report", None, form=shares_form(opened), departure=departure)
 
 

@@ -2,10 +2,9 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.plans.comparison import Comparison, WorkChange, compare_plans
-from keelplan.plans.service import get_plan, list_plans, plan_scenario
-from keelplan.plans.tables import PlanRow
-from keelplan_frontend.briefing.assumptions import method_text, scenario_changes
+from keelplan.service.plans.comparison import Comparison, WorkChange, compare_plans
+from keelplan.service.plans.service import get_plan, list_plans, plan_scenario
+from keelplan.service.plans.tables import PlanRow
 from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.design.messages import reworded
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
@@ -13,6 +12,7 @@ from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import Chosen, OpenPlan
 from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
 from keelplan_frontend.stored.memo import Memo
+from keelplan_frontend.summaries.assumptions import method_text, scenario_changes
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 from keelplan_frontend.web.tables import Column, Table, TableQuery
@@ -40,7 +40,7 @@ def side_by_side(page: ViewerPage, before: Chosen = None, after: Chosen = None) 
         pair=pair,
         form=Form({"before": first.id, "after": second.id}),
         options=[(row.id, f"No. {row.id}: {row.name}, {day(row.created_at)}") for row in rows],
-        charts=cost_figures_to_one_scale([one.brief.plan for one in pair], page.units),
+        charts=cost_figures_to_one_scale([one.summary.plan for one in pair], page.units),
         changes=changes,
         settings=changed_settings(page, first, second),
         table=table.page(query),

@@ -4,13 +4,14 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.jobs.requests import request_plan
-from keelplan.jobs.schemas import MAX_RUNS, PlanRequest
-from keelplan.jobs.service import get_job
 from keelplan.planning.options import Options
-from keelplan.refusals import NotFound
-from keelplan.scenarios.service import find_default, list_documents
-from keelplan.scenarios.tables import ModelRow, ScenarioRow
+from keelplan.service.jobs.schemas import MAX_RUNS
+from keelplan.service.jobs.service import get_job
+from keelplan.service.plans.schemas import PlanRequest
+from keelplan.service.plans.service import request_plan
+from keelplan.service.refusals import NotFound
+from keelplan.service.scenarios.service import find_default, list_documents
+from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
 from keelplan_frontend.pages.plans.opened import Chosen
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage

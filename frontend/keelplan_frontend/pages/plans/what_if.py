@@ -4,9 +4,9 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.refusals import NotFound
-from keelplan.studies.requests import request_study
-from keelplan.studies.schemas import REQUESTS
+from keelplan.service.refusals import NotFound
+from keelplan.service.studies.requests import request_study
+from keelplan.service.studies.schemas import REQUESTS
 from keelplan_frontend.figures.tradeoffs import study_figures
 from keelplan_frontend.pages.plans.opened import PLAN, STUDIES, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.web.forms import Form, PostedForm
@@ -36,12 +36,12 @@ def ask(opened: EditedPlan, form: PostedForm) -> Response:
 
 
 def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
-    brief, studies = opened.brief, opened.studies
+    summary, studies = opened.summary, opened.studies
     return opened.render(
         "what_if",
         "What if",
         status_code=status_code,
         form=form,
-        brief=brief,
-        charts=study_figures(studies, brief.plan.outcome, brief.units),
+        summary=summary,
+        charts=study_figures(studies, summary.plan.outcome, summary.units),
     )

@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from fastapi import APIRouter, Response
 
 from keelplan.network.dates import PartialDate
-from keelplan.plans.work_done import record_work_done, work_done
-from keelplan_frontend.briefing.brief import Brief
-from keelplan_frontend.briefing.work import WorkItem
+from keelplan.service.plans.work_done import record_work_done, work_done
 from keelplan_frontend.design.formats import count, day, natural_key, number, pci_range, words
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
+from keelplan_frontend.summaries.plan import PlanSummary
+from keelplan_frontend.summaries.work import WorkItem
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
 
@@ -23,13 +23,13 @@ MOST_TO_TICK = 300
 @router.get("/work")
 def work_list(opened: ViewedPlan) -> Response:
     page = opened.page
-    brief = opened.brief_with("reasons")
+    summary = opened.brief_with("reasons")
     done = work_done(page.session, opened.row) if opened.row.adopted else None
-    table = Table(_columns(opened, done), brief.work_list, _filters(brief))
+    table = Table(_columns(opened, done), summary.work_list, _filters(summary))
     query = TableQuery.of(page.request)
     if query.wants_csv:
         return table.csv(query, f"{page.airport.code}-work-{opened.row.start_year}")
-    return opened.render("work", "Work list", brief=brief, table=table.page(query), done=done)
+    return opened.render("work", "Work list", summary=summary, table=table.page(query), done=done)
 
 
 @router.get("/record")
@@ -70,7 +70,7 @@ def _date(form: Form, opened: OpenPlan) -> PartialDate | None:
 
 def _record_page(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
     done = work_done(opened.page.session, opened.row)
-    waiting = [item for item in opened.brief.work_list if item.facility_id not in done]
+    waiting = [item for item in opened.summary.work_list if item.facility_id not in done]
     shown = [item for item in waiting if form.text("branch") in ("", item.branch)]
     branches = sorted({item.branch for item in waiting}, key=natural_key)
     return opened.render(
@@ -116,9 +116,9 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
     return columns
 
 
-def _filters(brief: Brief) -> list[Filter[WorkItem]]:
-    actions = [(total.action, words(total.action)) for total in brief.work_totals]
-    branches = sorted({item.branch for item in brief.work_list}, key=natural_key)
+def _filters(summary: PlanSummary) -> list[Filter[WorkItem]]:
+    actions = [(total.action, words(total.action)) for total in summary.work_totals]
+    branches = sorted({item.branch for item in summary.work_list}, key=natural_key)
     return [
         Filter("action", "Work", actions, lambda item, wanted: item.action == wanted),
         Filter("branch", "Branch", [(b, b) for b in branches], lambda item, b: item.branch == b),

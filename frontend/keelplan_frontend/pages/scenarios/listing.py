@@ -4,15 +4,20 @@ from fastapi import APIRouter, Response
 
 from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.files.scenario_toml import scenario_to_toml
-from keelplan.scenarios.service import delete_document, edit_document, get_document, list_documents
-from keelplan.scenarios.tables import ScenarioRow
-from keelplan_frontend.briefing.assumptions import scenario_rules
-from keelplan_frontend.web.menu import MenuEntry
+from keelplan.service.scenarios.service import (
+    delete_document,
+    edit_document,
+    get_document,
+    list_documents,
+)
+from keelplan.service.scenarios.tables import ScenarioRow
+from keelplan_frontend.summaries.assumptions import scenario_rules
 from keelplan_frontend.web.page import EditorPage, ViewerPage
+from keelplan_frontend.web.sidebar import MenuEntry
 from keelplan_frontend.web.tables import download
 
 router = APIRouter(prefix="/airports/{code}/scenarios")
-MENU = (MenuEntry("Scenarios", "/scenarios", "scenario", "Planning", order=20),)
+SIDEBAR = (MenuEntry("Scenarios", "/scenarios", "scenario", "Planning", order=20),)
 
 
 @router.get("")

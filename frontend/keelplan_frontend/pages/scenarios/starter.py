@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from keelplan.deterioration.published import is_concrete
 from keelplan.network.actions import PAPER_ACTIONS, Action
-from keelplan.planning.lent_actions import paper_actions_for
+from keelplan.planning.problem.default_actions import paper_actions_for
 from keelplan.planning.scenario import Scenario, paper_scenario
 
 

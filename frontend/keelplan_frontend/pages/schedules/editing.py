@@ -5,15 +5,15 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.scenarios.service import list_documents
-from keelplan.scenarios.tables import ScenarioRow
-from keelplan.schedules import service
-from keelplan.schedules.cron import time_zones
-from keelplan.schedules.firing import fire
-from keelplan.schedules.schemas import ScheduleIn
-from keelplan.schedules.settings import ADDRESS_PATTERN, ScheduleSettings
-from keelplan.schedules.tables import ScheduleRow
-from keelplan.store.columns import now
+from keelplan.service.scenarios.service import list_documents
+from keelplan.service.scenarios.tables import ScenarioRow
+from keelplan.service.schedules import service
+from keelplan.service.schedules.cron import time_zones
+from keelplan.service.schedules.firing import fire
+from keelplan.service.schedules.schemas import ScheduleIn
+from keelplan.service.schedules.settings import ADDRESS_PATTERN, ScheduleSettings
+from keelplan.service.schedules.tables import ScheduleRow
+from keelplan.service.store.columns import now
 from keelplan_frontend.pages.plans.opened import Id
 from keelplan_frontend.pages.schedules import timing
 from keelplan_frontend.web.forms import Form, PostedForm

@@ -4,22 +4,22 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
-from keelplan.plans.service import get_plan, plan_of_job
-from keelplan.schedules import service
-from keelplan.schedules.schemas import Firing
-from keelplan.store.listing import Window
+from keelplan.service.plans.service import get_plan, plan_of_job
+from keelplan.service.schedules import service
+from keelplan.service.schedules.schemas import Firing
+from keelplan.service.store.listing import Window
 from keelplan_frontend.pages.plans.opened import Id
 from keelplan_frontend.pages.plans.side_by_side import (
     changed_settings,
     changes_between,
     changes_table,
 )
-from keelplan_frontend.web.menu import MenuEntry
 from keelplan_frontend.web.page import ViewerPage
+from keelplan_frontend.web.sidebar import MenuEntry
 from keelplan_frontend.web.tables import TableQuery
 
 router = APIRouter(prefix="/airports/{code}/schedules")
-MENU = (MenuEntry("Schedules", "/schedules", "clock", "Planning", order=40),)
+SIDEBAR = (MenuEntry("Schedules", "/schedules", "clock", "Planning", order=40),)
 
 _RECENT = Window(limit=50)
 

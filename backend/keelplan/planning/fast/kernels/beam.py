@@ -6,8 +6,8 @@ the two, the relaxation's own first. Once every item is chosen the first two kin
 
 import numpy as np
 
-from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.fast.kernels.compiled import inner, lean, plain_int
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.compiled import inner, lean, plain_int
 
 
 @inner

@@ -4,10 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.fast.kernels.compiled import compiled, inlined, inner, lean
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.compiled import compiled, inlined, inner, lean
+from keelplan.planning.fast.kernels.action_table import (
+    ActionTable,
+    branch_penalty,
+    branch_spend,
+    highest_cut,
+)
 from keelplan.planning.fast.kernels.knapsack import Knapsack, solve_knapsack
-from keelplan.planning.fast.kernels.menu import Menu, branch_penalty, branch_spend, highest_cut
 
 _OVERSPEND_PENALTY = 1e13
 """For each unit of money: far more than any shortfall that it could avert."""
@@ -22,7 +27,7 @@ class Effort(NamedTuple):
 
 @compiled
 def choose_for_branches(
-    menu: Menu,
+    table: ActionTable,
     branches: Ints,
     cuts: Floats,
     span: Ints,
@@ -38,19 +43,19 @@ def choose_for_branches(
     found, trial = np.empty((3, len(branches))), action.copy()
     for place in range(len(branches)):
         branch = branches[place]
-        cap = branch_spend(menu, branch, action) + room
+        cap = branch_spend(table, branch, action) + room
         own = cuts[span[branch, 0] : span[branch, 1]]
         found[0, place], found[1, place] = _choose(
-            menu, branch, own, price, cap, effort, action, trial
+            table, branch, own, price, cap, effort, action, trial
         )
-        found[2, place] = branch_spend(menu, branch, action)
+        found[2, place] = branch_spend(table, branch, action)
         room = max(cap - found[2, place], 0.0)
     return found
 
 
 @inlined
 def _choose(
-    menu: Menu,
+    table: ActionTable,
     branch: int,
     cuts: Floats,
     price: float,
@@ -63,22 +68,22 @@ def _choose(
 
     Gives its value, and a bound on that of any choice. Cuts join the knapsack as they are met.
     """
-    first, end, area = menu.first[branch], menu.first[branch + 1], menu.branch_area_m2[branch]
-    value = np.empty((min(effort.cuts, len(cuts)), end - first, menu.allowed.shape[1]))
-    load, limit, penalty = _loads(menu, branch, cap / area)
+    first, end, area = table.first[branch], table.first[branch + 1], table.branch_area_m2[branch]
+    value = np.empty((min(effort.cuts, len(cuts)), end - first, table.allowed.shape[1]))
+    load, limit, penalty = _loads(table, branch, cap / area)
     slack = effort.tolerance_per_m2 * area
     best, bound, foreseen, width = np.inf, -np.inf, -np.inf, min(effort.width, 2)
     count = 0
     while True:
-        cut, later = highest_cut(menu, branch, cuts, trial)
-        spend = branch_spend(menu, branch, trial)
-        worth = price * spend + later + branch_penalty(menu, branch, trial)
+        cut, later = highest_cut(table, branch, cuts, trial)
+        spend = branch_spend(table, branch, trial)
+        worth = price * spend + later + branch_penalty(table, branch, trial)
         if worth < best and spend <= cap:
             best = worth
             for facility in range(first, end):
                 action[facility] = trial[facility]
         if worth > foreseen + 0.1 * slack + 1e-13 * abs(worth) and count < len(value):
-            _fill_values(menu, first, cuts[cut], price, value[count])
+            _fill_values(table, first, cuts[cut], price, value[count])
             count += 1
         elif width < effort.width:
             width = effort.width
@@ -86,7 +91,7 @@ def _choose(
             break
         knapsack = Knapsack(value[:count], load, limit, penalty)
         found, least = _over_modes(
-            menu, branch, knapsack, price, cap, width, best / area, effort.tolerance_per_m2, trial
+            table, branch, knapsack, price, cap, width, best / area, effort.tolerance_per_m2, trial
         )
         bound, foreseen = max(bound, least * area), found * area
         if bound >= best - slack:
@@ -97,42 +102,42 @@ def _choose(
 
 
 @inner
-def _loads(menu: Menu, branch: int, cap_per_m2: float) -> tuple[Floats, Floats, Floats]:
+def _loads(table: ActionTable, branch: int, cap_per_m2: float) -> tuple[Floats, Floats, Floats]:
     """The standards and, where it is capped, the spend."""
-    first, standards = menu.first[branch], len(menu.penalty)
+    first, standards = table.first[branch], len(table.penalty)
     rows = standards + (cap_per_m2 < np.inf)
-    load = np.zeros((rows, menu.first[branch + 1] - first, menu.allowed.shape[1]))
+    load = np.zeros((rows, table.first[branch + 1] - first, table.allowed.shape[1]))
     limit, penalty = np.empty(rows), np.empty(rows)
     for row in range(rows):
-        limit[row] = menu.limit[branch, row] if row < standards else cap_per_m2
-        penalty[row] = menu.penalty[row] if row < standards else _OVERSPEND_PENALTY
+        limit[row] = table.limit[branch, row] if row < standards else cap_per_m2
+        penalty[row] = table.penalty[row] if row < standards else _OVERSPEND_PENALTY
     for item in range(load.shape[1]):
         for action in range(load.shape[2]):
-            if not menu.allowed[first + item, action]:
+            if not table.allowed[first + item, action]:
                 continue
             if rows > standards:
-                load[standards, item, action] = menu.spend[first + item, action]
-            for entry in range(menu.cell.shape[2]):
-                standard = menu.standard_of_cell[menu.cell[first + item, action, entry]]
+                load[standards, item, action] = table.spend[first + item, action]
+            for entry in range(table.cell.shape[2]):
+                standard = table.standard_of_cell[table.cell[first + item, action, entry]]
                 if standard >= 0:
-                    load[standard, item, action] += menu.share[first + item, action, entry]
+                    load[standard, item, action] += table.share[first + item, action, entry]
     return load, limit, penalty
 
 
 @lean
-def _fill_values(menu: Menu, first: int, cut: Floats, price: float, value: Floats) -> None:
+def _fill_values(table: ActionTable, first: int, cut: Floats, price: float, value: Floats) -> None:
     for item in range(len(value)):
         for action in range(value.shape[1]):
-            worth = price * menu.spend[first + item, action]
-            for entry in range(menu.cell.shape[2]):
-                cell = menu.cell[first + item, action, entry]
-                worth += menu.share[first + item, action, entry] * cut[cell]
+            worth = price * table.spend[first + item, action]
+            for entry in range(table.cell.shape[2]):
+                cell = table.cell[first + item, action, entry]
+                worth += table.share[first + item, action, entry] * cut[cell]
             value[item, action] = worth
 
 
 @inlined
 def _over_modes(
-    menu: Menu,
+    table: ActionTable,
     branch: int,
     knapsack: Knapsack,
     price: float,
@@ -143,13 +148,13 @@ def _over_modes(
     action: Ints,
 ) -> tuple[float, float]:
     """Try each way to settle what is all or nothing: a closure, and each group's major action."""
-    first, end, area = menu.first[branch], menu.first[branch + 1], menu.branch_area_m2[branch]
-    usable = np.zeros((end - first, len(menu.is_major)), np.bool_)
+    first, end, area = table.first[branch], table.first[branch + 1], table.branch_area_m2[branch]
+    usable = np.zeros((end - first, len(table.is_major)), np.bool_)
     best, bound = cutoff, np.inf
-    for mode in range(len(menu.modes)):
-        if not menu.has_mode[branch, mode]:
+    for mode in range(len(table.modes)):
+        if not table.has_mode[branch, mode]:
             continue
-        closure = _restrict(menu, first, menu.modes[mode], usable) * menu.closure_cost / area
+        closure = _restrict(table, first, table.modes[mode], usable) * table.closure_cost / area
         if closure * area > cap:
             continue
         if cap < np.inf:
@@ -162,14 +167,14 @@ def _over_modes(
 
 
 @lean
-def _restrict(menu: Menu, first: int, mode: Ints, usable: Flags) -> float:
+def _restrict(table: ActionTable, first: int, mode: Ints, usable: Flags) -> float:
     """Mark the options that `mode` leaves. Gives 1 if any of them closes the branch, else 0."""
     closed = 0.0
     for item in range(len(usable)):
-        taken = mode[menu.group[first + item]]
+        taken = mode[table.group[first + item]]
         for action in range(usable.shape[1]):
-            fits = taken < 0 or taken == action * menu.is_major[action]
-            usable[item, action] = fits and menu.allowed[first + item, action]
-            if usable[item, action] and menu.is_major[action]:
+            fits = taken < 0 or taken == action * table.is_major[action]
+            usable[item, action] = fits and table.allowed[first + item, action]
+            if usable[item, action] and table.is_major[action]:
                 closed = 1.0
     return closed

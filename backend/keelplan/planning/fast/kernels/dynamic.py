@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.planning.arrays import Flags, Floats, Ints
-from keelplan.planning.fast.kernels.compiled import compiled, lean
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.compiled import compiled, lean
 
 
 class Moves(NamedTuple):

@@ -6,8 +6,8 @@ best policy. All is for one m2 of the branch, and years count from the decision'
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats
-from keelplan.planning.fast.kernels.compiled import compiled, inner, lean, plain_int
+from keelplan.arrays import Floats
+from keelplan.compiled import compiled, inner, lean, plain_int
 from keelplan.planning.fast.kernels.dynamic import (
     Moves,
     Opening,

@@ -11,9 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.planning.arrays import Flags, Floats, Ints
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.compiled import inlined, inner, lean, plain_int
 from keelplan.planning.fast.kernels.beam import search
-from keelplan.planning.fast.kernels.compiled import inlined, inner, lean, plain_int
 from keelplan.planning.fast.kernels.simplex import Master, add_column, new_master, optimise, start
 
 _PRICE_MULTIPLES = (0.0, 0.5, 0.8, 1.25, 2.0, 6.0)

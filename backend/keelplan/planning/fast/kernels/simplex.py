@@ -10,8 +10,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.planning.arrays import Floats, Ints
-from keelplan.planning.fast.kernels.compiled import compiled, inner, lean
+from keelplan.arrays import Floats, Ints
+from keelplan.compiled import compiled, inner, lean
 
 _PIVOTS_BETWEEN_INVERSIONS = 150
 _SMALLEST_PIVOT = 1e-9

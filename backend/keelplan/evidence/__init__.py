@@ -1,1 +1,0 @@
-"""Forecasts of a stored airport, and the evidence for trusting them."""

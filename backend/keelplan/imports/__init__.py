@@ -1,1 +1,0 @@
-"""Taking files into an airport: preview, commit and undo. And writing its records out again."""

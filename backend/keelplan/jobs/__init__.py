@@ -1,1 +1,0 @@
-"""Work that is too slow for a request. The database is the truth; the broker is a doorbell."""

@@ -1,0 +1,1 @@
+"""What a plan tells its reader: figures, reasons, comparisons and warnings."""

@@ -1,0 +1,126 @@
+"""From the first year's outlook and the batches of runs to a plan."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from keelplan import __version__
+from keelplan.arrays import Flags, Floats
+from keelplan.deterioration.uncertainty import has_uncertainty
+from keelplan.planning.explain.comparison import comparisons_of
+from keelplan.planning.explain.plan_warnings import plan_warnings
+from keelplan.planning.problem.problem import EXPECTATION_TOLERANCE, SHARE_TOLERANCE, Problem
+from keelplan.planning.result import (
+    Plan,
+    PlannedAction,
+    PlannedBranch,
+    PlannedWork,
+    RiskTarget,
+    Shortfall,
+    Status,
+)
+from keelplan.planning.simulation.batch import Batch
+from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.statistics import (
+    facility_futures,
+    merged,
+    outcome_of,
+    simulation_of,
+)
+
+
+def plan_of(
+    prepared: Prepared, batches: Sequence[Batch], typical: Batch | None, *, complete: bool
+) -> Plan:
+    """`typical` holds the run closest to the mean, alone."""
+    problem, outlook, scenario = prepared.problem, prepared.outlook, prepared.problem.scenario
+    cost = problem.work_cost(0, problem.start.cell, outlook.action)
+    start_chance = _start_state_chance(problem)
+    return Plan(
+        status=_status(prepared),
+        expected_cost=outlook.objective(problem) - outlook.end_charge,
+        gap=outlook.gap,
+        first_year=tuple(
+            PlannedWork(name, problem.actions[action], float(amount))
+            for name, action, amount in zip(problem.facility_ids, outlook.action, cost, strict=True)
+        ),
+        shortfalls=() if outlook.standards_met else tuple(_shortfalls(prepared)),
+        simulation=simulation_of(problem, batches, typical) if batches else None,
+        method=prepared.strategy.name,
+        seed=prepared.options.seed,
+        years=tuple(scenario.calendar_years),
+        min_pci=scenario.min_pci,
+        actions=(
+            PlannedAction(problem.actions[0], "none"),
+            *(PlannedAction(action.name, action.kind) for action in scenario.actions),
+        ),
+        branches=tuple(_branches(problem, start_chance)),
+        budget=tuple(problem.budget.tolist()) if problem.has_budget else None,
+        expected_cost_by_year=tuple(outlook.cost_by_year.tolist()),
+        first_year_closure_cost=float(problem.closure_cost(0, outlook.action)),
+        expected_end_charge=outlook.end_charge,
+        facilities=tuple(facility_futures(problem, start_chance, batches, typical)),
+        reasons=prepared.reasons,
+        inspections=prepared.inspections,
+        decision_loss=prepared.decision_loss,
+        outcome=outcome_of(problem, merged([b.tally for b in batches])) if batches else None,
+        comparisons=comparisons_of(problem, prepared.rivals, batches),
+        risk=prepared.risk,
+        complete=complete,
+        fit_uncertainty=prepared.options.fit_uncertainty and has_uncertainty(prepared.model),
+        simulated_data=prepared.simulated_data,
+        assumed_costs=scenario.assumed_costs,
+        warnings=plan_warnings(prepared, batches, complete=complete),
+        version=__version__,
+    )
+
+
+def _status(prepared: Prepared) -> Status:
+    if not prepared.outlook.standards_met:
+        return "standards_unmet"
+    return "optimal" if prepared.outlook.proven(prepared.options.gap) else "feasible"
+
+
+def _shortfalls(prepared: Prepared) -> Iterator[Shortfall]:
+    problem, share = prepared.problem, prepared.outlook.share
+    over = share > problem.max_share[:, None] + EXPECTATION_TOLERANCE
+    if prepared.risk:
+        over = states_at_risk(problem, share, prepared.risk)
+    for branch, year, state in np.argwhere(over).tolist():
+        yield Shortfall(
+            problem.branches[branch],
+            problem.scenario.start_year + year,
+            state + 1,
+            float(share[branch, year, state]),
+            float(problem.max_share[branch, state]),
+        )
+
+
+def _start_state_chance(problem: Problem) -> Floats:
+    """`[facility, state]`."""
+    in_state = np.eye(problem.state_count)[problem.cells.state[problem.start.possible_cell]]
+    return np.asarray((in_state * problem.start.possible_chance[..., None]).sum(axis=1))
+
+
+def _branches(problem: Problem, start_chance: Floats) -> Iterator[PlannedBranch]:
+    share = problem.sum_by_branch(start_chance.T * problem.area_m2) / problem.branch_area_m2
+    for number, name in enumerate(problem.branches):
+        yield PlannedBranch(
+            name,
+            problem.branch_use[number],
+            float(problem.branch_area_m2[number]),
+            tuple(problem.max_share[number].tolist()),
+            tuple(share[:, number].tolist()),
+        )
+
+
+def states_at_risk(problem: Problem, share: Floats, risk: RiskTarget) -> Flags:
+    """`[branch, year, state]`: where the target is missed, the state that most fills its limit."""
+    number = {name: index for index, name in enumerate(problem.branches)}
+    limit = problem.max_share[:, None]
+    fullest = np.where(limit < 1, share / (limit + SHARE_TOLERANCE), -1.0).argmax(axis=-1)
+    over = np.zeros(share.shape, dtype=bool)
+    for shortfall in risk.shortfalls:
+        at = number[shortfall.branch], shortfall.year - problem.scenario.start_year
+        over[*at, fullest[at]] = True
+    return over

@@ -1,0 +1,139 @@
+"""The method for a risk target or whole-branch work: tune policies, check them, keep the best."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from keelplan.arrays import Floats
+from keelplan.deterioration.model import Model
+from keelplan.notices import Notice
+from keelplan.planning.look_ahead.alternatives import extra_costs
+from keelplan.planning.look_ahead.blend import best_by_branch, blended
+from keelplan.planning.look_ahead.tuning import runs_for, tune
+from keelplan.planning.options import Options
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.result import RiskShortfall, RiskTarget
+from keelplan.planning.rules.family import family
+from keelplan.planning.rules.rivals import BEST_RULE, rivals
+from keelplan.planning.rules.rule import Rule
+from keelplan.planning.simulation.futures import Stream, draw_luck
+from keelplan.planning.simulation.policy import Alternatives, Outlook, Strategy, strategy_of
+from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.record import NOISE, Record, record_of, spliced, tolerance
+from keelplan.planning.watch import Watch
+
+METHOD = "look_ahead"
+_FINALISTS = 4
+_CHECKING = "Checking the policy"
+
+
+def prepare_look_ahead(
+    problem: Problem,
+    model: Model,
+    options: Options,
+    watch: Watch,
+    announce: Callable[[Prepared], None],
+) -> Prepared:
+    tuned = tune(problem, options.seed, options.time_limit_seconds, watch)
+    runs = runs_for(problem).checking
+    luck = draw_luck(problem, options.seed, range(runs), Stream.CHECKING)
+    watch.report(_CHECKING, 0.0)
+    strategies = [Strategy(METHOD, tuned.first_action, tuned.policy)]
+    records = [record_of(problem, strategies[0], luck, watch)]
+    rules = _promising_rules(problem, records[0], options.seed, watch)
+    for number, rule in enumerate(rules):
+        watch.report(_CHECKING, (number + 1) / (len(rules) + 1))
+        strategies.append(strategy_of(BEST_RULE, problem, rule))
+        records.append(record_of(problem, strategies[-1], luck, watch))
+    # The tuned policy has its margin built in; a rule must show one here.
+    choice = best_by_branch(
+        problem, records, [-tolerance(problem), *[_rule_margin(problem)] * len(rules)]
+    )
+    strategy, record = blended(problem, METHOD, strategies, choice), spliced(records, choice)
+    risk = risk_of(problem, record, float(tuned.target.max()), runs)
+    extra = extra_costs(problem, tuned.policy, tuned.target, strategy.first_action, watch)
+    outlook = replace(
+        _outlook(problem, strategy, record),
+        timed_out=tuned.timed_out,
+        alternatives=Alternatives(extra, tuned.held_back & (choice[problem.branch] == 0)),
+    )
+    prepared = Prepared(
+        problem, model, options, outlook, strategy, risk=risk, warnings=tuple(risk_warnings(risk))
+    )
+    announce(prepared)
+    wanted = options.compare and options.runs
+    return replace(prepared, rivals=rivals(problem, rules)) if wanted else prepared
+
+
+def _rule_margin(problem: Problem) -> float:
+    return 0.0 if problem.scenario.max_breach_chance is None else 1.0
+
+
+def _promising_rules(problem: Problem, tuned: Record, seed: int, watch: Watch) -> list[Rule]:
+    """The best rules for the whole network, and those that most branches might prefer."""
+    rules = family(problem, fine=True)
+    luck = draw_luck(problem, seed, range(runs_for(problem).screening), Stream.TUNING)
+    records = []
+    for number, rule in enumerate(rules):
+        watch.report("Trying simple rules", number / len(rules))
+        records.append(record_of(problem, strategy_of(BEST_RULE, problem, rule), luck, watch))
+    chosen = [_best_overall(problem, records, errors) for errors in (-NOISE, -NOISE / 2, 0.0)]
+    if not problem.has_budget:
+        choice = best_by_branch(problem, [tuned, *records], [-NOISE, *[-1.0] * len(rules)])
+        saving = tuned.objective(problem) - spliced([tuned, *records], choice).objective(problem)
+        by_rule = np.bincount(choice, np.abs(saving), len(rules) + 1)[1:]
+        chosen += [number for number in np.argsort(-by_rule)[:_FINALISTS] if by_rule[number]]
+    return [rules[number] for number in dict.fromkeys(chosen)]
+
+
+def _best_overall(problem: Problem, records: list[Record], errors: float) -> int:
+    return int(best_by_branch(problem, records, [errors] * len(records), together=True)[0])
+
+
+def _outlook(problem: Problem, strategy: Strategy, record: Record) -> Outlook:
+    cost_by_year: Floats = record.spend.sum(axis=0)
+    cost_by_year[0] = problem.spend(0, problem.start.cell, strategy.first_action)
+    return Outlook(
+        strategy.first_action,
+        cost_by_year,
+        record.share,
+        end_charge=float(record.end_charge.sum()),
+        gap=None,
+        standards_met=not record.excess(problem, -tolerance(problem)).any(),
+    )
+
+
+def risk_of(problem: Problem, record: Record, tuned_to: float, runs: int) -> RiskTarget | None:
+    if (target := problem.scenario.max_breach_chance) is None:
+        return None
+    missed = record.excess(problem, -tolerance(problem)).any()
+    over = np.argwhere(record.excess(problem, 0.0)[..., 0]).tolist() if missed else []
+    return RiskTarget(
+        target=target,
+        tuned_to=tuned_to,
+        reached=not missed,
+        worst_chance=float(record.load.max()),
+        checking_runs=runs,
+        shortfalls=tuple(
+            RiskShortfall(
+                problem.branches[branch],
+                problem.scenario.start_year + year,
+                float(record.load[branch, year, 0]),
+            )
+            for branch, year in over
+        ),
+    )
+
+
+def risk_warnings(risk: RiskTarget | None) -> Iterator[Notice]:
+    if risk and not risk.reached:
+        worst = max(risk.shortfalls, key=lambda shortfall: shortfall.chance)
+        yield Notice(
+            "risk_out_of_reach",
+            f"No policy was found that holds the chance of breach to {risk.target:.1%}. The best "
+            f"misses it in {len(risk.shortfalls):,} branch-years, and reaches {worst.chance:.1%} "
+            f"on {worst.branch} in {worst.year}. Raise the budget or the target, or forbid less "
+            "work.",
+            column="max_breach_chance",
+        )

@@ -1,1 +1,0 @@
-"""The compiled loops. An edit to any file here has them all compiled again."""

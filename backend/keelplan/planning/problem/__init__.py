@@ -1,0 +1,1 @@
+"""A scenario's rules as arrays, which every way of deciding reads."""

@@ -1,0 +1,167 @@
+"""A planning problem as arrays. Years, states, actions and branches are numbered from 0."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.planning.problem.cells import Cells
+from keelplan.planning.scenario import Scenario
+
+SHARE_TOLERANCE = 1e-9
+"""A share this close to its limit meets it, so that rounding is never a breach."""
+EXPECTATION_TOLERANCE = 1e-7
+"""The same for an expected share, which a solver holds less tightly."""
+MONEY_ROUNDING = 1 + 1e-12
+
+
+@dataclass(frozen=True, slots=True)
+class Position:
+    """What is known on 1 January of a year in one future."""
+
+    year: int
+    cell: Ints
+    """`[facility]`: the likeliest cell, at which this year's work is priced."""
+    possible_cell: Ints
+    """`[facility, possibility]`. Only the plan's start is ever in doubt."""
+    possible_chance: Floats
+    budget: float
+    """The most that this year may spend; infinite where there is no limit."""
+
+    @classmethod
+    def certain(cls, year: int, cell: Ints, budget: float) -> "Position":
+        return cls(year, cell, cell[:, None], np.ones((len(cell), 1)), budget)
+
+
+@dataclass(frozen=True, slots=True)
+class Problem:
+    scenario: Scenario
+    facility_ids: tuple[str, ...]
+    area_m2: Floats
+    """`[facility]`."""
+    branch: Ints
+    """`[facility]`."""
+    branches: tuple[str, ...]
+    branch_use: tuple[str | None, ...]
+    branch_area_m2: Floats
+    max_share: Floats
+    """`[branch, state]`."""
+    actions: tuple[str, ...]
+    """`do_nothing` is action 0."""
+    is_major: Flags
+    """`[action]`."""
+    cells: Cells
+    cost_per_m2: Floats
+    """`[action, cell]`, at first-year prices."""
+    allowed: Flags
+    """`[year, action, cell]`, by surface and by committed and forbidden work. Never all false."""
+    price_level: Floats
+    """`[year + 1]`: turns first-year prices into a year's own."""
+    discount: Floats
+    """`[year + 1]`: turns a year's money into present value. The last entry is the horizon's."""
+    budget: Floats
+    """`[year]`, in each year's money; infinite where there is no limit."""
+    reserve: Floats
+    """`[year]`: what must be carried over to pay for later commitments."""
+    end_charge_per_m2: Floats
+    """`[cell]`: the present value charged for ending there; 0 without `horizon_value`."""
+    start: Position
+
+    @property
+    def years(self) -> int:
+        return self.scenario.years
+
+    @property
+    def state_count(self) -> int:
+        return self.scenario.state_count
+
+    @property
+    def has_budget(self) -> bool:
+        return self.scenario.budget is not None
+
+    @property
+    def present_price(self) -> Floats:
+        """`[year + 1]`: turns first-year prices into the present value of a year's work."""
+        return self.price_level * self.discount
+
+    def work_cost(self, year: int, cell: Ints, action: Ints) -> Floats:
+        """`[..., facility]`: what each facility's action costs, in the year's money."""
+        return np.asarray(self.cost_per_m2[action, cell] * self.area_m2 * self.price_level[year])
+
+    def closed(self, action: Ints) -> Flags:
+        """`[..., branch]`: takes major work."""
+        return self.sum_by_branch(self.is_major[action].astype(float)) > 0
+
+    def closure_cost(self, year: int, action: Ints) -> Floats:
+        """`[...]`: what the closures that `action` brings cost, in the year's money."""
+        if not self.scenario.closure_cost:
+            return np.zeros(action.shape[:-1])
+        each = self.scenario.closure_cost * self.price_level[year]
+        return np.asarray(self.closed(action).sum(axis=-1) * each)
+
+    def spend(self, year: int, cell: Ints, action: Ints) -> Floats:
+        """`[...]`: all that a year's actions take from its budget."""
+        work = self.work_cost(year, cell, action).sum(axis=-1)
+        return np.asarray(work + self.closure_cost(year, action))
+
+    def affords(self, position: Position, action: Ints) -> bool:
+        spend = self.spend(position.year, position.cell, action)
+        return bool(spend <= position.budget * MONEY_ROUNDING)
+
+    def budget_rows(self, position: Position) -> tuple[Floats, Floats]:
+        """The limits `[row]` from a position on, and the years `[row, year]` that each covers."""
+        limits = self.budget[position.year :].copy()
+        covers = np.eye(len(limits))
+        if self.scenario.carry_over:
+            limits[0] = position.budget + self.reserve[position.year]
+            limits, covers = limits.cumsum(), np.tri(len(limits))
+        limits[0] = position.budget
+        return limits, covers
+
+    def meets_standards(self, share: Floats) -> bool:
+        """Whether expected shares `[branch, year, state]` keep within every limit."""
+        return bool((share <= self.max_share[:, None] + EXPECTATION_TOLERANCE).all())
+
+    def least_action(self, year: int, cell: Ints) -> Ints:
+        """`[..., facility]`: committed work, and nothing else. The budget always covers it."""
+        return np.asarray(self.allowed[year].argmax(axis=0)[cell])
+
+    def committed_work(self) -> Iterator[tuple[Ints, Ints]]:
+        """For each year, `[facility]`: the committed action, and the cell at which to price it.
+
+        Commitments and the budget are both hard, so after the first year that is the dearest.
+        """
+        cell, dearest = self.start.cell, self.cost_per_m2.argmax(axis=1)
+        for year in range(self.years):
+            action = self.least_action(year, cell)
+            yield action, dearest[action] if year else cell
+            cell = self.cells.next_cell[action, cell, 0]
+
+    def sum_by_branch(self, values: Floats) -> Floats:
+        """`[..., facility]` summed to `[..., branch]`, in an order that no batch size changes."""
+        return _sum_by_key(values, np.broadcast_to(self.branch, values.shape), len(self.branches))
+
+    def shares(self, cell: Ints) -> Floats:
+        """`[..., branch, state]`: the share of each branch's area in each state."""
+        key = self.branch * self.state_count + self.cells.state[cell]
+        area = np.broadcast_to(self.area_m2, key.shape)
+        summed = _sum_by_key(area, key, self.max_share.size)
+        by_state = summed.reshape(*cell.shape[:-1], *self.max_share.shape)
+        return np.asarray(by_state / self.branch_area_m2[:, None])
+
+    def work_groups(self, year: int, cell: Ints) -> Ints:
+        """`[..., facility]`: who takes major work together under equation (19).
+
+        A group is a branch's facilities of one surface. Committed major work already covers its
+        group, so it is marked -1 and binds nobody else.
+        """
+        group = self.branch * len(self.cells.surfaces) + self.cells.surface[cell]
+        return np.where(self.is_major[self.least_action(year, cell)], -1, group)
+
+
+def _sum_by_key(values: Floats, key: Ints, key_count: int) -> Floats:
+    rows = values.size // values.shape[-1]
+    flat = key.reshape(rows, -1) + key_count * np.arange(rows)[:, None]
+    summed = np.bincount(flat.ravel(), values.ravel(), minlength=rows * key_count)
+    return summed.reshape(*values.shape[:-1], key_count).astype(float, copy=False)

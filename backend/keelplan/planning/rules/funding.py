@@ -1,0 +1,81 @@
+"""Pay for wished-for work in order of priority until the money runs out."""
+
+import numpy as np
+
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.simulation.policy import Situation
+
+
+def fund(
+    problem: Problem, situation: Situation, funded: Ints, wished: Ints, priority: Floats
+) -> Ints:
+    """`[run, facility]`: `funded`, and as much of `wished` as the year's budget has room for.
+
+    The highest priority goes first, and what does not fit is passed over for what does. Work that
+    must be whole-branch is paid for whole or not at all.
+    """
+    wished = np.where(funded == 0, wished, 0)
+    everything = funded + wished
+    if not problem.has_budget:
+        return everything
+    year, cell = situation.year, situation.cell
+    short = np.flatnonzero(problem.spend(year, cell, everything) > situation.budget)
+    if len(short):
+        left = situation.budget[short] - problem.spend(year, cell[short], funded[short])
+        paid = _paid(
+            problem, year, cell[short], funded[short], wished[short], priority[short], left
+        )
+        everything[short] = funded[short] + wished[short] * paid
+    return everything
+
+
+def _paid(
+    problem: Problem,
+    year: int,
+    cell: Ints,
+    funded: Ints,
+    wished: Ints,
+    priority: Floats,
+    left: Floats,
+) -> Flags:
+    """`[run, facility]`. A group's first facility in the queue stands for all of it."""
+    run = np.arange(len(cell))[:, None]
+    queue = np.argsort(-priority, axis=1, kind="stable")
+    cell, wished = cell[run, queue], wished[run, queue]
+    major, branch = problem.is_major[wished], problem.branch[queue]
+    cost = problem.cost_per_m2[wished, cell] * problem.area_m2[queue] * problem.price_level[year]
+    payer = np.broadcast_to(np.arange(cell.shape[1]), cell.shape)
+    if problem.scenario.whole_branch and major.any():
+        group = branch * len(problem.cells.surfaces) + problem.cells.surface[cell]
+        payer = np.where(major, _first_of(group, major), payer)
+        summed = np.bincount((payer + run * cell.shape[1]).ravel(), cost.ravel(), cost.size)
+        cost = summed.reshape(cost.shape)
+    waiting = (wished > 0) & (payer == np.arange(cell.shape[1]))
+    closure = problem.scenario.closure_cost * problem.price_level[year]
+    paid, closed = np.zeros(cell.shape, dtype=bool), problem.closed(funded)
+    while True:
+        closing = major & ~closed[run, branch]
+        waiting &= cost + closure * closing <= left[:, None]
+        if not waiting.any():
+            break
+        price = cost * waiting
+        if closure:
+            closing &= waiting
+            price += closure * (closing & (_first_of(branch, closing) == np.arange(cell.shape[1])))
+        now = waiting & (price.cumsum(axis=1) <= left[:, None])
+        left = left - (price * now).sum(axis=1)
+        paid, waiting = paid | now, waiting & ~now
+        runs, places = np.nonzero(now & major)
+        closed[runs, branch[runs, places]] = True
+    by_facility = np.empty_like(paid)
+    by_facility[run, queue] = paid[run, payer]
+    return by_facility
+
+
+def _first_of(key: Ints, among: Flags) -> Ints:
+    """`[run, place]`: the first place in the run that is `among` and has the same key."""
+    first = np.full((len(key), int(key.max()) + 1), key.shape[1] - 1)
+    runs, places = np.nonzero(among)
+    np.minimum.at(first, (runs, key[runs, places]), places)
+    return np.take_along_axis(first, key, axis=1)

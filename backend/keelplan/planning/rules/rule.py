@@ -1,0 +1,134 @@
+"""Rules that an engineer could follow by hand: renew what is worn, and maintain the rest."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from keelplan.arrays import Flags, Floats, Ints
+from keelplan.planning.problem.problem import SHARE_TOLERANCE, Problem
+from keelplan.planning.rules.funding import fund
+from keelplan.planning.simulation.policy import Decision, Situation
+from keelplan.planning.watch import Watch
+
+Upkeep = Literal["none", "strongest", "cheapest", "paying"]
+USE_RANK = {"runway": 3, "taxiway": 2, "apron": 1}
+_LIMITED_SHARE = 0.5
+_LEAST_EFFECT = 1e-9
+
+
+@dataclass(frozen=True, slots=True)
+class DoNothing:
+    """Committed work alone."""
+
+    def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
+        return Decision(problem.least_action(situation.year, situation.cell))
+
+
+@dataclass(frozen=True, slots=True)
+class Rule:
+    """Worn facilities get the cheapest major action that they can take."""
+
+    upkeep: Upkeep = "none"
+    """The minor work for the others."""
+    states_past_critical: int = 0
+    """A facility is worn from this many states past the first that its standard restricts."""
+    trigger: float = 0.0
+    """Renewal waits until a state's share of the branch exceeds this multiple of its limit."""
+    renew_at_chance: float = 1.0
+    """Also renew, at once, a facility with more than this chance of wearing out in the year."""
+    upkeep_first: bool = False
+    """Fund minor work before major."""
+    by_use: bool = False
+    """Fund runways, then taxiways, then aprons. Within a use, or without, the worst goes first."""
+
+    def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
+        year, cell = situation.year, situation.cell
+        state = problem.cells.state[cell]
+        worn_from = np.minimum(
+            critical_state(problem) + self.states_past_critical, problem.state_count - 1
+        )[problem.branch]
+        worn = state >= worn_from
+        upkeep = upkeep_actions(problem, problem.allowed[year], self.upkeep)
+        due = worn & self._triggered(problem, cell)
+        if self.renew_at_chance < 1:
+            reaching = _chance_of_reaching(problem, upkeep)[cell, worn_from]
+            due |= ~worn & (reaching > self.renew_at_chance)
+        major, minor = _renewal(problem, year, cell, due), upkeep[cell] * ~worn
+        action = problem.least_action(year, cell)
+        priority = self._priority(problem, cell)
+        for wished in (minor * (major == 0), major) if self.upkeep_first else (major, minor):
+            action = fund(problem, situation, action, wished, priority)
+        return Decision(action)
+
+    def _triggered(self, problem: Problem, cell: Ints) -> Flags:
+        if not self.trigger:
+            return np.ones(1, dtype=bool)
+        limit = np.where(problem.max_share < 1, problem.max_share * self.trigger, 1.0)
+        over = np.asarray((problem.shares(cell) > limit + SHARE_TOLERANCE).any(axis=-1))
+        return np.asarray(over[:, problem.branch])
+
+    def _priority(self, problem: Problem, cell: Ints) -> Floats:
+        if not problem.has_budget:
+            return np.zeros(0)
+        cells = problem.cells
+        wear = (cells.state + cells.age / (cells.age.max() + 1))[cell]
+        if not self.by_use:
+            return np.asarray(wear)
+        rank = np.array([USE_RANK.get((use or "").casefold(), 0) for use in problem.branch_use])
+        return np.asarray(wear + rank[problem.branch] * problem.state_count)
+
+
+def critical_state(problem: Problem) -> Ints:
+    """`[branch]`: the best state that the standard allows for less than half of the branch.
+
+    Failing that it is the best that it limits at all, and failing that the worst.
+    """
+    limit = problem.max_share[:, 1:]
+    found = np.where((limit < 1).any(axis=1), (limit < 1).argmax(axis=1), limit.shape[1] - 1)
+    narrow = limit < _LIMITED_SHARE
+    return np.asarray(1 + np.where(narrow.any(axis=1), narrow.argmax(axis=1), found))
+
+
+def upkeep_actions(problem: Problem, allowed: Flags, kind: Upkeep) -> Ints:
+    """`[cell]`: the minor action of that kind, among those that slow the decay."""
+    cells, cost = problem.cells, problem.cost_per_m2
+    if kind == "none":
+        return np.zeros(len(cells), dtype=np.int64)
+    effect = cells.chance[..., 0] - cells.chance[0, :, 0]
+    effect[:, cells.state == problem.state_count - 1] = 0.0
+    useful = allowed & ~problem.is_major[:, None] & (effect > _LEAST_EFFECT)
+    merit = effect if kind == "strongest" else -cost
+    if kind == "paying":
+        renewable = allowed & problem.is_major[:, None]
+        renewal = np.where(renewable, cost, cost.max()).min(axis=0)
+        merit = effect * renewal - cost
+        useful &= merit > 0
+    return np.asarray(np.where(useful, merit, -np.inf).argmax(axis=0))
+
+
+def _chance_of_reaching(problem: Problem, action: Ints) -> Floats:
+    """`[cell, state]`: of ending the year there or lower, under each cell's action."""
+    cells, every = problem.cells, np.arange(len(problem.cells))
+    reaches = cells.state[cells.next_cell[action, every], None] >= np.arange(problem.state_count)
+    return np.asarray((cells.chance[action, every, :, None] * reaches).sum(axis=1))
+
+
+def _renewal(problem: Problem, year: int, cell: Ints, due: Flags) -> Ints:
+    """`[run, facility]`: the cheapest major action for what is due, spread over its group."""
+    can = problem.allowed[year] & problem.is_major[:, None]
+    cost = np.where(can, problem.cost_per_m2, np.inf)
+    if not problem.scenario.whole_branch:
+        return np.asarray(cost.argmin(axis=0)[cell] * due)
+    groups = len(problem.branches) * len(problem.cells.surfaces) + 1
+    group = problem.work_groups(year, cell) + 1 + groups * np.arange(len(cell))[:, None]
+
+    def summed(values: Floats | Flags) -> Floats:
+        return np.bincount(group.ravel(), values.ravel(), groups * len(cell)).astype(float)
+
+    whole = np.full((len(cost), groups * len(cell)), np.inf)
+    for action in np.flatnonzero(problem.is_major):
+        whole[action] = summed(cost[action][cell] * problem.area_m2)
+    chosen = whole.argmin(axis=0) * (summed(due) > 0)
+    chosen[::groups] = 0  # committed already
+    return np.asarray(chosen[group])

@@ -1,0 +1,1 @@
+"""Choosing a method, compiling it, and sharing its runs between processes."""

@@ -1,0 +1,1 @@
+"""Futures under any way of deciding, and their statistics."""

@@ -1,0 +1,67 @@
+"""How runs are split and simulated, and when there are enough, whoever does the work."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from keelplan.planning.simulation.batch import Batch, batch_of, tally_of
+from keelplan.planning.simulation.futures import draw_luck, run_futures, with_drawn_models
+from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.watch import UNWATCHED, Watch
+
+CHUNK_RUNS = 25
+FEWEST_RUNS = 25
+"""Fewer would say too little of the spread to stop on."""
+CHUNKS_AHEAD = 8
+_Z_95 = 1.96
+
+
+def all_chunks(prepared: Prepared) -> list[range]:
+    """Every chunk that the plan may need, in order."""
+    runs = prepared.options.runs
+    size = 1 if prepared.strategy.name == "paper" else CHUNK_RUNS
+    return [range(first, min(first + size, runs)) for first in range(0, runs, size)]
+
+
+def next_chunks(prepared: Prepared, batches: Iterable[Batch]) -> list[range]:
+    """The chunks worth simulating, given those that have ended; none once the plan is complete."""
+    done = {batch.runs: batch for batch in batches}
+    missing = [chunk for chunk in _needed(prepared, done) if chunk not in done]
+    return missing if prepared.options.precision is None else missing[:CHUNKS_AHEAD]
+
+
+def counted(prepared: Prepared, batches: Iterable[Batch]) -> list[Batch]:
+    """The batches in order, each once, without any past the point where precision was reached."""
+    done = {batch.runs: batch for batch in batches}
+    return [done[chunk] for chunk in _needed(prepared, done) if chunk in done]
+
+
+def is_precise(costs: list[float], precision: float) -> bool:
+    if len(costs) < FEWEST_RUNS:
+        return False
+    half_width = _Z_95 * np.std(costs, ddof=1) / np.sqrt(len(costs))
+    return bool(half_width <= precision * np.mean(costs))
+
+
+def _needed(prepared: Prepared, done: dict[range, Batch]) -> list[range]:
+    chunks, precision = all_chunks(prepared), prepared.options.precision
+    costs: list[float] = []
+    for count, chunk in enumerate(chunks, 1):
+        if precision is None or chunk not in done:
+            break
+        costs.extend(done[chunk].tally.cost)
+        if is_precise(costs, precision):
+            return chunks[:count]
+    return chunks
+
+
+def simulate(prepared: Prepared, runs: range, watch: Watch = UNWATCHED) -> Batch:
+    """Simulate one of the chunks that `next_chunks` gives."""
+    problem = prepared.problem
+    luck = draw_luck(problem, prepared.options.seed, runs)
+    if prepared.options.fit_uncertainty:
+        luck = with_drawn_models(luck, problem, prepared.model, prepared.options.seed, runs)
+    rivals = tuple(
+        tally_of(problem, run_futures(problem, rival, luck, watch)) for rival in prepared.rivals
+    )
+    return batch_of(problem, runs, run_futures(problem, prepared.strategy, luck, watch), rivals)

@@ -1,0 +1,28 @@
+"""A plan before its runs: everything that they need, frozen."""
+
+from dataclasses import dataclass
+
+from keelplan.deterioration.model import Model
+from keelplan.notices import Notice
+from keelplan.planning.options import Options
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.result import DecisionLoss, InspectionValue, Reason, RiskTarget
+from keelplan.planning.simulation.policy import Outlook, Strategy
+
+
+@dataclass(frozen=True, slots=True)
+class Prepared:
+    problem: Problem
+    model: Model
+    options: Options
+    outlook: Outlook
+    strategy: Strategy
+    """Its name is the plan's method."""
+    rivals: tuple[Strategy, ...] = ()
+    """Simulated beside the plan, on the same random numbers."""
+    decision_loss: DecisionLoss | None = None
+    risk: RiskTarget | None = None
+    reasons: tuple[Reason, ...] = ()
+    inspections: tuple[InspectionValue, ...] = ()
+    simulated_data: bool = False
+    warnings: tuple[Notice, ...] = ()

@@ -1,1 +1,0 @@
-"""Stored plans: reading, comparing and adopting them."""

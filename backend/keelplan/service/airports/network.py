@@ -1,0 +1,45 @@
+"""A stored airport as the engine's `Network`."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import fields
+from typing import Any
+
+from sqlalchemy import select
+from sqlalchemy.orm import Session
+
+from keelplan.network.records import Distress, Facility, Inspection, Network, Work
+from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
+
+
+def load_network(
+    session: Session, airport: AirportRow, facility_keys: Collection[int] | None = None
+) -> Network:
+    """Records come in the order they were stored, so an airport plans as its folder does."""
+
+    def rows(table: Any, key: Any, record: type) -> Sequence[Any]:
+        """The facility's key, then the record's own fields."""
+        own = (field.name for field in fields(record) if field.name in table.__table__.columns)
+        query = select(key, *(getattr(table, name) for name in own)).order_by(table.id)
+        wanted = table.airport_id == airport.id if facility_keys is None else key.in_(facility_keys)
+        return session.connection().execute(query.where(wanted)).all()
+
+    # Facilities are read last and the rest is held to them by key, so that a facility added,
+    # renamed or deleted between the queries leaves no record without its facility.
+    inspections = rows(InspectionRow, InspectionRow.facility_key, Inspection)
+    work = rows(WorkRow, WorkRow.facility_key, Work)
+    known = {key: Facility(*own) for key, *own in rows(FacilityRow, FacilityRow.id, Facility)}
+    return Network(
+        tuple(known.values()),
+        tuple(
+            Inspection(known[key].facility_id, date, pci, _distresses(found) if found else ())
+            for key, date, pci, found in inspections
+            if key in known
+        ),
+        tuple(Work(known[key].facility_id, *own) for key, *own in work if key in known),
+        name=airport.name,
+        simulated=airport.simulated,
+    )
+
+
+def _distresses(found: Sequence[dict[str, Any]]) -> tuple[Distress, ...]:
+    return tuple(Distress(**one) for one in found)

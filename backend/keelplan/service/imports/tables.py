@@ -1,0 +1,57 @@
+"""Imports, the files that wait in them, and the mappings kept for next time."""
+
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy import ForeignKey, Index, Text, UniqueConstraint
+from sqlalchemy.orm import Mapped, mapped_column
+
+from keelplan.service.airports.tables import OfAirport
+from keelplan.service.store.base import Base
+from keelplan.service.store.columns import now
+
+ImportStatus = Literal["preview", "committed", "undone"]
+
+
+class ImportRow(Base, OfAirport):
+    __tablename__ = "imports"
+    __table_args__ = (Index(None, "airport_id", "id"),)
+
+    status: Mapped[ImportStatus] = mapped_column(Text, default="preview")
+    file_names: Mapped[list[Any]]
+    is_large: Mapped[bool] = mapped_column(default=False)
+    """Then it is read by a job, not in the request."""
+    mapping: Mapped[dict[str, Any]]
+    report: Mapped[dict[str, Any] | None]
+    """An `ImportReport`. None until the files have been read."""
+    job_id: Mapped[int | None]
+    """The last job that read or stored it."""
+    bad_rows: Mapped[bytes | None] = mapped_column(deferred=True)
+    journal: Mapped[bytes | None] = mapped_column(deferred=True)
+    """What the commit changed, for undoing it."""
+    created_by: Mapped[str]
+    created_at: Mapped[datetime] = mapped_column(default=now)
+    committed_at: Mapped[datetime | None]
+    undone_at: Mapped[datetime | None]
+
+
+class ImportFileRow(Base):
+    """An uploaded file, compressed. It goes when its import is committed or discarded."""
+
+    __tablename__ = "import_files"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    import_id: Mapped[int] = mapped_column(ForeignKey("imports.id", ondelete="CASCADE"), index=True)
+    name: Mapped[str]
+    content: Mapped[bytes]
+
+
+class SavedMappingRow(Base, OfAirport):
+    __tablename__ = "saved_mappings"
+    __table_args__ = (UniqueConstraint("airport_id", "layout"),)
+
+    layout: Mapped[str]
+    """A digest of the headers of each table that it was made for, separated by spaces."""
+    file_names: Mapped[list[Any]]
+    mapping: Mapped[dict[str, Any]]
+    updated_at: Mapped[datetime] = mapped_column(default=now)

@@ -1,0 +1,3 @@
+"""Stored plans: reading, comparing and adopting them."""
+
+JOB_KINDS = {"plan": "job"}

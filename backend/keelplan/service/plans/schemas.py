@@ -1,0 +1,81 @@
+"""Stored plans in requests and responses."""
+
+from datetime import datetime
+from typing import Annotated, Any, Self
+
+from pydantic import BaseModel, Field
+
+from keelplan.planning.options import DEFAULT_OPTIONS
+from keelplan.service.airports.fields import PastDate
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.api.bodies import KEPT, Body, Name, NotBoolean, OptionalName
+from keelplan.service.jobs.schemas import MAX_RUNS, Runs, SolveRequest
+from keelplan.service.plans.service import is_outdated
+from keelplan.service.plans.tables import PlanRow
+
+
+class StoredPlan(BaseModel):
+    """A plan's headline figures. The whole plan is at its `/result`."""
+
+    id: int
+    job_id: int
+    name: str
+    scenario_id: int | None
+    scenario_name: str
+    model_id: int | None
+    model_name: str
+    status: str
+    method: str
+    seed: int
+    runs: int
+    start_year: int
+    years: int
+    first_year_cost: float
+    expected_cost: float
+    mean_cost: float | None
+    standard_error: float | None
+    breach_rate: float | None
+    simulated_data: bool
+    assumed_costs: bool
+    outdated: bool = Field(description="The airport's records have changed since.")
+    adopted: bool
+    adopted_by: str | None
+    adopted_at: datetime | None
+    created_by: str
+    created_at: datetime
+
+    @classmethod
+    def of(cls, plan: PlanRow, airport: AirportRow) -> Self:
+        copied = {name: getattr(plan, name) for name in cls.model_fields if name != "outdated"}
+        return cls(**copied, outdated=is_outdated(plan, airport))
+
+
+class PlanEdit(Body):
+    name: Name = KEPT
+    adopted: bool = KEPT
+
+
+class WorkDoneIn(Body):
+    date: PastDate | None = Field(default=None, description="Absent: today.")
+    facility_ids: list[Name] | None = Field(default=None, description="Absent: all with work.")
+    costs: dict[Name, Annotated[float, Field(ge=0, le=1e15), NotBoolean]] = Field(
+        default={}, description="What was really paid, by facility. No estimate is recorded."
+    )
+
+
+class PlanRequest(SolveRequest):
+    name: OptionalName = Field(default=None, description="For the stored plan.")
+    runs: Runs = Field(
+        default=DEFAULT_OPTIONS.runs,
+        description=f"With `precision`, the most to simulate; then {MAX_RUNS:,} if absent.",
+    )
+    precision: Annotated[float, Field(gt=0, lt=1)] | None = Field(
+        default=None,
+        description="Stop once the mean cost is known to this share of itself: 0.01 for 1%.",
+    )
+    fit_uncertainty: bool = DEFAULT_OPTIONS.fit_uncertainty
+    compare: bool = DEFAULT_OPTIONS.compare
+
+    def planner_options(self) -> dict[str, Any]:
+        open_ended = self.precision is not None and "runs" not in self.model_fields_set
+        return super().planner_options() | ({"runs": MAX_RUNS} if open_ended else {})

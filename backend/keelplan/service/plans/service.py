@@ -1,0 +1,133 @@
+"""Asking for plans, and finding, adopting, renaming and deleting stored ones."""
+
+from collections.abc import Collection
+
+from sqlalchemy import delete, func, select, update
+from sqlalchemy.orm import Session
+
+from keelplan.files.scenario_document import scenario_from_dict
+from keelplan.planning.scenario import Scenario
+from keelplan.service.airports.service import lock_airport
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.jobs.inputs import Inputs, with_model
+from keelplan.service.jobs.requests import request_job, without_clashes
+from keelplan.service.jobs.tables import JobRow
+from keelplan.service.plans.schemas import PlanRequest
+from keelplan.service.plans.tables import PlanRow
+from keelplan.service.refusals import Conflict, NotFound
+from keelplan.service.store.change_log import log_change
+from keelplan.service.store.columns import now
+from keelplan.service.store.listing import EVERYTHING, Listing, Window, list_rows
+
+
+def request_plan(
+    session: Session, airport: AirportRow, request: PlanRequest, key: str | None = None
+) -> JobRow:
+    def gather() -> Inputs:
+        return without_clashes(with_model(session, airport, request))
+
+    options = {"name": request.name, **request.planner_options()}
+    return request_job(session, airport, "plan", request, gather, options, key)
+
+
+def list_plans(
+    session: Session, airport: AirportRow, window: Window = EVERYTHING
+) -> Listing[PlanRow]:
+    """Newest first."""
+    query = select(PlanRow).filter_by(airport_id=airport.id).order_by(PlanRow.id.desc())
+    names = ("id", "created_at", "expected_cost", "mean_cost", "first_year_cost", "breach_rate")
+    sorts = {"name": func.lower(PlanRow.name), **{name: getattr(PlanRow, name) for name in names}}
+    return list_rows(session, query, window, sorts)
+
+
+def get_plan(session: Session, airport: AirportRow, plan_id: int) -> PlanRow:
+    if plan := session.scalar(select(PlanRow).filter_by(airport_id=airport.id, id=plan_id)):
+        return plan
+    raise NotFound.single("unknown_plan", f"{airport.code} has no plan {plan_id}.")
+
+
+def plan_of_job(session: Session, job_id: int) -> PlanRow | None:
+    return session.scalar(select(PlanRow).filter_by(job_id=job_id))
+
+
+def adopted_plan(session: Session, airport: AirportRow) -> PlanRow | None:
+    query = select(PlanRow).filter_by(airport_id=airport.id)
+    return session.scalar(query.where(PlanRow.adopted_at.is_not(None)))
+
+
+def current_plan(session: Session, airport: AirportRow) -> PlanRow | None:
+    """The adopted plan, or else the newest."""
+    return current_plans(session, [airport.id]).get(airport.id)
+
+
+def current_plans(session: Session, airport_ids: Collection[int]) -> dict[int, PlanRow]:
+    """The current plan of each airport that has one, in one query."""
+    adopted = func.max(PlanRow.id).filter(PlanRow.adopted_at.is_not(None))
+    ids = select(func.coalesce(adopted, func.max(PlanRow.id))).group_by(PlanRow.airport_id)
+    query = select(PlanRow).where(PlanRow.id.in_(ids.where(PlanRow.airport_id.in_(airport_ids))))
+    return {plan.airport_id: plan for plan in session.scalars(query)}
+
+
+def is_outdated(plan: PlanRow, airport: AirportRow) -> bool:
+    """Whether the airport's records have changed since the plan's snapshot of them."""
+    return plan.records_revision != airport.revision
+
+
+def plan_scenario(plan: PlanRow) -> Scenario:
+    """As it was when the plan was asked for."""
+    return scenario_from_dict(plan.scenario)
+
+
+def adopt_plan(session: Session, airport: AirportRow, plan: PlanRow) -> None:
+    """Make it the plan that the airport follows, in place of any other."""
+    lock_airport(session, airport)
+    previous = adopted_plan(session, airport)
+    if previous and previous.id == plan.id:
+        return
+    others = update(PlanRow).filter_by(airport_id=airport.id).where(PlanRow.adopted_at.is_not(None))
+    session.execute(others.values(adopted_at=None, adopted_by=None))
+    plan.adopted_at, plan.adopted_by = now(), session.info["actor"]
+    before = {"adopted plan": previous.name} if previous else None
+    _log(session, "adopted", plan, before, {"adopted plan": plan.name})
+
+
+def withdraw_plan(session: Session, plan: PlanRow) -> None:
+    if plan.adopted:
+        plan.adopted_at = plan.adopted_by = None
+        _log(session, "withdrew", plan)
+
+
+def rename_plan(session: Session, plan: PlanRow, name: str) -> None:
+    if name != plan.name:
+        _log(session, "changed", plan, {"name": plan.name}, {"name": name})
+        plan.name = name
+
+
+def delete_plan(session: Session, airport: AirportRow, plan: PlanRow) -> None:
+    lock_airport(session, airport)
+    adopted = adopted_plan(session, airport)
+    if adopted and adopted.id == plan.id:
+        message = "This plan is the adopted one. Adopt another, or withdraw it, then delete it."
+        raise Conflict.single("plan_adopted", message)
+    _log(session, "deleted", plan)
+    session.execute(delete(JobRow).where((JobRow.id == plan.job_id) | (JobRow.plan_id == plan.id)))
+    session.expunge(plan)
+
+
+def _log(
+    session: Session,
+    verb: str,
+    plan: PlanRow,
+    before: dict[str, str] | None = None,
+    after: dict[str, str] | None = None,
+) -> None:
+    log_change(
+        session,
+        verb,
+        "plan",
+        plan.name,
+        airport_id=plan.airport_id,
+        record_id=plan.id,
+        before=before,
+        after=after,
+    )

@@ -1,0 +1,64 @@
+"""Stored scenarios and models as the engine's own types."""
+
+import hashlib
+import json
+
+from sqlalchemy.orm import Session
+
+from keelplan.deterioration.model import Model
+from keelplan.files.model_json import model_from_dict, model_to_dict
+from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
+from keelplan.planning.scenario import Scenario, paper_scenario
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.scenarios.service import add_document, find_default, free_name
+from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
+from keelplan.service.store.columns import now
+
+
+def default_scenario(session: Session, airport: AirportRow) -> Scenario:
+    """The airport's own or, as for a folder with none, the paper's, starting next year."""
+    row = find_default(session, ScenarioRow, airport)
+    return scenario_from_dict(row.document) if row else paper_scenario(now().year + 1)
+
+
+def default_model(session: Session, airport: AirportRow) -> Model | None:
+    row = find_default(session, ModelRow, airport)
+    return model_from_dict(row.document) if row else None
+
+
+def add_scenario(
+    session: Session,
+    airport: AirportRow,
+    name: str,
+    scenario: Scenario,
+    *,
+    default: bool | None = None,
+) -> ScenarioRow:
+    row = ScenarioRow(name=name, document=scenario_to_dict(scenario))
+    return add_document(session, airport, row, default=default)
+
+
+def actions_digest(scenario: Scenario) -> str:
+    """Of what a fit reads in the actions: it tells renewals from repairs, but knows no cost."""
+    read = sorted((a.name, a.kind, sorted(a.surfaces), a.becomes) for a in scenario.actions)
+    return hashlib.sha256(json.dumps(read).encode()).hexdigest()[:16]
+
+
+def add_fitted_model(
+    session: Session,
+    airport: AirportRow,
+    model: Model,
+    revision: int,
+    name: str | None = None,
+    actions: str | None = None,
+) -> ModelRow:
+    """A fit on that revision of the records. It becomes the default unless a user supplied that."""
+    name = free_name(session, ModelRow, airport, name or f"Fit of {now():%Y-%m-%d}")
+    current = find_default(session, ModelRow, airport)
+    takes_over = current is None or (
+        current.fitted_revision is not None and current.fitted_revision <= revision
+    )
+    row = ModelRow(
+        name=name, document=model_to_dict(model), fitted_revision=revision, fitted_actions=actions
+    )
+    return add_document(session, airport, row, default=takes_over)

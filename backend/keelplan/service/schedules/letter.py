@@ -1,0 +1,79 @@
+"""The e-mail that tells of a firing."""
+
+from collections.abc import Iterator
+from email.message import EmailMessage
+from email.utils import format_datetime
+
+from sqlalchemy.orm import Session
+
+from keelplan.service.airports.tables import AirportRow
+from keelplan.service.plans.comparison import Comparison
+from keelplan.service.plans.service import plan_of_job
+from keelplan.service.plans.tables import PlanRow
+from keelplan.service.schedules.service import firing_changes
+from keelplan.service.schedules.tables import FiringRow, ScheduleRow
+from keelplan.service.store.columns import now
+
+MOST_CHANGES = 20
+
+
+def write_letter(
+    session: Session, firing: FiringRow, sender: str, site: str | None
+) -> EmailMessage:
+    schedule = session.get_one(ScheduleRow, firing.schedule_id)
+    airport = session.get_one(AirportRow, schedule.airport_id)
+    plan = plan_of_job(session, firing.job_id) if firing.job_id else None
+    lines = list(_about_plan(session, airport, firing, plan) if plan else _about_failure(firing))
+    if site:
+        lines += ["", f"{site}/airports/{airport.code}/schedules/{schedule.id}"]
+    subject = f"{airport.code}: {'a new plan' if plan else 'no plan'} from {schedule.name}"
+    letter = EmailMessage()
+    letter["Subject"] = " ".join(subject.split())
+    letter["From"], letter["To"] = sender, ", ".join(schedule.recipients)
+    letter["Date"] = format_datetime(now())
+    # The same for every attempt, so that a mail program can drop a second copy.
+    stamp = f"{firing.id}.{firing.fired_at:%Y%m%d%H%M%S%f}"
+    letter["Message-ID"] = f"<keelplan.{stamp}@{sender.partition('@')[2]}>"
+    letter["Auto-Submitted"] = "auto-generated"
+    letter.set_content("\n".join(lines))
+    return letter
+
+
+def _about_failure(firing: FiringRow) -> Iterator[str]:
+    yield "The schedule could not make a plan."
+    if firing.job:
+        yield from (error["message"] for error in firing.job.errors[:MOST_CHANGES])
+    yield firing.note or ""
+
+
+def _about_plan(
+    session: Session, airport: AirportRow, firing: FiringRow, plan: PlanRow
+) -> Iterator[str]:
+    currency = airport.currency
+    yield f"{plan.name} is ready for {airport.name}."
+    if plan.simulated_data:
+        yield "Its records or its model are simulated."
+    if plan.assumed_costs:
+        yield "Its costs are assumed, and not the airport's own."
+    if plan.status == "standards_unmet":
+        yield "It cannot meet the standards."
+    yield f"Work in {plan.start_year}: {plan.first_year_cost:,.0f} {currency}"
+    yield f"Expected over {plan.years} years: {plan.expected_cost:,.0f} {currency}"
+    yield ""
+    if changes := firing_changes(session, firing):
+        baseline = session.get_one(PlanRow, changes.before_id)
+        yield f"Against {'the adopted plan, ' if baseline.adopted else ''}{baseline.name}:"
+        yield from _about_changes(changes, currency)
+    else:
+        yield "There is no earlier plan to compare it with."
+
+
+def _about_changes(changes: Comparison, currency: str) -> Iterator[str]:
+    yield f"First year's cost: {changes.first_year_cost_change:+,.0f} {currency}"
+    yield f"Expected cost: {changes.expected_cost_change:+,.0f} {currency}"
+    yield from (f"- {cause.message}" for cause in changes.causes[:MOST_CHANGES])
+    yield ""
+    yield f"Facilities whose first-year work changes: {len(changes.work_changes):,}"
+    for change in changes.work_changes[:MOST_CHANGES]:
+        before, after = change.action_before or "not planned", change.action_after or "not planned"
+        yield f"- {change.facility_id}: {after}, was {before}. {change.why}"

@@ -1,0 +1,5 @@
+"""Studies as jobs: frontiers, the questions of finance, and the capital programme."""
+
+JOB_KINDS = dict.fromkeys(
+    ("risk_frontier", "budget_curve", "least_budget", "delay_cost", "capital_programme"), "job"
+)

@@ -1,0 +1,22 @@
+"""A job that runs one of the engine's studies, or its capital programme, named by its kind."""
+
+from pydantic import TypeAdapter
+
+from keelplan.files.study_json import study_to_dict
+from keelplan.planning.capital.result import CapitalProgramme
+from keelplan.planning.studies.catalogue import STUDIES
+from keelplan.service.fits.fit_job import FITTED, model_for
+from keelplan.service.jobs.kind import Done, Task
+from keelplan.service.jobs.snapshot import Snapshot
+from keelplan.service.plans.job import planner_options, watch_of
+
+
+def run(task: Task) -> Done:
+    snapshot = Snapshot.from_bytes(task.inputs)
+    model, watch = model_for(task, snapshot), watch_of(task, FITTED, 0.97)
+    given = snapshot.network, snapshot.scenario, model, planner_options(task), watch
+    if task.kind in STUDIES:
+        return Done(study_to_dict(STUDIES[task.kind](*given, **task.options["arguments"])))
+    from keelplan.planning.capital.programme import capital_programme  # CP-SAT is slow to load
+
+    return Done(TypeAdapter(CapitalProgramme).dump_python(capital_programme(*given), mode="json"))

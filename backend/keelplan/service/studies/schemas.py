@@ -1,0 +1,65 @@
+"""What may be asked of a study. Every field is optional."""
+
+from typing import Annotated, Any, ClassVar
+
+from pydantic import Field
+
+from keelplan.planning.scenario import MAX_YEARS
+from keelplan.service.api.bodies import NotBoolean
+from keelplan.service.jobs.schemas import MAX_RUNS, SolveRequest
+from keelplan.service.store.columns import MAX_ID
+
+MAX_POINTS = 12
+Chance = Annotated[float, Field(gt=0, lt=1), NotBoolean]
+Budget = Annotated[float, Field(ge=0, le=1e15), NotBoolean]
+
+
+class StudyRequest(SolveRequest):
+    kind: ClassVar[str]
+
+    plan: Annotated[int, Field(ge=1, le=MAX_ID), NotBoolean] | None = Field(
+        default=None,
+        description="A stored plan's id: study its records, scenario and model, with its seed.",
+    )
+    runs: Annotated[int, Field(ge=1, le=MAX_RUNS), NotBoolean] = 100
+
+    def arguments(self) -> dict[str, Any]:
+        """The fields that only this kind of study has."""
+        return self.model_dump(exclude={*StudyRequest.model_fields, "capital"})
+
+
+class RiskFrontierRequest(StudyRequest):
+    kind = "risk_frontier"
+
+    targets: Annotated[list[Chance], Field(min_length=1, max_length=MAX_POINTS)] | None = Field(
+        default=None, description="The values of `max_breach_chance` to try."
+    )
+
+
+class BudgetCurveRequest(StudyRequest):
+    kind = "budget_curve"
+
+    budgets: Annotated[list[Budget], Field(min_length=1, max_length=MAX_POINTS)] | None = Field(
+        default=None, description="The level yearly budgets to try."
+    )
+
+
+class LeastBudgetRequest(StudyRequest):
+    kind = "least_budget"
+
+
+class DelayCostRequest(StudyRequest):
+    kind = "delay_cost"
+
+    years: Annotated[int, Field(ge=1, lt=MAX_YEARS), NotBoolean] = 1
+
+
+class CapitalProgrammeRequest(StudyRequest):
+    kind = "capital_programme"
+
+    capital: dict[str, Any] | None = Field(
+        default=None, description="Keys that replace those of the scenario's `capital` table."
+    )
+
+
+REQUESTS = {request.kind: request for request in StudyRequest.__subclasses__()}

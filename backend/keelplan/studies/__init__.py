@@ -1,1 +1,0 @@
-"""Studies as jobs: frontiers, the questions of finance, and the capital programme."""

@@ -1,0 +1,121 @@
+"""A capital programme as a reader needs it."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cached_property
+
+from keelplan.planning.capital.result import CapitalProgramme, LeftOut, Obstacle, Project
+from keelplan.planning.result import Plan
+from keelplan_frontend.design.formats import Units, count, listed, percent, words, year_spans
+from keelplan_frontend.summaries.costs import Z_95
+
+_OBSTACLES: dict[Obstacle, str] = {
+    "budget": "The budget does not reach",
+    "closures": "The limits on closures rule it out",
+    "min_project_cost": "It is smaller than the smallest project",
+    "forbidden": "The work is ruled out in that year",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Funding:
+    projects: int
+    cost: float
+    federal: float
+    state: float
+    local: float
+
+
+@dataclass(frozen=True)
+class CapitalSummary:
+    programme: CapitalProgramme
+    units: Units
+
+    @property
+    def years(self) -> list[int]:
+        return [one.year for one in self.programme.years]
+
+    @cached_property
+    def projects(self) -> list[Project]:
+        return sorted(self.programme.projects, key=lambda one: (one.year, -one.cost))
+
+    @cached_property
+    def total(self) -> Funding:
+        return _funding(self.projects)
+
+    @cached_property
+    def by_year(self) -> dict[int, Funding]:
+        return {year: _funding(p for p in self.projects if p.year == year) for year in self.years}
+
+    @cached_property
+    def by_branch(self) -> dict[str, list[Project]]:
+        """The branch with the most spent on it first."""
+        found: dict[str, list[Project]] = defaultdict(list)
+        for project in self.projects:
+            found[project.branch].append(project)
+        return dict(sorted(found.items(), key=lambda item: -sum(p.cost for p in item[1])))
+
+    def time_line(self, branches: int) -> list[tuple[str, list[list[Project]]]]:
+        """The projects of the dearest branches by year, in the order in which they begin."""
+        shown = sorted(list(self.by_branch.items())[:branches], key=lambda item: item[1][0].year)
+        return [
+            (branch, [[one for one in projects if one.year == year] for year in self.years])
+            for branch, projects in shown
+        ]
+
+    @property
+    def answer(self) -> str:
+        if not self.projects:
+            return f"No project is needed in {year_spans(self.years)}."
+        cost = self.units.short_money(self.total.cost)
+        return f"{count(len(self.projects), 'project')} in {year_spans(self.years)}, for {cost}."
+
+    @property
+    def packaging(self) -> str:
+        """Without the plan's total: from another number of futures, it would not match."""
+        money, priced = self.units.short_money, self.programme.packaging
+        error = (
+            f" (give or take {money(Z_95 * spread)})" if (spread := priced.standard_error) else ""
+        )
+        verb, link = ("adds", "to") if priced.added_cost >= 0 else ("takes", "off")
+        amount = money(abs(priced.added_cost))
+        effect = "does not change" if amount == money(0) else f"{verb} {amount}{error} {link}"
+        return (
+            f"Fixing them in advance {effect} the whole period’s cost. Over "
+            f"{count(self.programme.runs, 'future')}, time below standard is "
+            f"{percent(priced.programme_breach_rate)} with them, and "
+            f"{percent(priced.plan_breach_rate)} when work is chosen year by year."
+        )
+
+    def departure_from(self, plan: Plan) -> str:
+        """Said where the first year's projects are not the plan's own major work."""
+        year, major = plan.years[0], {one.name for one in plan.actions if one.kind == "major"}
+        planned = {work.facility_id for work in plan.first_year if work.action in major}
+        dated = {work.facility_id for one in self.projects if one.year == year for work in one.work}
+        if planned == dated:
+            return ""
+        return (
+            f"The programme changes the major work of {year} on "
+            f"{count(len(planned ^ dated), 'facility')}. The work list, the map and the yearly "
+            "costs are the plan’s own, from before that change."
+        )
+
+    @staticmethod
+    def work_of(project: Project) -> str:
+        return listed(list(dict.fromkeys(words(work.action) for work in project.work)))
+
+    @staticmethod
+    def obstacle(left_out: LeftOut) -> str:
+        return _OBSTACLES[left_out.obstacle]
+
+
+def _funding(projects: Iterable[Project]) -> Funding:
+    chosen = list(projects)
+    return Funding(
+        len(chosen),
+        sum(one.cost for one in chosen),
+        sum(one.federal_cost for one in chosen),
+        sum(one.state_cost for one in chosen),
+        sum(one.local_cost for one in chosen),
+    )

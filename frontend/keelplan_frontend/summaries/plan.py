@@ -1,0 +1,106 @@
+"""Everything that pages and reports say of one plan, each part worked out when first asked for."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from keelplan.network.actions import Action
+from keelplan.notices import Notice
+from keelplan.planning.result import CLOSURES, Plan
+from keelplan.planning.studies.result import DelayCost, LeastBudget
+from keelplan_frontend.design import palette
+from keelplan_frontend.design.formats import Units, year_spans
+from keelplan_frontend.summaries import (
+    assumptions,
+    branches,
+    costs,
+    headline,
+    practice,
+    shortfalls,
+    studies,
+    work,
+)
+from keelplan_frontend.summaries.warnings import weightiest_first
+
+
+def action_colours(plan: Plan) -> dict[str, str]:
+    colours = palette.category_colours(action.name for action in plan.actions)
+    return {CLOSURES: palette.INK_SOFT, **colours}
+
+
+@dataclass(frozen=True)
+class PlanSummary:
+    plan: Plan
+    units: Units
+
+    @cached_property
+    def work_list(self) -> list[work.WorkItem]:
+        return work.work_list(self.plan)
+
+    @cached_property
+    def work_totals(self) -> list[work.WorkTotal]:
+        return work.work_totals(self.work_list)
+
+    @cached_property
+    def outlooks(self) -> list[branches.BranchOutlook]:
+        return branches.branch_outlooks(self.plan)
+
+    @cached_property
+    def branch_shortfalls(self) -> list[shortfalls.BranchShortfall]:
+        return shortfalls.branch_shortfalls(self.plan)
+
+    @cached_property
+    def cost_years(self) -> list[costs.CostYear]:
+        return costs.cost_years(self.plan)
+
+    @cached_property
+    def answer(self) -> headline.Headline:
+        return headline.headline(self.plan, self.work_list, self.outlooks, self.units)
+
+    @cached_property
+    def colours(self) -> dict[str, str]:
+        return action_colours(self.plan)
+
+    @property
+    def total(self) -> costs.Cost:
+        return costs.total_cost(self.plan)
+
+    @property
+    def first_year_cost(self) -> float:
+        return costs.first_year_cost(self.plan)
+
+    @property
+    def margin(self) -> float | None:
+        return costs.mean_margin(self.plan)
+
+    @property
+    def period(self) -> str:
+        return year_spans(self.plan.years)
+
+    @property
+    def labels(self) -> list[assumptions.Fact]:
+        return assumptions.labels(self.plan)
+
+    def unit_cost(self, action: Action) -> str:
+        return assumptions.unit_cost_text(action, self.units)
+
+    @cached_property
+    def state_shares(self) -> list[list[float]]:
+        return branches.state_shares(self.plan)
+
+    @cached_property
+    def policies(self) -> list[practice.PolicyRow]:
+        return practice.policy_rows(self.plan, self.units)
+
+    @property
+    def cheaper_rule(self) -> practice.CheaperRule | None:
+        return practice.cheaper_rule(self.plan, self.units)
+
+    def least_budget(self, study: LeastBudget) -> tuple[str, str]:
+        return studies.least_budget_text(study, self.units)
+
+    def delay(self, study: DelayCost) -> tuple[str, str]:
+        return studies.delay_text(study, self.units)
+
+    @property
+    def warnings(self) -> list[Notice]:
+        return weightiest_first(self.plan.warnings)

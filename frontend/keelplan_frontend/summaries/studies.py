@@ -1,0 +1,64 @@
+"""The answers to the questions that finance asks, in the airport's money."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+
+from keelplan.notices import Notice
+from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
+from keelplan_frontend.design.formats import Units, count, percent
+from keelplan_frontend.summaries.practice import amount_text
+
+
+@dataclass(frozen=True, slots=True)
+class Studies:
+    """Those that have been made of one plan, under the names of their jobs."""
+
+    least_budget: LeastBudget | None = None
+    delay_cost: DelayCost | None = None
+    budget_curve: BudgetCurve | None = None
+    risk_frontier: RiskFrontier | None = None
+
+    def new_warnings(self, of_plan: Iterable[Notice]) -> dict[str, list[Notice]]:
+        """By study, those that neither the plan nor an earlier study has."""
+        said, found = set(of_plan), {}
+        for field in fields(self):
+            if study := getattr(self, field.name):
+                found[field.name] = [one for one in study.basis.warnings if one not in said]
+                said.update(study.basis.warnings)
+        return found
+
+
+def least_budget_text(study: LeastBudget, units: Units) -> tuple[str, str]:
+    """The answer, and what goes with it."""
+    money, free = units.short_money, study.unlimited
+    if study.budget is None or study.at_budget is None:
+        return (
+            "No budget meets the standards.",
+            "They are missed even with no limit on spending. Look at the actions and standards.",
+        )
+    held, unlimited = (
+        f"{money(outcome.mean_cost)}, with {percent(outcome.breach_rate)} time below standard"
+        for outcome in (study.at_budget.outcome, free.outcome)
+    )
+    better_end = free.outcome.mean_end_charge < study.at_budget.outcome.mean_end_charge
+    end = ", and leaves the pavement in better condition at the end" if better_end else ""
+    more = f"The whole period then costs {held}. With no limit it costs {unlimited}{end}."
+    return f"{units.money(study.budget)} a year.", more
+
+
+def delay_text(study: DelayCost, units: Units) -> tuple[str, str]:
+    """A delay that spends less is never called a saving: the pavement pays for it."""
+    cost, wait = study.delayed.cost_difference, count(study.delay_years, "year")
+    caveat = ""
+    if cost.low is None or cost.high is None or cost.low <= 0 <= cost.high:
+        answer = f"Waiting {wait} makes no clear difference to the cost."
+    elif cost.mean > 0:
+        answer = f"Waiting {wait} adds {amount_text(cost, units)}."
+    else:
+        answer = f"Waiting {wait} spends {amount_text(cost, units)} less in the period."
+        caveat = "That is no saving: the pavement waits, and work moves past the period’s end. "
+    before, after = study.on_time.breach_rate, study.delayed.outcome.breach_rate
+    return answer, (
+        f"{caveat}Time below standard goes from {percent(before)} to {percent(after)}, and the "
+        f"first year of work after the wait costs {units.short_money(study.catch_up_cost)}."
+    )

@@ -1,0 +1,103 @@
+"""A plan's work in its first year."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from keelplan.network.actions import DO_NOTHING
+from keelplan.planning.result import Plan, Reason
+from keelplan_frontend.design.formats import Units, words
+
+_RULES = {
+    "committed": "Committed",
+    "only_choice": "The only choice",
+    "whole_branch": "With its branch",
+    "standard": "To meet the standard",
+    "budget": "What the budget allows",
+    "least_cost": "Cheapest in the long run",
+}
+
+
+@dataclass(frozen=True, slots=True)
+class WorkItem:
+    facility_id: str
+    branch: str
+    area_m2: float
+    state: int
+    """The likeliest, at the plan's start."""
+    action: str
+    kind: str
+    cost: float
+    reason: Reason | None = None
+
+    @property
+    def why(self) -> str | None:
+        """The rule that binds, in a few words."""
+        return _RULES.get(self.reason.rule) if self.reason else None
+
+    def next_best(self, units: Units) -> str | None:
+        if self.reason is None or self.reason.next_best_action is None:
+            return None
+        return next_best_text(self.reason.next_best_action, self.reason.next_best_extra_cost, units)
+
+
+@dataclass(frozen=True, slots=True)
+class WorkTotal:
+    action: str
+    kind: str
+    facilities: int
+    area_m2: float
+    cost: float
+    branches: tuple[str, ...]
+    """The one with the most spent on it first."""
+
+
+def work_list(plan: Plan) -> list[WorkItem]:
+    """Major work first, then by cost."""
+    reasons = {reason.facility_id: reason for reason in plan.reasons}
+    kinds = {action.name: action.kind for action in plan.actions}
+    items = [
+        WorkItem(
+            work.facility_id,
+            facility.branch,
+            facility.area_m2,
+            facility.start_state_chance.index(max(facility.start_state_chance)) + 1,
+            work.action,
+            kinds[work.action],
+            work.cost,
+            reasons.get(work.facility_id),
+        )
+        for work, facility in zip(plan.first_year, plan.facilities, strict=True)
+        if work.action != DO_NOTHING
+    ]
+    return sorted(items, key=lambda item: (item.kind != "major", -item.cost))
+
+
+def work_totals(items: Sequence[WorkItem]) -> list[WorkTotal]:
+    by_action: dict[str, list[WorkItem]] = defaultdict(list)
+    for item in items:
+        by_action[item.action].append(item)
+    totals = map(_total, by_action.values())
+    return sorted(totals, key=lambda total: (total.kind != "major", -total.cost))
+
+
+def next_best_text(action: str, extra_cost: float | None, units: Units) -> str:
+    name = "No work" if action == DO_NOTHING else words(action)
+    if extra_cost is None:
+        return f"{name}, which would break the standard"
+    extra = f"{units.short_money(extra_cost)} more" if extra_cost >= 1 else "much the same cost"
+    return f"{name}, at {extra} over the whole period"
+
+
+def _total(items: Sequence[WorkItem]) -> WorkTotal:
+    by_branch: dict[str, float] = defaultdict(float)
+    for item in items:
+        by_branch[item.branch] += item.cost
+    return WorkTotal(
+        items[0].action,
+        items[0].kind,
+        len(items),
+        sum(item.area_m2 for item in items),
+        sum(item.cost for item in items),
+        tuple(sorted(by_branch, key=lambda branch: -by_branch[branch])),
+    )

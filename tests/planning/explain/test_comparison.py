@@ -1,0 +1,75 @@
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from keelplan.files.plan_json import plan_from_dict, plan_to_dict
+from keelplan.planning.explain.comparison import paired, verdict_of
+from keelplan.planning.options import Options
+from keelplan.planning.planner import plan
+from keelplan.planning.result import Difference
+from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, scenario
+
+ABOVE, BELOW, SAME = Difference(2, 1, 3), Difference(-2, -3, -1), Difference(0, -1, 1)
+UNCLEARLY_BELOW = Difference(-0.5, -2, 1)
+CASE = (
+    network(("A", 100, 1), ("A", 100, 2)),
+    scenario(6, actions=(OVERLAY, PATCH), max_share=(1.0, 0.1)),
+    memoryless(0.5, patched=0.02),
+)
+
+
+@pytest.mark.parametrize("runs", [10, 30, 500])
+def test_the_interval_is_students(runs):
+    differences = np.random.default_rng(runs).normal(3, 2, runs)
+    found = paired(differences)
+    expected = stats.ttest_1samp(differences, 0).confidence_interval()
+    assert (found.low, found.high) == pytest.approx(tuple(expected), abs=2e-3)
+
+
+def test_no_saving_is_claimed_over_better_condition():
+    for condition in product([ABOVE, BELOW, SAME, UNCLEARLY_BELOW], repeat=3):
+        barred = BELOW in condition or condition[0] is UNCLEARLY_BELOW
+        assert (verdict_of(ABOVE, *condition) == "plan_saves") != barred
+
+
+@pytest.mark.parametrize(
+    ("cost", "breaches", "state", "verdict"),
+    [
+        (BELOW, ABOVE, SAME, "plan_buys_condition"),
+        (BELOW, SAME, SAME, "rival_cheaper"),
+        (BELOW, BELOW, SAME, "rival_cheaper"),
+        (BELOW, ABOVE, BELOW, "rival_better_condition"),
+        (SAME, BELOW, SAME, "rival_better_condition"),
+        (SAME, ABOVE, SAME, "plan_better_condition"),
+        (SAME, SAME, SAME, "no_clear_difference"),
+        (Difference(5, None, None), ABOVE, ABOVE, "too_few_runs"),
+    ],
+)
+def test_verdicts(cost, breaches, state, verdict):
+    assert verdict_of(cost, breaches, state, SAME) == verdict
+
+
+def test_a_plan_is_compared_on_its_own_futures():
+    result = plan(*CASE, Options(runs=200))
+    nothing, worst_first, critical, best = result.comparisons
+    assert [c.policy for c in result.comparisons] == [
+        "do_nothing", "worst_first", "critical_pci", "best_rule"
+    ]  # fmt: skip
+    assert (nothing.outcome.mean_cost, nothing.outcome.breach_rate) == (0, 1)
+    assert nothing.cost_difference.mean == pytest.approx(-result.simulation.mean_cost)
+    assert (nothing.verdict, nothing.saving) == ("plan_buys_condition", None)
+    assert worst_first.saving == pytest.approx(
+        worst_first.outcome.mean_cost - result.outcome.mean_cost
+    )
+    # Here the plan is the rule, so on the same luck they differ by nothing at all.
+    assert critical.cost_difference == best.cost_difference == Difference(0, 0, 0)
+    assert "not a result from PAVER" in critical.description
+    assert plan_from_dict(plan_to_dict(result)) == result
+
+
+def test_comparisons_need_runs_and_can_be_turned_off():
+    assert plan(*CASE, Options(runs=0)).comparisons == ()
+    assert plan(*CASE, Options(runs=20, compare=False)).comparisons == ()
+    assert {c.verdict for c in plan(*CASE, Options(runs=2)).comparisons} == {"too_few_runs"}
