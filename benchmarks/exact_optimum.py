@@ -12,7 +12,8 @@ import numpy as np
 from scipy.optimize import linprog
 
 from keelplan.arrays import Floats
-from keelplan.planning.problem.problem import SHARE_TOLERANCE, Problem
+from keelplan.network.states import SHARE_TOLERANCE
+from keelplan.planning.problem.problem import Problem
 
 
 @dataclass(frozen=True)
@@ -59,7 +60,7 @@ def _joint(problem: Problem) -> _Joint:
     loads, limits = loads[limits < 1], limits[limits < 1]
     choices = list(product(range(len(problem.actions)), repeat=count))
     if problem.scenario.whole_branch:  # the cases have one surface
-        choices = [c for c in choices if len(set(c)) == 1 or not problem.is_major[list(c)].any()]
+        choices = [c for c in choices if len(set(c)) == 1 or not problem.renews[list(c)].any()]
     return _Joint(problem, moves, loads, limits, choices)
 
 
@@ -91,7 +92,7 @@ def _best_policy(joint: _Joint, price: Floats) -> tuple[float, Floats]:
 def _cost(problem: Problem, year: int, choice: tuple[int, ...]) -> Floats:
     per_m2 = np.where(problem.allowed[year], problem.cost_per_m2, np.inf)
     own = [per_m2[action] * area for action, area in zip(choice, problem.area_m2, strict=True)]
-    closure = problem.scenario.closure_cost * problem.is_major[list(choice)].any()
+    closure = problem.scenario.closure_cost * problem.renews[list(choice)].any()
     return np.asarray((reduce(np.add.outer, own) + closure) * problem.present_price[year])
 
 

@@ -27,8 +27,8 @@ from keelplan.service.jobs.claims import claim_next
 from keelplan.service.jobs.execution import Executor
 from keelplan.service.settings import Settings
 from keelplan.service.store.database import Store, open_store
+from keelplan.service.store.memo import Memo
 from keelplan_frontend.app import create_app
-from keelplan_frontend.stored.memo import Memo
 from tests.servers import running_postgres
 from tests.stores import counted_queries
 

@@ -49,7 +49,8 @@ def run(names: list[str] | None = None) -> None:
         print(
             f"{name:13} {runs} runs: cost {difference.mean():+.2%} "
             f"± {difference.std(ddof=1) / np.sqrt(runs):.2%}; branch-years in breach "
-            f"{fast.breach(problem).mean():.1%} against {exact.breach(problem).mean():.1%}; "
+            f"{problem.breaches(fast.share).mean():.1%} "
+            f"against {problem.breaches(exact.share).mean():.1%}; "
             f"excess in the worst state {worst_excess_m2(problem, fast):,.0f} m2-years "
             f"against {worst_excess_m2(problem, exact):,.0f}",
             flush=True,

@@ -16,8 +16,9 @@ from keelplan.service.imports.storing import store_folder
 from keelplan.service.jobs.service import get_job
 from keelplan.service.jobs.tables import JobDocumentRow
 from keelplan.service.plans.parts import facility_plan, plan_overview, whole_plan
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.plans.service import get_plan, request_plan
+from keelplan.service.plans.service import get_plan
 from keelplan.service.plans.tables import PlanPartRow
 from keelplan.service.settings import Settings
 from keelplan.service.store.database import Store, open_store

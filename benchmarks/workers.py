@@ -14,8 +14,8 @@ from keelplan.service.airports.service import get_airport
 from keelplan.service.jobs.broker import attach_broker
 from keelplan.service.jobs.service import get_job, job_result
 from keelplan.service.jobs.tables import StepRow
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.plans.service import request_plan
 from keelplan.service.settings import Settings
 from keelplan.service.store.database import Store
 from tests.processes import Deployment, Process

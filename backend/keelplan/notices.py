@@ -1,11 +1,65 @@
 """Warnings and errors for users: a stable code, a sentence, and the place it is about."""
 
-from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass
+import math
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field
 from difflib import get_close_matches
-from typing import Self
+from typing import Any, Self
 
 _NAMED = 5
+_EITHER = re.compile(r"\[\[([^|]{0,200})\|([^][]{0,200})\]\]")
+_VALUE = re.compile(r"\{(\w+)(!r)?(?::(action|term|money|,?(?:\.\d)?[fg%]?))?\}")
+_MOST_VALUES = 16
+"""In one template, which may have come in a user's model.json."""
+
+
+@dataclass(frozen=True, slots=True)
+class Style:
+    """How a reader is shown a notice's values. By default, as files and commands have them."""
+
+    action: Callable[[str], str] = str
+    money: Callable[[float], str] = "{:,.0f}".format
+    on_page: bool = False
+
+    def fill(self, template: str, values: Mapping[str, Any]) -> str:
+        """`{name}` is a value, with a format or a kind after a colon: `{cost:money}`.
+
+        `[[this|that]]` says this beside files and commands, and that on a page.
+        """
+
+        def shown(found: re.Match[str]) -> str:
+            value: Any = repr(values[found[1]]) if found[2] else values[found[1]]
+            kind = found[3] or ""
+            if kind == "term":  # of a model: an action's, or a column's
+                is_action = self.on_page and value.startswith("action=")
+                value, kind = (value.partition("=")[2], "action") if is_action else (value, "")
+            if kind != "action":
+                return self.money(value) if kind == "money" else format(value, kind)
+            text = " and ".join(map(self.action, [value] if isinstance(value, str) else value))
+            return text[:1].upper() + text[1:] if self.on_page and not found.start() else text
+
+        return _VALUE.sub(shown, _EITHER.sub(r"\2" if self.on_page else r"\1", template))
+
+
+class Worded(str):
+    """A message that keeps the template and the values that made it, for its notice to take."""
+
+    template: str
+    values: dict[str, Any]
+
+    def __new__(cls, template: str, /, **values: Any) -> Self:
+        text = super().__new__(cls, Style().fill(template, values))
+        text.template, text.values = template, {name: _plain(one) for name, one in values.items()}
+        return text
+
+
+def _plain(value: Any) -> Any:
+    """As JSON can hold it."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    return value if isinstance(value, int | list) else str(value)
 
 
 @dataclass(frozen=True, slots=True)
@@ -20,6 +74,21 @@ class Notice:
     """As an editor or a spreadsheet numbers it: the first line is 1."""
     column: str | None = None
     """A table's column, or the dotted key of a setting such as `actions.overlay.unit_cost`."""
+    template: str | None = field(default=None, compare=False)
+    values: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    """What the message says, as data. Money has no currency, and actions have their own names."""
+
+    def __post_init__(self) -> None:
+        if isinstance(worded := self.message, Worded):
+            for name, part in (("message", str(worded)), *vars(worded).items()):
+                object.__setattr__(self, name, part)
+
+    def text(self, style: Style) -> str:
+        """The message itself where there is no template, or none that fits the values."""
+        if self.template and self.template.count("{") <= _MOST_VALUES:
+            with suppress(LookupError, TypeError, ValueError, AttributeError, OverflowError):
+                return style.fill(self.template, self.values)
+        return self.message
 
     def __str__(self) -> str:
         parts = (
@@ -62,11 +131,15 @@ def some_of(names: Collection[str]) -> str:
     return ", ".join(sorted(names)[:_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def counted(code: str, facility_ids: Collection[str], message: str) -> Iterator[Notice]:
+def counted(
+    code: str, facility_ids: Collection[str], template: str, **values: Any
+) -> Iterator[Notice]:
     """One warning for all the cases of a kind, if there are any."""
-    if facility_ids:
-        cases = "1 case" if len(facility_ids) == 1 else f"{len(facility_ids):,} cases"
-        yield Notice(code, f"{message} ({cases}: {some_of(set(facility_ids))}.)")
+    if count := len(facility_ids):
+        template += f" ({{count:,}} case{'s' * (count > 1)}: {{facilities}}.)"
+        yield Notice(
+            code, Worded(template, count=count, facilities=some_of({*facility_ids}), **values)
+        )
 
 
 def suggestion(name: str, known: Iterable[str]) -> str:

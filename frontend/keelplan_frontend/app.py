@@ -5,6 +5,7 @@ import pkgutil
 
 from fastapi import FastAPI
 
+from keelplan.service.api.problems import API_PREFIX
 from keelplan.service.app import create_api
 from keelplan.service.settings import Settings
 from keelplan.service.store.database import Store
@@ -27,6 +28,8 @@ def create_app(
         app.state.sidebar += getattr(module, "SIDEBAR", ())
         if router := getattr(module, "router", None):
             app.include_router(router, include_in_schema=False)
+        if api_router := getattr(module, "api_router", None):
+            app.include_router(api_router, prefix=API_PREFIX)
     if warm or store is None:
         warm_up(app)
     return app

@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 
 from keelplan.network.dates import PartialDate
+from keelplan.service.store.memo import Memo
 from keelplan_frontend.design import formats, palette
 from keelplan_frontend.design.charts import figure_data, script_json
 from keelplan_frontend.design.formats import Units
-from keelplan_frontend.stored.memo import Memo
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 

@@ -79,5 +79,5 @@ def assert_lawful(problem, futures):
         if problem.scenario.whole_branch:
             group = problem.work_groups(year, cell)
             together = (group[:, :, None] == group[:, None]) & (group[:, None] >= 0)
-            bound = together & problem.is_major[action][:, :, None]
+            bound = together & problem.renews[action][:, :, None]
             assert (action[:, :, None] == action[:, None])[bound].all()

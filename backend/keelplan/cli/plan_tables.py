@@ -7,6 +7,7 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from keelplan.cli.comparison_tables import risk_and_rivals
+from keelplan.cli.output import printable
 from keelplan.cli.terminal import labels, plus_or_minus, table
 from keelplan.network.actions import DO_NOTHING
 from keelplan.planning.result import Plan, Simulation
@@ -16,6 +17,10 @@ _VERDICTS = {
     "optimal": "The plan meets the standards in expectation, at the least cost",
     "feasible": "The plan meets the standards, but is not proven the cheapest",
     "standards_unmet": "The standards cannot be met; this plan comes the nearest that was found",
+}
+_BY_THE_RUNS = {
+    False: "The simulated futures miss the standards, though the first year's solve met them",
+    True: "The simulated futures meet the standards, though the first year's solve could not",
 }
 _NONE_FOUND = "No plan was found that meets the standards; this one comes nearest"
 
@@ -33,14 +38,19 @@ def _headlines(plan: Plan) -> Iterator[str]:
     gap = "" if plan.gap is None else f" (gap {plan.gap:.4%})"
     unproven = plan.method == "look_ahead" or any(w.code == "time_limit" for w in plan.warnings)
     missed = plan.status == "standards_unmet"
-    yield f"{_NONE_FOUND if missed and unproven else _VERDICTS[plan.status]}{gap}."
-    yield f"Expected cost, {plan.years[0]}–{plan.years[-1]}: {plan.expected_cost:,.0f}"
+    verdict = _NONE_FOUND if missed and unproven else _VERDICTS[plan.status]
+    yield f"{verdict if plan.misses_standards == missed else _BY_THE_RUNS[missed]}{gap}."
+    period = f"{plan.years[0]}–{plan.years[-1]}"
     if simulation := plan.simulation:
         error = plus_or_minus(simulation.standard_error)
-        yield f"Simulated cost, {simulation.runs:,} runs: {simulation.mean_cost:,.0f}{error}"
+        cost = f"{simulation.mean_cost:,.0f}{error}"
+        yield f"Simulated cost, {period}, {simulation.runs:,} runs: {cost}"
         yield f"Branch-years that really end below standard: {simulation.breach_rate:.1%}"
         if simulation.infeasible_years:
             yield f"Simulated years with no way to meet them: {simulation.infeasible_years:,}"
+    else:
+        yield f"Expected cost, {period}: {plan.expected_cost:,.0f}"
+    yield from (printable(notice.message) for notice in plan.record_notices)
     yield from labels(simulated=plan.simulated_data, assumed=plan.assumed_costs)
 
 

@@ -13,7 +13,7 @@ from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.lives import FacilityRecords, Life, Rating, records_by_facility
 from keelplan.deterioration.model import FitMethod, Model
 from keelplan.deterioration.projection.present import Present, carried_to_date
-from keelplan.network.actions import Action
+from keelplan.network.actions import Action, renewing_actions
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 
@@ -150,7 +150,7 @@ def _later_ratings(
     scored_from: date,
 ) -> dict[int, tuple[Life, Rating]]:
     """By the facility's index: its life at the cutoff with the minor work since, and the rating."""
-    major = {action.name for action in actions if action.is_major}
+    major = renewing_actions(actions)
     minor = {action.name for action in actions} - major
     found = {}
     for row, records in enumerate(records_by_facility(network, min_pci)):

@@ -6,7 +6,7 @@ from keelplan.deterioration.model import Model, level_of
 from keelplan.deterioration.plausibility import implausible_duration
 from keelplan.network.actions import Action, surfaces_reached
 from keelplan.network.records import Network
-from keelplan.notices import Notice, refuse_if_any, some_of, suggestion
+from keelplan.notices import Notice, Worded, refuse_if_any, some_of, suggestion
 
 
 def surfaces_needed(network: Network, actions: Sequence[Action]) -> tuple[str, ...]:
@@ -42,18 +42,21 @@ def _mistyped_durations(model: Model, network: Network) -> Iterator[Notice]:
 
 
 def _state_errors(model: Model, min_pci: tuple[int, ...]) -> Iterator[Notice]:
-    if model.min_pci is not None and model.min_pci != min_pci:
-        ours, theirs = f"is for min_pci {list(model.min_pci)}", list(min_pci)
-    elif model.state_count != len(min_pci) + 1:
-        ours, theirs = f"has {model.state_count} states", list(min_pci)
-    else:
-        return
-    yield Notice(
-        "model_states_differ",
-        f"The model {ours}, but the scenario's min_pci {theirs} makes {len(theirs) + 1} states "
-        "of its own. Fit a model with this scenario, or change its min_pci.",
-        column="min_pci",
-    )
+    if model.min_pci not in (None, min_pci) or model.state_count != len(min_pci) + 1:
+        ours = (
+            "is for [[min_pci|states that start at PCI]] {own}"
+            if model.min_pci
+            else "has {own} states"
+        )
+        message = Worded(
+            f"The model {ours}, but the scenario's [[min_pci|choice of]] {{min_pci}} makes "
+            "{states} states of its own. Fit a model with this scenario, or change its "
+            "[[min_pci|states]].",
+            own=list(model.min_pci) if model.min_pci else model.state_count,
+            min_pci=list(min_pci),
+            states=len(min_pci) + 1,
+        )
+        yield Notice("model_states_differ", message, column="min_pci")
 
 
 def _surface_errors(model: Model, surfaces: Sequence[str]) -> Iterator[Notice]:
@@ -96,8 +99,12 @@ def given_state_errors(network: Network, state_count: int) -> Iterator[Notice]:
     if beyond := [f.facility_id for f in network.facilities if (f.state or 1) > state_count]:
         yield Notice(
             "state_out_of_range",
-            f"The scenario has {state_count} states, but a worse one is given for "
-            f"{some_of(beyond)}. Correct the state, or the scenario's min_pci.",
+            Worded(
+                "The scenario has {state_count} states, but a worse one is given for {facilities}."
+                " Correct the state, or the scenario's [[min_pci|states]].",
+                state_count=state_count,
+                facilities=some_of(beyond),
+            ),
             column="min_pci",
         )
 

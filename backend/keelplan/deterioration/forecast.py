@@ -9,6 +9,7 @@ import numpy as np
 
 from keelplan.arrays import Floats
 from keelplan.deterioration.coverage import check_model
+from keelplan.deterioration.history import without_replaced_states
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import DATE
 from keelplan.deterioration.projection.present import carried_to_date, present_on
@@ -48,6 +49,7 @@ def forecast(
 ) -> Forecast:
     """From the records up to `on`. A `state` that is given holds on 1 January of `start_year`."""
     warnings = check_model(model, network, min_pci, actions)
+    network = without_replaced_states(network, actions, start_year or on.year, on)
     given = [facility for facility in network.facilities if facility.state is not None]
     years = PartialDate.of(on).start - (start_year or on.year)
     if given and years > FARTHEST_YEARS:
@@ -56,8 +58,8 @@ def forecast(
     chances = {f.facility_id: _from_given_state(f, model, max(years, 0)) for f in given}
     rated = dict(chances)
     if years < 0:
-        message = f"The state is given for {start_year}, after the date, and is shown unchanged."
-        warnings += tuple(counted("state_given_later", list(chances), message))
+        message = "The state is given for {year}, after the date, and is shown unchanged."
+        warnings += tuple(counted("state_given_later", list(chances), message, year=start_year))
     if (rest := without_given_states(network)).facilities:
         present = present_on(rest, model, min_pci, actions, on, start_year)
         warnings += present.warnings

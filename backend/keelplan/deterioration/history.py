@@ -4,6 +4,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
+import numpy as np
+
+from keelplan.arrays import Flags, Ints
 from keelplan.deterioration.lives import (
     ORIGINAL_SURFACE,
     Life,
@@ -19,9 +22,9 @@ from keelplan.deterioration.rises import (
     split_at_better_states,
     split_at_jumps,
 )
-from keelplan.network.actions import DO_NOTHING, Action
+from keelplan.network.actions import DO_NOTHING, Action, renewing_actions
 from keelplan.network.records import Network
-from keelplan.notices import Notice, counted, some_of
+from keelplan.notices import Notice, Worded, counted, some_of
 
 OLDEST_ASPHALT_YEARS = 30
 OLDEST_CONCRETE_YEARS = 60
@@ -88,6 +91,37 @@ def records_until(network: Network, day: date) -> Network:
     )
 
 
+def count_after(network: Network, day: date) -> int:
+    """The inspections and work that `records_until` leaves out."""
+    inspections = sum(one.date.first_day > day for one in network.inspections)
+    return inspections + sum(done.date.first_day > day for done in network.work)
+
+
+def replaces_given_state(record_year: Ints | int, start_year: int) -> Flags:
+    """A given `state` is that of 1 January of the start year. A later record replaces it."""
+    return np.asarray(record_year) >= start_year
+
+
+def without_replaced_states(
+    network: Network, actions: Sequence[Action], start_year: int, day: date
+) -> Network:
+    """The network without the given states that its records up to `day` have replaced."""
+    renewing = renewing_actions(actions)
+    dated = [(one.facility_id, one.date) for one in network.inspections if one.pci is not None]
+    dated += [(done.facility_id, done.date) for done in network.work if done.action in renewing]
+    dated += [(f.facility_id, f.constructed) for f in network.facilities if f.constructed]
+    newer = {
+        name
+        for name, on in dated
+        if replaces_given_state(on.year, start_year) and on.first_day <= day
+    }
+    facilities = (
+        replace(f, state=None, age_in_state=None) if f.state and f.facility_id in newer else f
+        for f in network.facilities
+    )
+    return replace(network, facilities=tuple(facilities))
+
+
 def _is_stale(life: Life) -> bool:
     """Whether so long passed before the first rating that work has surely gone unrecorded."""
     oldest = OLDEST_CONCRETE_YEARS if is_concrete(life.surface) else OLDEST_ASPHALT_YEARS
@@ -100,8 +134,11 @@ def _unknown_actions(network: Network, known: set[str]) -> Iterator[Notice]:
     if names := list({done.action for done in network.work} - known):
         yield Notice(
             "work_not_in_scenario",
-            f"The history has work that the scenario does not define: {some_of(names)}. It is "
-            "not known to be major or minor, so it is left out. Add it to the scenario's actions.",
+            Worded(
+                "The history has work that the scenario does not define: {actions}. It is not "
+                "known to be major or minor, so it is left out. Add it to the scenario's actions.",
+                actions=some_of(names),
+            ),
         )
 
 
@@ -111,9 +148,10 @@ def _assumptions(
     yield from counted(
         "probable_unrecorded_work",
         jumped,
-        f"PCI jumps by more than {LARGEST_NOISE:g} points with no work on file, which is taken as "
-        "unrecorded work. Record the work to confirm it, or do_nothing between the two "
-        "inspections to dismiss it.",
+        "PCI jumps by more than {points:g} points with no work on file, which is taken as "
+        "unrecorded work. [[Record the work to confirm it, or do_nothing between the two "
+        "inspections to dismiss it.|Confirm or dismiss each under Model, Unrecorded work.]]",
+        points=LARGEST_NOISE,
     )
     yield from counted(
         "rise_without_work", risen, "The state rises with no major work, which ends the spell."

@@ -39,6 +39,8 @@ class Life:
     origin_presumed: bool = False
     """The origin was inferred from a jump in PCI."""
     surface_assumed: bool = False
+    began: PartialDate | None = None
+    """The date on record of the construction or the work that began it."""
     order_assumed: bool = False
     """A rating fell within the coarse date of the work that began it."""
 
@@ -83,9 +85,10 @@ def recorded_lives(records: FacilityRecords, actions: Mapping[str, Action]) -> l
     minor = [
         (done.date.middle, done.action)
         for done in records.work
-        if done.action in actions and not actions[done.action].is_major
+        if done.action in actions and not actions[done.action].renews
     ]
-    parts = list(_cut(records.ratings, [date for date, _ in renewals]))
+    dates = [date for date, _ in renewals]
+    parts = list(_cut(records.ratings, dates))
     starts = [origin if origin is not None else -float("inf") for origin, _, _ in parts]
     works = [
         tuple(done for done in minor if start <= done[0] < end)
@@ -102,10 +105,11 @@ def recorded_lives(records: FacilityRecords, actions: Mapping[str, Action]) -> l
             work,
             first=bool(ratings) and ratings[0] is records.ratings[0],
             surface_assumed=assumed,
+            began=began,
             order_assumed=overlap,
         )
-        for (origin, ratings, overlap), work, (surface, assumed) in zip(
-            parts, works, surfaces, strict=True
+        for (origin, ratings, overlap), work, (surface, assumed), began in zip(
+            parts, works, surfaces, [None, *dates], strict=True
         )
     ]
 
@@ -117,7 +121,7 @@ def _renewals(
     found: list[tuple[PartialDate, Action | None]] = [
         (done.date, actions[done.action])
         for done in records.work
-        if done.action in actions and actions[done.action].is_major
+        if done.action in actions and actions[done.action].renews
     ]
     if records.facility.constructed:
         found.append((records.facility.constructed, None))

@@ -8,6 +8,7 @@ import numpy as np
 
 from keelplan.arrays import Floats
 from keelplan.deterioration.coverage import check_model
+from keelplan.deterioration.history import without_replaced_states
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Model
@@ -78,6 +79,7 @@ def outlook(
     if not 0 <= years <= MOST_YEARS:
         raise InputError.single("bad_option", f"Ask for 0 to {MOST_YEARS} years.", column="years")
     warnings = check_model(model, network, min_pci, actions)
+    network = without_replaced_states(network, actions, start_year or on.year, on)
     ids = None if facility_ids is None else set(facility_ids)
     chosen = {f.facility_id: f for f in network.facilities if ids is None or f.facility_id in ids}
     now = PartialDate.of(on).start

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from keelplan.deterioration.model import INTERCEPT, Duration, Estimate, Model
 from keelplan.network.states import PAPER_MIN_PCI
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 COMMON_SURFACES = ("AAC", "AC", "APC", "PCC")
 _CONCRETE_WORDS = ("PCC", "CONCRETE", "RIGID", "JPCP", "JRCP", "CRCP")
@@ -142,8 +142,13 @@ def _warnings(surfaces: set[str], min_pci: tuple[int, ...]) -> tuple[Notice, ...
         found.append(
             Notice(
                 "states_rescaled",
-                f"The published model is for min_pci {list(PAPER_MIN_PCI)}. Its durations were "
-                f"stretched in proportion to the bands of {list(min_pci)}, which is a rough guide.",
+                Worded(
+                    "The published model is for [[min_pci|states that start at PCI]] {published}. "
+                    "Its durations were stretched in proportion to the bands of {wanted}, which is"
+                    " a rough guide.",
+                    published=list(PAPER_MIN_PCI),
+                    wanted=list(min_pci),
+                ),
             )
         )
     return tuple(found)

@@ -7,15 +7,17 @@ from datetime import date
 import numpy as np
 
 from keelplan.arrays import Floats
+from keelplan.deterioration.history import count_after, without_replaced_states
 from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
 from keelplan.deterioration.likelihood.spells import spells_of
 from keelplan.deterioration.likelihood.stay import Stay, log_ages
+from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import BEYOND, DATE, Carried, still_there
 from keelplan.deterioration.projection.present import Present, carried_to_date, present_on
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
-from keelplan.notices import Notice, counted
+from keelplan.notices import Notice, Worded, counted
 
 OLDEST_AGE = 100
 _OLDEST_EQUIVALENT_AGE = 60
@@ -33,6 +35,16 @@ class Condition:
     ages: tuple[int, ...]
     """0 in the worst state, where age does not matter."""
     probabilities: tuple[float, ...]
+    months: int = 0
+    """Of the plan's first year that had gone when it held."""
+    renewed: bool = False
+    """In that year, and not since found worn. Like any renewal, it ends the year as new."""
+
+    @property
+    def likeliest_state(self) -> int:
+        """The worse of two that tie."""
+        chances = np.bincount(self.states, self.probabilities)
+        return int(np.flatnonzero(chances == chances.max())[-1])
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,23 +57,43 @@ class Start:
 def start_conditions(
     network: Network, model: Model, min_pci: Sequence[int], actions: Sequence[Action], year: int
 ) -> Start:
-    """The condition on 1 January of `year`: as given, or else carried forward from the history."""
+    """The condition on 1 January of `year`, or at a rating or a renewal in that year."""
+    year_end = date(year, 12, 31)
+    network = without_replaced_states(network, actions, year, year_end)
     conditions = {
         f.facility_id: _certain(f.facility_id, f.state, f.age_in_state or 0, model)
         for f in network.facilities
         if f.state is not None
     }
-    warnings: tuple[Notice, ...] = ()
+    warnings = tuple(_left_out(network, year_end))
     if (rest := without_given_states(network)).facilities:
-        present = present_on(rest, model, min_pci, actions, date(year, 1, 1))
-        warnings = present.warnings
+        present = present_on(rest, model, min_pci, actions, date(year, 1, 1), known_by=year_end)
+        warnings += present.warnings
         if model.read_by == "midpoint":
             found = _last_known(present, model, year)
             warnings += tuple(_midpoint_warnings(present, model))
         else:
             found = _carried(present, model, min_pci)
         conditions |= {condition.facility_id: condition for condition in found}
+        for life in present.lives:
+            conditions[life.facility_id] = _in_year(conditions[life.facility_id], life, year)
     return Start(tuple(conditions[f.facility_id] for f in network.facilities), warnings)
+
+
+def _left_out(network: Network, year_end: date) -> Iterator[Notice]:
+    if later := count_after(network, year_end):
+        message = (
+            "The plan leaves out {count:,} of the inspections and work records, as they are dated "
+            "after {year}, its first year. To count them, start the scenario in a later year."
+        )
+        yield Notice("records_after_date", Worded(message, count=later, year=year_end.year))
+
+
+def _in_year(condition: Condition, life: Life, year: int) -> Condition:
+    last = life.ratings[-1]
+    if life.origin and life.origin > year and not life.origin_presumed and last.state == 1:
+        return Condition(life.facility_id, (1,), (0,), (1.0,), months=12, renewed=True)
+    return replace(condition, months=round(12 * max(last.time - year, 0)))
 
 
 def without_given_states(network: Network) -> Network:
@@ -83,7 +115,7 @@ def _last_known(present: Present, model: Model, year: int) -> Iterator[Condition
     for life in present.lives:
         spell = spells_of(life)[-1]
         # Within two days of an anniversary counts as on it: a day's own time is its noon.
-        age = int(max(year - spell.start + 2 / 365, 0))
+        age = int(max(max(year, spell.end) - spell.start + 2 / 365, 0))
         yield _certain(life.facility_id, spell.state, age, model)
 
 
@@ -106,8 +138,8 @@ def _carried(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator
         for row, cells in zip(carried.future.standing.rows, _by_age(carried), strict=True):
             states, ages = np.nonzero(cells >= _NEGLIGIBLE)
             chances = cells[states, ages] / cells[states, ages].sum()
-            columns = (tuple(column.tolist()) for column in (states + 1, ages, chances))
-            yield Condition(present.lives[row].facility_id, *columns)
+            state, age, chance = (tuple(column.tolist()) for column in (states + 1, ages, chances))
+            yield Condition(present.lives[row].facility_id, state, age, chance)
 
 
 def _by_age(carried: Carried) -> Floats:

@@ -5,17 +5,18 @@ from collections.abc import Iterable, Iterator
 
 from keelplan.deterioration.model import ACTION, Duration, Model
 from keelplan.network.actions import Action
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 LARGEST_PLAUSIBLE_EFFECT = math.log(10)
 _SIGNIFICANCE = 0.05
 _MOSTLY_OWN = 0.5
+HOW_TO_ASSUME = 'To assume one, add a term "action={action}" to the model\'s log_scale.'
 
 
 def weak_effects(model: Model, action_names: Iterable[str]) -> tuple[Notice, ...]:
     """For the actions that a plan uses: every reason to doubt the effect that it counts on."""
     return tuple(
-        doubt for name in sorted(set(action_names)) for doubt in effect_doubts(model, name)
+        doubt for name in sorted(set(action_names)) for doubt in effect_warnings(model, name)
     )
 
 
@@ -23,20 +24,16 @@ def missing_effects(model: Model, actions: Iterable[Action]) -> Iterator[Notice]
     """For minor actions that the model has no term for, unless its fit has said so already."""
     said = " ".join(warning.message for warning in model.warnings)
     for action in actions:
-        if action.is_major or action.becomes or action.name in model.actions:
+        if action.renews or action.becomes or action.name in model.actions:
             continue
-        if (advice := how_to_assume_effect(action.name)) not in said:
+        if Worded(HOW_TO_ASSUME, action=action.name) not in said:
+            template = "The model gives {action:action} no effect, so no plan will choose it. "
             yield Notice(
-                "action_without_effect",
-                f"The model gives {action.name} no effect, so no plan will choose it. {advice}",
+                "action_without_effect", Worded(template + HOW_TO_ASSUME, action=action.name)
             )
 
 
-def how_to_assume_effect(name: str) -> str:
-    return f'To assume one, add a term "{ACTION}={name}" to the model\'s log_scale.'
-
-
-def effect_doubts(model: Model, name: str) -> Iterator[Notice]:
+def effect_warnings(model: Model, name: str) -> Iterator[Notice]:
     term = f"{ACTION}={name}"
     for duration in model.durations:
         if term in duration.log_scale and (doubt := _doubt(model, duration, term)):
@@ -45,9 +42,16 @@ def effect_doubts(model: Model, name: str) -> Iterator[Notice]:
             times = math.exp(min(value, 50))
             yield Notice(
                 code,
-                f"For a year after {name}, the model wears pavement in state {duration.state} as "
-                f"if it lasted {times:,.{0 if times >= 100 else 2}f} times as long (coefficient "
-                f"{value:.2f}). {reason}",
+                Worded(
+                    "For a year after {action:action}, the model wears pavement in state {state} "
+                    f"as if it lasted {{times:,.{0 if times >= 100 else 2}f}} times as long "
+                    "(coefficient {coefficient:.2f}). {reason}",
+                    action=name,
+                    state=duration.state,
+                    times=times,
+                    coefficient=value,
+                    reason=reason,
+                ),
             )
 
 

@@ -33,7 +33,7 @@ from keelplan.files.sources import Source
 from keelplan.files.tables.names import Names, preferred_names
 from keelplan.files.tables.table import Findings
 from keelplan.network.records import Facility
-from keelplan.notices import InputError, Notice
+from keelplan.notices import InputError, Notice, Worded
 from keelplan.planning.scenario import Scenario
 
 
@@ -188,10 +188,13 @@ class _Assembly:
                 draft.values["location"] = location
         elif proposed:
             examples = {location: draft.facility_id for draft, location in proposed.items()}
-            message = (
-                f"The labels of {len(proposed)} sections suggest keel and outband: "
-                f"{examples['keel']!r} keel, {examples['outband']!r} outband. "
-                "They apply only if confirmed when importing (--accept-locations)."
+            message = Worded(
+                "The labels of {count} sections suggest keel and outband: {keel!r} keel, "
+                "{outband!r} outband. They apply only if confirmed when importing[[ "
+                "(--accept-locations)|]].",
+                count=len(proposed),
+                keel=examples["keel"],
+                outband=examples["outband"],
             )
             self.findings.warn(Notice("locations_proposed", message))
         return {draft.facility_id: location for draft, location in proposed.items()}
@@ -216,17 +219,20 @@ class _Assembly:
             tell_of_unused_columns(part, self.attributes[part])
         if translated := self.names.translated:
             pairs = ", ".join(f"{words!r} as {code}" for words, code in sorted(translated.items()))
-            message = (
-                f"Surfaces were read so: {pairs}. Map any that is wrong (--surface WORDS=NAME)."
+            message = Worded(
+                "Surfaces were read so: {pairs}. Map any that is wrong[[ (--surface "
+                "WORDS=NAME)|]].",
+                pairs=pairs,
             )
             self.findings.warn(Notice("surface_assumed", message))
 
     def _unknown_actions(self, work: list[WorkDraft]) -> tuple[str, ...]:
         unknown = unknown_actions(work, self.names)
         for name, first in unknown.items():
-            message = (
-                f"The scenario has no action {name!r}. The work is kept, but tells a model nothing "
-                f"until it is mapped (--action CODE=ACTION) or the scenario has that action."
+            message = Worded(
+                "The scenario has no action {name!r}. The work is kept, but tells a model nothing "
+                "until it is mapped[[ (--action CODE=ACTION)|]] or the scenario has that action.",
+                name=name,
             )
             first.table.warn_of_row("unknown_action", message, first.index)
         return tuple(unknown)

@@ -29,9 +29,23 @@ class Action:
     def is_major(self) -> bool:
         return self.kind == "major"
 
+    @property
+    def renews(self) -> bool:
+        """It begins a new life."""
+        return self.is_major
+
+    @property
+    def closes(self) -> bool:
+        """It closes its branch."""
+        return self.is_major
+
     def cost_per_m2(self, state: int) -> float:
         by_state = self.unit_cost
         return self.extent * (by_state[state - 1] if isinstance(by_state, tuple) else by_state)
+
+
+def renewing_actions(actions: Iterable[Action]) -> set[str]:
+    return {action.name for action in actions if action.renews}
 
 
 def surfaces_reached(surfaces: Iterable[str], actions: Sequence[Action]) -> set[str]:

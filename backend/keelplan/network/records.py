@@ -1,6 +1,7 @@
 """Facilities, their inspections and the work done on them."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -78,3 +79,13 @@ class Network:
     name: str | None = None
     simulated: bool = False
     """The records were made up, and must be labelled so wherever they show."""
+
+
+def branch_uses(facilities: Iterable[Facility]) -> dict[str, str | None]:
+    """Each branch's use, which chooses its standard: that of most of its area."""
+    areas: dict[str, Counter[str]] = {}
+    for facility in facilities:
+        by_use = areas.get(facility.branch) or areas.setdefault(facility.branch, Counter())
+        if facility.use:
+            by_use[facility.use] += round(facility.area_m2)
+    return {branch: own.most_common(1)[0][0] if own else None for branch, own in areas.items()}

@@ -3,6 +3,14 @@
 import math
 from collections.abc import Sequence
 
+SHARE_TOLERANCE = 1e-9
+"""A share this close to its limit meets it, so that rounding is never a breach."""
+
+
+PCI_FLOORS = (86, 71, 56, 41, 26, 11)
+"""Of the seven usual bands of PCI, from Good to Failed."""
+
+
 PAPER_MIN_PCI = (76, 51)
 MIN_STATES = 2
 MAX_STATES = 7

@@ -10,7 +10,14 @@ from typing import Literal
 from keelplan.notices import Notice
 
 Rule = Literal[
-    "committed", "only_choice", "whole_branch", "standard", "budget", "least_cost", "not_needed"
+    "committed",
+    "already_done",
+    "only_choice",
+    "whole_branch",
+    "standard",
+    "budget",
+    "least_cost",
+    "not_needed",
 ]
 
 
@@ -55,6 +62,7 @@ Verdict = Literal[
     "plan_buys_condition",
     "rival_better_condition",
     "rival_cheaper",
+    "cheaper_below_standard",
     "no_clear_difference",
     "too_few_runs",
 ]
@@ -76,6 +84,8 @@ class Outcome:
     """The share of all pavement in each state, averaged over the years."""
     state_share_by_year: tuple[tuple[float, ...], ...]
     mean_end_charge: float
+    standards_met: bool | None = None
+    """No branch-year misses by more than the runs' noise. None only in results of release 0.1."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -104,6 +114,8 @@ class Comparison:
     """Given only where the plan is clearly cheaper and the rival's condition is no better."""
     summary: str
     """The verdict as a sentence."""
+    below_standard: bool = False
+    """It clearly misses a standard where the plan holds it."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -142,8 +154,20 @@ class PlannedWork:
 
 
 @dataclass(frozen=True, slots=True)
+class DoneWork:
+    """Work on record for the plan's first year."""
+
+    facility_id: str
+    action: str
+    date: str
+    cost: float
+    cost_assumed: bool
+    """None is recorded, so this is the scenario's price, or 0 for an action that it lacks."""
+
+
+@dataclass(frozen=True, slots=True)
 class Shortfall:
-    """A standard that the plan expects to miss at the end of a year."""
+    """A standard that is missed at the end of a year: in the mean of the runs, if there are any."""
 
     branch: str
     year: int
@@ -246,6 +270,7 @@ class DecisionLoss:
 class Plan:
     status: Status
     expected_cost: float
+    """The program's own forecast, which takes later work as divisible. People read `simulation`."""
     gap: float | None
     first_year: tuple[PlannedWork, ...]
     shortfalls: tuple[Shortfall, ...]
@@ -258,8 +283,11 @@ class Plan:
     actions: tuple[PlannedAction, ...]
     branches: tuple[PlannedBranch, ...]
     budget: ByYear | None
+    """The first year's is what `work_done` leaves of it."""
     expected_cost_by_year: ByYear
     first_year_closure_cost: float = 0.0
+    work_done: tuple[DoneWork, ...] = ()
+    """It is in none of the costs."""
     expected_end_charge: float = 0.0
     """For the condition left at the horizon. It steers the plan, but is in no cost."""
     facilities: tuple[FacilityFuture, ...] = ()
@@ -281,3 +309,18 @@ class Plan:
     warnings: tuple[Notice, ...] = ()
     version: str = ""
     """Of Keelplan."""
+
+    @property
+    def misses_standards(self) -> bool:
+        """By the runs where there are any. `status` is the program's verdict."""
+        return bool(self.shortfalls) if self.simulation else self.status == "standards_unmet"
+
+    @property
+    def first_year_cost(self) -> float:
+        return sum(work.cost for work in self.first_year) + self.first_year_closure_cost
+
+    @property
+    def record_notices(self) -> list[Notice]:
+        """The warnings that go wherever the plan does: which records it counts."""
+        codes = ("records_after_date", "work_already_done")
+        return [notice for notice in self.warnings if notice.code in codes]

@@ -105,6 +105,13 @@ class Scenario:
             return self.budget
         return (self.budget,) * self.years
 
+    def work_group(self, surface: str) -> str | None:
+        """Equation (19): within a branch, facilities of one group take grouped work together."""
+        return surface if self.whole_branch else None
+
+    def is_grouped(self, action: Action) -> bool:
+        return self.whole_branch and action.is_major
+
     def standard(self, branch: str, use: str | None) -> tuple[float, ...]:
         """A branch's `max_share`: its own, else its use's, else the airport's."""
         by_use = self.max_share_by_use.get(use or "", self.max_share)

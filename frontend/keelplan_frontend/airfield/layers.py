@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from keelplan_frontend.condition.airport import AirportCondition
+from keelplan.condition.airport import AirportCondition
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.palette import Swatch
 

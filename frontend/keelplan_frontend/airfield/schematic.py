@@ -4,10 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import groupby
 
+from keelplan.condition.groups import natural_key, use_rank
 from keelplan.network.records import Facility
 from keelplan_frontend.airfield.drawing import Piece, Schematic, Strip
-from keelplan_frontend.condition.groups import use_rank
-from keelplan_frontend.design.formats import natural_key
 
 LENGTH, WIDTH = 1000, 100
 """Of each strip's own coordinates, which the page stretches."""

@@ -10,10 +10,10 @@ import numpy as np
 import shapely
 
 from keelplan.arrays import Ints
+from keelplan.condition.groups import use_rank
 from keelplan.network.records import Facility
 from keelplan_frontend.airfield.drawing import Axis, DrawnBranch, Label, Piece, ScaleDrawing
 from keelplan_frontend.airfield.projection import Lines, Shape, flat_rings, svg_paths
-from keelplan_frontend.condition.groups import use_rank
 
 MAX_LABELS = 100
 MAX_WIDENING = 6

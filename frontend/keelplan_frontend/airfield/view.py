@@ -7,6 +7,7 @@ from functools import cached_property
 
 from markupsafe import Markup
 
+from keelplan.condition.airport import AirportCondition, network_condition
 from keelplan.network.records import Facility, Network
 from keelplan.planning.result import Plan
 from keelplan.planning.scenario import Scenario
@@ -17,7 +18,6 @@ from keelplan_frontend.airfield.plan_layers import plan_layers
 from keelplan_frontend.airfield.projection import Shape
 from keelplan_frontend.airfield.schematic import draw_schematic
 from keelplan_frontend.airfield.to_scale import draw_to_scale
-from keelplan_frontend.condition.airport import AirportCondition, network_condition
 from keelplan_frontend.design.charts import script_json
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.design.palette import Swatch

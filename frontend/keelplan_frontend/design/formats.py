@@ -1,15 +1,15 @@
 """Numbers, money, areas and dates as an airport reads them."""
 
 import math
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
-from functools import lru_cache
 from itertools import groupby
+from typing import Any
 
 from keelplan.network.dates import PartialDate
 from keelplan.network.states import pci_band
+from keelplan.notices import Notice, Style
 
 MISSING = "–"
 M2_PER_FT2 = 0.09290304
@@ -118,13 +118,6 @@ def phrase(name: str) -> str:
     return " ".join(part.upper() if part in _ACRONYMS else part for part in name.split("_"))
 
 
-@lru_cache(maxsize=50_000)
-def natural_key(text: str) -> tuple[str | int, ...]:
-    """Sorts `A2` before `A10`."""
-    parts = re.split(r"([0-9]{1,18})", text.casefold())
-    return tuple(int(part) if place % 2 else part for place, part in enumerate(parts))
-
-
 def state_label(state: int, min_pci: Sequence[int]) -> str:
     return f"State {state} (PCI {pci_range(state, min_pci)})"
 
@@ -174,3 +167,9 @@ class Units:
 
     def _signed(self, digits: str) -> str:
         return f"−{self.symbol}{digits[1:]}" if digits[0] == "−" else f"{self.symbol}{digits}"
+
+
+def message_of(notice: Notice | Mapping[str, Any], units: Units | None = None) -> str:
+    """A notice, or its JSON, in the pages' words. Without `units`, amounts stay bare."""
+    style = Style(phrase, units.money if units else Style().money, on_page=True)
+    return (notice if isinstance(notice, Notice) else Notice(**{"code": "", **notice})).text(style)

@@ -9,8 +9,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
+from keelplan.condition.airport import AirportCondition
+from keelplan.condition.groups import Group
 from keelplan.network.actions import DO_NOTHING
-from keelplan.network.states import state_of
+from keelplan.network.states import PCI_FLOORS, state_of
 from keelplan_frontend.design.formats import pci_range, state_label
 
 INK = "#17232e"
@@ -38,7 +40,6 @@ class Swatch:
         return INK if 0.2126 * red + 0.7152 * green + 0.0722 * blue > 0.22 else "#ffffff"
 
 
-PCI_FLOORS = (86, 71, 56, 41, 26, 11)
 PCI_BANDS = (
     Swatch("Good", "#1f6396"),
     Swatch("Satisfactory", "#64a8d1"),
@@ -117,3 +118,16 @@ def translucent(colour: str, opacity: float = 0.18) -> str:
 
 def _channels(colour: str) -> bytes:
     return bytes.fromhex(colour[1:])
+
+
+def condition_scale(condition: AirportCondition) -> Sequence[Swatch]:
+    """The bands of PCI or, where the files gave states and no PCI, the states."""
+    by_state = condition.whole.pci is None and condition.whole.is_rated
+    return state_swatches(condition.scenario.min_pci) if by_state else PCI_BANDS
+
+
+def condition_shares(condition: AirportCondition, group: Group) -> list[tuple[Swatch, float]]:
+    """How a group's area divides along that scale, and what is left unrated."""
+    scale = condition_scale(condition)
+    shares = group.band_shares if scale is PCI_BANDS else group.state_shares(len(scale))
+    return [*zip(scale, shares, strict=True), (NOT_RATED, round(1 - sum(shares), 9))]

@@ -7,9 +7,8 @@ from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from keelplan.files.flags import without_flags
 from keelplan.notices import Notice
-from keelplan_frontend.design import charts, formats, messages, palette
+from keelplan_frontend.design import charts, formats, palette
 
 
 def _place(notice: Notice | Mapping[str, Any]) -> str:
@@ -34,7 +33,11 @@ environment = Environment(
     lstrip_blocks=True,
 )
 environment.globals.update(
-    palette=palette, pci_range=formats.pci_range, state_label=formats.state_label
+    condition_scale=palette.condition_scale,
+    condition_shares=palette.condition_shares,
+    palette=palette,
+    pci_range=formats.pci_range,
+    state_label=formats.state_label,
 )
 environment.filters.update(
     counted=formats.count,
@@ -43,14 +46,13 @@ environment.filters.update(
     fine_number=formats.fine_number,
     fine_percent=formats.fine_percent,
     first_few=formats.first_few,
-    message_of=messages.message_of,
+    message_of=formats.message_of,
     moment=formats.moment,
     number=formats.number,
     percent=formats.percent,
     place=_place,
     script_json=charts.script_json,
     whole_pci=_whole_pci,
-    without_flags=without_flags,
     words=formats.words,
 )
 

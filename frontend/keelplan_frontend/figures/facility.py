@@ -1,15 +1,15 @@
 """A facility's inspections, work and forecast on one time line."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Any
 
+from keelplan.deterioration.lives import recorded_lives, records_by_facility
 from keelplan.deterioration.outlook import PciBand
-from keelplan.network.actions import DO_NOTHING
+from keelplan.network.actions import DO_NOTHING, renewing_actions
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Network, Work
 from keelplan.planning.scenario import Scenario
-from keelplan_frontend.condition.airport import renewing_actions
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import day, words
 from keelplan_frontend.figures.parts import Figure, Trace
@@ -23,12 +23,12 @@ def facility_figure(
     network: Network, scenario: Scenario, forecast: PciBand | None, today: date
 ) -> Figure:
     """`network` holds the one facility."""
-    majors = renewing_actions(scenario)
+    majors = renewing_actions(scenario.actions)
     others = [one for one in network.work if one.action not in (*majors, DO_NOTHING)]
     now = PartialDate.of(today).middle
     traces = [
         *(_forecast(forecast, now) if forecast else ()),
-        *_ratings(network, majors),
+        _ratings(network, scenario),
         _work("Major work", "diamond", 12, [one for one in network.work if one.action in majors]),
         _work("Other work", "triangle-down", 9, others),
     ]
@@ -46,19 +46,18 @@ def facility_figure(
     return {"data": [trace for trace in traces if trace["x"]], "layout": layout}
 
 
-def _ratings(network: Network, majors: Collection[str]) -> Iterator[Trace]:
-    """The line breaks at major work, since the pavement on its two sides is not the same."""
-    rated = [one for one in network.inspections if one.pci is not None]
-    points: list[tuple[PartialDate, float | None]] = [(one.date, one.pci) for one in rated]
-    breaks = [(one.date, None) for one in network.work if one.action in majors]
-    ordered = sorted(breaks + points, key=lambda point: point[0])
-    yield {
+def _ratings(network: Network, scenario: Scenario) -> Trace:
+    """The line breaks between lives, since the pavement on the two sides is not the same."""
+    (records,) = records_by_facility(network, scenario.min_pci)
+    lives = recorded_lives(records, {action.name: action for action in scenario.actions})
+    points = [one for life in lives if life.ratings for one in (None, *life.ratings)][1:]
+    return {
         "type": "scatter",
         "mode": "lines+markers",
         "name": "Inspection",
-        "x": [when.middle for when, _ in ordered] if rated else [],
-        "y": [pci for _, pci in ordered],
-        "text": [f"PCI {pci:g} on {day(when)}" if pci is not None else "" for when, pci in ordered],
+        "x": [one and one.time for one in points],
+        "y": [one and one.pci for one in points],
+        "text": [f"PCI {one.pci:g} on {day(one.date)}" if one else "" for one in points],
         "line": {"color": palette.INK, "width": 1.5},
         "marker": {"size": 7},
         "hovertemplate": _HOVER,

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from keelplan_frontend.condition.trend import TrendPoint
+from keelplan.condition.airport import TrendPoint
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import percent
 from keelplan_frontend.figures.parts import Figure

@@ -5,17 +5,17 @@ from typing import Annotated, Literal
 
 from fastapi import APIRouter, Query, Response
 
+from keelplan.service.condition.service import load_condition
 from keelplan.service.plans.service import current_plan, get_plan, is_outdated, list_plans
 from keelplan.service.store.columns import MAX_ID
 from keelplan.service.store.listing import Window
 from keelplan_frontend.airfield.layers import NOW
-from keelplan_frontend.stored.conditions import load_condition
-from keelplan_frontend.stored.maps import load_map
+from keelplan_frontend.pages.stored_map import load_map
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
-SIDEBAR = (MenuEntry("Map", "/map", "map", "Condition", order=20),)
+SIDEBAR = (SidebarEntry("Map", "/map", "map", "Condition", order=20),)
 _RECENT_PLANS = Window(limit=20)
 
 router = APIRouter()

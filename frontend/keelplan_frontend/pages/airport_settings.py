@@ -6,9 +6,9 @@ from keelplan.service.airports.schemas import AirportEdit
 from keelplan.service.airports.service import delete_airport, edit_airport
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportAdminPage, AirportPage, EditorPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
-SIDEBAR = (MenuEntry("Settings", "/settings", "settings", "Records", order=40, role="editor"),)
+SIDEBAR = (SidebarEntry("Settings", "/settings", "settings", "Records", order=40, role="editor"),)
 _TEXTS = ("code", "name", "area_unit", "currency", "version")
 
 router = APIRouter(prefix="/airports/{code}/settings")

@@ -5,24 +5,24 @@ from datetime import date
 
 from fastapi import APIRouter, Response
 
+from keelplan.condition.airport import AirportCondition
 from keelplan.sample.airport import SAMPLE_CODE
 from keelplan.service.airports.schemas import AirportIn
 from keelplan.service.airports.service import create_airport, list_airports
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.api.dependencies import CurrentStore, EditorEverywhere
+from keelplan.service.condition.service import load_conditions
 from keelplan.service.operations.demo import load_demo
 from keelplan.service.plans.service import current_plans, is_outdated
 from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.listing import Window
-from keelplan_frontend.condition.airport import AirportCondition
 from keelplan_frontend.design.formats import MISSING, Units, day, number
-from keelplan_frontend.stored.conditions import load_conditions
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import SignedInPage, SitePage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 
-SIDEBAR = (MenuEntry("All airports", "/airports", "airport", "Installation", order=10),)
+SIDEBAR = (SidebarEntry("All airports", "/airports", "airport", "Installation", order=10),)
 _NEW_AIRPORT = {"area_unit": "ft2", "currency": "USD"}
 
 router = APIRouter()

@@ -15,10 +15,10 @@ from keelplan.service.store.listing import Window
 from keelplan_frontend.pages.accounts.choices import ADMIN_TABS
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import AdminPage, SitePage, ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
 router = APIRouter()
-SIDEBAR = (MenuEntry("Changes", "/changes", "history", "Records", order=30),)
+SIDEBAR = (SidebarEntry("Changes", "/changes", "history", "Records", order=30),)
 _PAGE_SIZE = 50
 _MAX_FIELDS = 40
 _MAX_TEXT = 120

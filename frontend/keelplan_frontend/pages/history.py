@@ -6,11 +6,12 @@ from typing import Any
 from fastapi import APIRouter, Response
 from sqlalchemy import ColumnElement, Text, func, or_, select, type_coerce
 
+from keelplan.condition.groups import natural_key
 from keelplan.network.actions import DO_NOTHING
 from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
-from keelplan_frontend.design.formats import day, natural_key, number, words
+from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.web.page import AirportPage, ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import (
     PAGE_SIZE,
     Column,
@@ -21,8 +22,8 @@ from keelplan_frontend.web.tables import (
 )
 
 SIDEBAR = (
-    MenuEntry("Inspections", "/inspections", "inspection", "Condition", order=40),
-    MenuEntry("Work done", "/work", "work", "Condition", order=50),
+    SidebarEntry("Inspections", "/inspections", "inspection", "Condition", order=40),
+    SidebarEntry("Work done", "/work", "work", "Condition", order=50),
 )
 History = type[InspectionRow] | type[WorkRow]
 

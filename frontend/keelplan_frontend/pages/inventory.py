@@ -5,18 +5,18 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
-from keelplan_frontend.condition.airport import AirportCondition
-from keelplan_frontend.condition.facilities import FacilityCondition
-from keelplan_frontend.condition.groups import Group
-from keelplan_frontend.design.formats import day, natural_key, number, words
+from keelplan.condition.airport import AirportCondition
+from keelplan.condition.facilities import FacilityCondition
+from keelplan.condition.groups import Group, natural_key
+from keelplan.service.condition.service import load_condition
+from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.design.palette import NOT_RATED, PCI_BANDS, pci_swatch
-from keelplan_frontend.stored.conditions import load_condition
 from keelplan_frontend.web.page import AirportPage, ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import Column, Filter, Row, Table, TableQuery
 
 SIDEBAR = (
-    MenuEntry(
+    SidebarEntry(
         "Facilities", "/facilities", "table", "Condition", 30, also=("/facility", "/branches")
     ),
 )

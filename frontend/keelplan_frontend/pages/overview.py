@@ -2,22 +2,18 @@
 
 from fastapi import APIRouter, Response
 
+from keelplan.condition.attention import falling_fastest, inspections_by_branch, lowest_rated
+from keelplan.service.condition.service import load_condition
 from keelplan.service.jobs.service import list_jobs
 from keelplan.service.jobs.tables import UNFINISHED
 from keelplan.service.plans.service import current_plan, is_outdated
 from keelplan.service.store.listing import Window
-from keelplan_frontend.condition.attention import (
-    falling_fastest,
-    inspections_by_branch,
-    lowest_rated,
-)
 from keelplan_frontend.figures.trend import trend_figure
-from keelplan_frontend.stored.conditions import load_condition
-from keelplan_frontend.stored.maps import load_map
+from keelplan_frontend.pages.stored_map import load_map
 from keelplan_frontend.web.page import ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
-SIDEBAR = (MenuEntry("Overview", "", "overview", "Condition", order=10),)
+SIDEBAR = (SidebarEntry("Overview", "", "overview", "Condition", order=10),)
 _LISTED = 4
 
 router = APIRouter()

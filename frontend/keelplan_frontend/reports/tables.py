@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.files.exports.sheets import Value
-from keelplan_frontend.design.formats import day, state_label, words
-from keelplan_frontend.design.messages import message_of
+from keelplan_frontend.design.formats import day, message_of, state_label, words
 from keelplan_frontend.reports.report import Report
 from keelplan_frontend.summaries.assumptions import action_facts
 from keelplan_frontend.summaries.capital import CapitalSummary
@@ -45,6 +44,7 @@ def summary(report: Report) -> ReportTable:
         ("What to do", summary.answer.work),
         ("What it costs", summary.answer.cost),
         ("Standards", summary.answer.standards),
+        *(("Records", message_of(one, report.units)) for one in given.plan.record_notices),
         ("Capital programme", capital.answer if capital else "None was drawn up for this plan."),
         ("Note", report.departure),
         ("Fixing its projects", capital.packaging if capital and capital.projects else ""),
@@ -208,7 +208,7 @@ def risk_limits(report: Report) -> ReportTable:
 def assumptions(report: Report) -> ReportTable:
     facts = [fact for group in report.basis.groups.values() for fact in group]
     actions = action_facts(report.basis.actions, report.units)
-    warnings = [("Warning", message_of(notice)) for notice in report.warnings]
+    warnings = [("Warning", message_of(notice, report.units)) for notice in report.warnings]
     return ReportTable("Assumptions", FACT, [*facts, *actions, *warnings])
 
 

@@ -40,10 +40,6 @@ def is_discounted(plan: Plan) -> bool:
     return not math.isclose(sum(years), total_cost(plan).mean, rel_tol=1e-4, abs_tol=0.5)
 
 
-def first_year_cost(plan: Plan) -> float:
-    return sum(work.cost for work in plan.first_year) + plan.first_year_closure_cost
-
-
 def mean_margin(plan: Plan) -> float | None:
     """Half the width of the mean cost's 95% interval."""
     error = plan.simulation.standard_error if plan.simulation else None

@@ -13,7 +13,7 @@ from keelplan_frontend.design.formats import (
     year_spans,
 )
 from keelplan_frontend.summaries.branches import BranchOutlook
-from keelplan_frontend.summaries.costs import first_year_cost, is_discounted, total_cost
+from keelplan_frontend.summaries.costs import is_discounted, total_cost
 from keelplan_frontend.summaries.work import WorkItem
 
 _BRANCHES_NAMED = 3
@@ -41,7 +41,7 @@ def some_branches(names: Sequence[str]) -> str:
 def _work(plan: Plan, work: Sequence[WorkItem], units: Units) -> str:
     year = plan.years[0]
     if not work:
-        return f"The plan has no work in {year}."
+        return f"The plan has no {'more ' * bool(plan.work_done)}work in {year}."
     major = [item for item in work if item.kind == "major"]
     parts = []
     if major:
@@ -49,7 +49,7 @@ def _work(plan: Plan, work: Sequence[WorkItem], units: Units) -> str:
         parts.append(f"renew {count(len(major), 'facility')} on {branches}")
     if minor := len(work) - len(major):
         parts.append(f"maintain {count(minor, 'other' if major else 'facility')}")
-    return f"In {year}, {', and '.join(parts)}, for {units.short_money(first_year_cost(plan))}."
+    return f"In {year}, {', and '.join(parts)}, for {units.short_money(plan.first_year_cost)}."
 
 
 def _cost(plan: Plan, units: Units) -> str:
@@ -70,8 +70,9 @@ def _standards(plan: Plan) -> str:
         branches = some_branches(list(dict.fromkeys(one.branch for one in plan.shortfalls)))
         years = year_spans(one.year for one in plan.shortfalls)
         means = "this budget and these actions" if plan.budget else "these actions"
-        return f"With {means}, {branches} cannot be kept to standard in {years}."
-    if plan.status == "standards_unmet" and not plan.risk:
+        verb = "cannot be" if plan.status == "standards_unmet" else "will not be"
+        return f"With {means}, {branches} {verb} kept to standard in {years}."
+    if plan.misses_standards and not plan.risk:
         return "The standards cannot all be met; this plan comes as close as it can."
     if plan.risk or plan.method == "look_ahead":
         return ""

@@ -65,10 +65,6 @@ class PlanSummary:
         return costs.total_cost(self.plan)
 
     @property
-    def first_year_cost(self) -> float:
-        return costs.first_year_cost(self.plan)
-
-    @property
     def margin(self) -> float | None:
         return costs.mean_margin(self.plan)
 
@@ -103,4 +99,4 @@ class PlanSummary:
 
     @property
     def warnings(self) -> list[Notice]:
-        return weightiest_first(self.plan.warnings)
+        return weightiest_first(w for w in self.plan.warnings if w not in self.plan.record_notices)

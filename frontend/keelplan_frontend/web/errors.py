@@ -2,7 +2,8 @@
 
 from fastapi import Request, Response
 
-from keelplan.service.api.problems import Problem
+from keelplan.service.api.problems import Problem, detail_of
+from keelplan_frontend.design.formats import message_of
 from keelplan_frontend.web.page import Page
 
 _HEADINGS = {
@@ -24,6 +25,8 @@ def error_page(request: Request, problem: Problem) -> Response:
         "error.html",
         status_code=problem.status,
         heading=_HEADINGS.get(problem.status, "That did not work"),
-        explanation=_NO_SUCH_PAGE if problem.code == "not_found" else problem.detail,
+        explanation=_NO_SUCH_PAGE
+        if problem.code == "not_found"
+        else detail_of(problem.errors, message_of),
         problems=problem.errors if len(problem.errors) > 1 else (),
     )

@@ -12,6 +12,7 @@ from pydantic import BaseModel, ValidationError
 from keelplan.files.tables.cells import BadCell
 from keelplan.files.tables.dates import written
 from keelplan.notices import InputError, Notice
+from keelplan_frontend.design.formats import message_of
 
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _DECIMAL_COMMA = re.compile(r"-?\d*,\d+")
@@ -121,7 +122,7 @@ class Form:
         for notice in notices:
             name = (fields or {}).get(notice.column or "", notice.column)
             if name and name in self.values:
-                self.errors.setdefault(name, notice.message)
+                self.errors.setdefault(name, message_of(notice))
             else:
                 self.general.append(notice)
 

@@ -11,7 +11,7 @@ Group = Literal["Condition", "Planning", "Records", "Installation"]
 
 
 @dataclass(frozen=True, slots=True)
-class MenuEntry:
+class SidebarEntry:
     label: str
     path: str
     """Under the airport's address, but from the root in the group `Installation`."""
@@ -24,7 +24,7 @@ class MenuEntry:
 
 
 @dataclass(frozen=True, slots=True)
-class MenuLink:
+class SidebarLink:
     label: str
     href: str
     icon: str
@@ -32,10 +32,10 @@ class MenuLink:
 
 
 def sidebar_links(
-    entries: Iterable[MenuEntry], caller: Caller, airport: AirportRow | None, path: str
-) -> dict[str, list[MenuLink]]:
+    entries: Iterable[SidebarEntry], caller: Caller, airport: AirportRow | None, path: str
+) -> dict[str, list[SidebarLink]]:
     """The entries that the caller can use, by group."""
-    groups: dict[str, list[MenuLink]] = {}
+    groups: dict[str, list[SidebarLink]] = {}
     for entry in sorted(entries, key=lambda e: (get_args(Group).index(e.group), e.order)):
         place = None if entry.group == "Installation" else airport
         if place is None and entry.group != "Installation":
@@ -43,12 +43,12 @@ def sidebar_links(
         if entry.role and not caller.may(entry.role, place.id if place else None):
             continue
         root = f"/airports/{place.code}" if place else ""
-        link = MenuLink(entry.label, root + entry.path, entry.icon, _is_at(entry, root, path))
+        link = SidebarLink(entry.label, root + entry.path, entry.icon, _is_at(entry, root, path))
         groups.setdefault(entry.group, []).append(link)
     return groups
 
 
-def _is_at(entry: MenuEntry, root: str, path: str) -> bool:
+def _is_at(entry: SidebarEntry, root: str, path: str) -> bool:
     here = path.lower()
     if entry.path in ("", "/airports"):  # Every page of an airport lies under these two.
         return here == (root + entry.path).lower()

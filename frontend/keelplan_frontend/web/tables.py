@@ -10,7 +10,8 @@ from urllib.parse import quote, urlencode
 
 from fastapi import Request, Response
 
-from keelplan_frontend.design.formats import MISSING, natural_key
+from keelplan.condition.groups import natural_key
+from keelplan_frontend.design.formats import MISSING
 
 PAGE_SIZE = 50
 Row = TypeVar("Row")

@@ -5,11 +5,10 @@ from dataclasses import replace
 import pytest
 
 from keelplan.deterioration.model import Duration, Model
-from keelplan.deterioration.support import effect_doubts, missing_effects
+from keelplan.deterioration.support import effect_warnings, missing_effects
 from keelplan.network.actions import Action
 from keelplan.notices import Notice
-from keelplan_frontend.design.formats import Units
-from keelplan_frontend.design.messages import message_of
+from keelplan_frontend.design.formats import Units, message_of
 from keelplan_frontend.design.templates import macro
 from tests.frontend.planning.made_up import MARKUP
 from tests.frontend.planning.markup import text_of
@@ -24,7 +23,7 @@ def model_with(action):
 
 def test_a_warning_names_an_action_in_words():
     model = model_with("apc_patching")
-    (doubt,) = effect_doubts(model, "apc_patching")
+    (doubt,) = effect_warnings(model, "apc_patching")
     assert message_of(doubt).startswith("For a year after APC patching, the model wears")
     (missing,) = missing_effects(model, [Action("fog_seal", "minor", ("APC",), 1.0)])
     assert message_of(missing) == (
@@ -35,7 +34,7 @@ def test_a_warning_names_an_action_in_words():
 
 def test_the_name_of_an_action_stays_text():
     name = rf"\1_{MARKUP}"
-    shown = macro("macros/ui.html", "notices")(list(effect_doubts(model_with(name), name)))
+    shown = macro("macros/ui.html", "notices")(list(effect_warnings(model_with(name), name)))
     assert r"For a year after \1 &lt;img src=x" in shown
     assert "<img" not in shown
 

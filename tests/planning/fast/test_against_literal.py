@@ -47,7 +47,7 @@ def test_every_simulated_decision_keeps_the_rules(seed):
     for year, (cell, action) in enumerate(zip(futures.cell, futures.action, strict=False)):
         assert problem.allowed[year, action, cell].all()
         if problem.scenario.whole_branch:
-            group, major = problem.work_groups(year, cell), action * problem.is_major[action]
+            group, major = problem.work_groups(year, cell), action * problem.renews[action]
             together = (group[:, :, None] == group[:, None]) & (group[:, None] >= 0)
             assert (major[:, :, None] == major[:, None])[together].all()
 

@@ -116,7 +116,7 @@ def test_the_policy_obeys_every_constraint(seed, whole_branch, chance):
     strategy = Strategy("", tuned.first_action, tuned.policy)
     futures = run_futures(problem, strategy, draw_luck(problem, 1, range(100)))
     cases.assert_lawful(problem, futures)
-    assert problem.is_major[futures.action].any()
+    assert problem.renews[futures.action].any()
     alone = run_futures(problem, strategy, draw_luck(problem, 1, range(7, 8)))
     assert np.array_equal(alone.action[:, 0], futures.action[:, 7])
 

@@ -99,7 +99,7 @@ def test_rules_agree_with_a_separate_implementation(ohare, name, rule, cost, bre
         problem, strategy_of("", problem, rule), draw_luck(problem, 0, range(500))
     )
     assert futures.cost(problem).mean() == pytest.approx(cost, rel=0.02)
-    assert futures.breach(problem).mean() == pytest.approx(breach_rate, abs=0.015)
+    assert problem.breaches(futures.share).mean() == pytest.approx(breach_rate, abs=0.015)
 
 
 def test_a_rule_is_described_by_its_threshold():

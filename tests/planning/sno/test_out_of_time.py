@@ -49,5 +49,5 @@ def test_the_rounded_decision_keeps_the_rules(monkeypatch, seed):
     assert problem.affords(problem.start, action)
     assert problem.allowed[0, action, cell].all()
     if scenario.whole_branch:
-        group, major = problem.work_groups(0, cell), action * problem.is_major[action]
+        group, major = problem.work_groups(0, cell), action * problem.renews[action]
         assert (major[:, None] == major)[(group[:, None] == group) & (group >= 0)].all()

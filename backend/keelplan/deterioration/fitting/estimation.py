@@ -32,7 +32,7 @@ from keelplan.deterioration.likelihood.predictors import (
 )
 from keelplan.deterioration.likelihood.spells import SpellLikelihood
 from keelplan.deterioration.model import INTERCEPT, Band, Specification
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 _MISRATING = Belief(math.log(Band().too_high / (1 - Band().too_high)), 1.5)
 _YOUTH = Belief(0.0, 0.2)
@@ -183,9 +183,15 @@ def _hopeless(solution: Solution, covariance: Floats, converged: bool) -> Iterat
 def _unbounded(coefficient: Coefficient) -> Notice:
     return Notice(
         "estimate_unbounded",
-        f"The records alone put no bound on {coefficient.term} in the {coefficient.part} of state "
-        f"{coefficient.state} on {', '.join(coefficient.surfaces)}, as when every drop falls in "
-        "one group or at one age. It is held near the prior instead.",
+        Worded(
+            "The records alone put no bound on {term:term} in the [[log_|]]{part} of state {state}"
+            " on {surfaces}, as when every drop falls in one group or at one age. It is held near "
+            "the prior instead.",
+            term=coefficient.term,
+            part=coefficient.part.removeprefix("log_"),
+            state=coefficient.state,
+            surfaces=", ".join(coefficient.surfaces),
+        ),
     )
 
 

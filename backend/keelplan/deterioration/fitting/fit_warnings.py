@@ -6,10 +6,10 @@ from keelplan.deterioration.coverage import surfaces_needed
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
 from keelplan.deterioration.plausibility import implausible_duration
-from keelplan.deterioration.support import effect_doubts, how_to_assume_effect
+from keelplan.deterioration.support import HOW_TO_ASSUME, effect_warnings
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
-from keelplan.notices import Notice, some_of
+from keelplan.notices import Notice, Worded, some_of
 
 FEW_EVENTS = 15
 _CHECK_RECORDS = "Check the dates, the PCI scale and the covariates, and look for unrecorded work."
@@ -26,7 +26,7 @@ def fit_warnings(
             yield from _separation(group, duration)
             yield from implausible_duration(model, duration, network, _CHECK_RECORDS)
     for action in sorted(actions, key=lambda action: action.name):
-        if not action.is_major and set(needed) & set(action.surfaces):
+        if not action.renews and set(needed) & set(action.surfaces):
             yield from _action(model, groups, action.name)
 
 
@@ -85,15 +85,13 @@ def _separation(group: Group, duration: Duration) -> Iterator[Notice]:
 
 def _action(model: Model, groups: Sequence[Group], name: str) -> Iterator[Notice]:
     recorded = any(name in group.treated for group in groups)
+    cause = "The records show no clear effect of" if recorded else "No record shows"
     if name not in model.actions:
-        cause = "The records show no clear effect of" if recorded else "No record shows"
-        yield Notice(
-            "action_without_effect" if recorded else "action_not_recorded",
-            f"{cause} {name}, so the model gives it none and no plan will choose it. "
-            + how_to_assume_effect(name),
-        )
+        outcome = f"the model gives it none and no plan will choose it. {HOW_TO_ASSUME}"
     elif not recorded:
-        message = f"No record shows {name}, so its effect is taken from the prior, untested here."
-        yield Notice("action_not_recorded", message)
+        outcome = "its effect is taken from the prior, untested here."
     else:
-        yield from effect_doubts(model, name)
+        yield from effect_warnings(model, name)
+        return
+    message = Worded(f"{cause} {{action:action}}, so {outcome}", action=name)
+    yield Notice("action_without_effect" if recorded else "action_not_recorded", message)

@@ -47,6 +47,6 @@ def sample_of(
         useful,
         [spells for _, spells in seen],
         min_pci,
-        sorted((action for action in actions if not action.is_major), key=lambda a: a.name),
+        sorted((action for action in actions if not action.renews), key=lambda a: a.name),
         {column: mean for column, mean in means.items() if mean is not None},
     )

@@ -10,7 +10,7 @@ from keelplan.deterioration.fitting.groups import Block, Group
 from keelplan.deterioration.fitting.regression import ROUGH, Coefficient, Regression, Solution
 from keelplan.deterioration.likelihood.predictors import EFFECTS, LOG_SCALE
 from keelplan.deterioration.model import Specification
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 TRIED_AT_FIRST = 6
 """Candidates fitted in a duration's first round, best score test first. Later rounds fit one."""
@@ -73,9 +73,11 @@ class Search:
             if _unexplained(group, coefficient, kept) > 1e-8:
                 kept.append(coefficient)
             else:
-                message = (
-                    f"{coefficient.term} is left out of state {group.state}: it is constant there, "
-                    "or follows from the other terms."
+                message = Worded(
+                    "{term:term} is left out of state {state}: it is constant there, or follows "
+                    "from the other terms.",
+                    term=coefficient.term,
+                    state=group.state,
                 )
                 self.warnings.append(Notice("collinear_covariates", message))
         self.solution = self._with(tuple(c for c in kept if c.key not in present))
@@ -140,8 +142,13 @@ class Search:
             ):
                 yield Notice(
                     "collinear_covariates",
-                    f"{one.term} and {other.term} go together so closely that the records cannot "
-                    f"say which matters in state {group.state}. Name only the one you trust.",
+                    Worded(
+                        "{term:term} and {other_term:term} go together so closely that the records"
+                        " cannot say which matters in state {state}. Name only the one you trust.",
+                        term=one.term,
+                        other_term=other.term,
+                        state=group.state,
+                    ),
                 )
 
 

@@ -8,7 +8,7 @@ from datetime import date
 import numpy as np
 
 from keelplan.arrays import Floats
-from keelplan.deterioration.history import read_history, records_until
+from keelplan.deterioration.history import count_after, read_history, records_until
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.likelihood.spells import spells_of
 from keelplan.deterioration.lives import Life, Rating, records_by_facility
@@ -22,7 +22,7 @@ from keelplan.deterioration.projection.standing import (
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Network
-from keelplan.notices import Notice, counted
+from keelplan.notices import Notice, Worded, counted
 
 STALE_YEARS = 6
 
@@ -43,12 +43,14 @@ def present_on(
     actions: Sequence[Action],
     day: date,
     start_year: int | None = None,
+    known_by: date | None = None,
 ) -> Present:
     """From the records up to `day`, read by the model's own method.
 
     Pavement of which nothing is known is new when the scenario starts, if that is before `day`.
+    With `known_by`, records up to then count too, and a life that has such a rating stays at it.
     """
-    known = records_until(network, day)
+    known = records_until(network, known_by or day)
     history = read_history(known, min_pci, actions, model.read_by)
     now = PartialDate.of(day)
     lives = [
@@ -63,25 +65,29 @@ def present_on(
             for w in history.warnings
             if w.code in ("probable_unrecorded_work", "work_not_in_scenario")
         ),
-        *_later_records(network, known, day),
+        *(() if known_by else _later_records(network, day)),
         *counted(
             "no_condition_on_file",
             blank,
-            f"There is no rating, construction date or major work by {day}. The first later rating "
+            "There is no rating, construction date or major work by {day}. The first later rating "
             "stands in, or else the middle one of the branch or of the airport, or else new "
-            "pavement. Add an inspection, or state and age_in_state.",
+            "pavement. Add an inspection, or [[state and age_in_state|give the facility a state]].",
+            day=str(known_by or day),
         ),
         *counted(
             "inspection_outdated",
             stale,
-            f"Nothing is known of the condition in the {STALE_YEARS} years before {day}, so it is "
+            "Nothing is known of the condition in the {years} years before {day}, so it is "
             "largely a forecast. Inspect again.",
+            years=STALE_YEARS,
+            day=str(day),
         ),
     )
     if blank:
         new_in = min(now.start, start_year or now.start)
         lives = _filled(lives, network, min_pci, now.start, new_in)
-    return Present(lives, now.start, warnings)
+    rated = np.array([life.ratings[-1].time for life in lives])
+    return Present(lives, np.maximum(rated, now.start) if known_by else now.start, warnings)
 
 
 def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Carried]:
@@ -111,11 +117,10 @@ def _is_stale(life: Life, now: PartialDate) -> bool:
     return now.start - life.ratings[-1].time > STALE_YEARS
 
 
-def _later_records(network: Network, known: Network, day: date) -> Iterator[Notice]:
-    later = len(network.inspections) + len(network.work) - len(known.inspections) - len(known.work)
-    if later:
-        message = f"Inspections and work dated after {day} are not used for that date ({later:,})."
-        yield Notice("records_after_date", message)
+def _later_records(network: Network, day: date) -> Iterator[Notice]:
+    if later := count_after(network, day):
+        message = "Inspections and work dated after {day} are not used for that date ({count:,})."
+        yield Notice("records_after_date", Worded(message, day=str(day), count=later))
 
 
 def _filled(

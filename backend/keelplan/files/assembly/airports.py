@@ -7,7 +7,7 @@ from keelplan.files.mapping import EVERY_AIRPORT
 from keelplan.files.tables.cells import caseless, text_of
 from keelplan.files.tables.table import Findings
 from keelplan.files.tables.vocabulary import PID_SEPARATOR
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 
 def airports_by_row(part: Part) -> list[str] | None:
@@ -49,9 +49,11 @@ def choose_airport(
         message = f"The files have no airport {asked!r}. Choose one of {listed}."
         findings.block(Notice("unknown_airport", message))
     elif len(found) > 1 and asked != EVERY_AIRPORT:
-        message = (
-            f"The files hold {len(found)} airports or networks: {listed}. "
-            "Choose one (--airport NAME), or take them all as one (--airport '*')."
+        message = Worded(
+            "The files hold {count} airports or networks: {listed}. Choose one[[ (--airport "
+            "NAME)|]], or take them all as one[[ (--airport '*')|]].",
+            count=len(found),
+            listed=listed,
         )
         (findings.block if code else findings.warn)(Notice("several_airports", message))
     return tuple(found.values()), len(found) > 1 and chosen not in found

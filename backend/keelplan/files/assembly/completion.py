@@ -10,7 +10,7 @@ from keelplan.files.assembly.inventory import Inventory
 from keelplan.files.formats.geometry import area_m2, flaw
 from keelplan.files.formats.layer import FAULT
 from keelplan.files.tables.table import Table
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 _EXAMPLES = {"branch": "NAME", "surface": "AC", "area_m2": "1000", "date": "2021-06"}
 
@@ -56,9 +56,12 @@ def complete_facilities(
 
 def gap(table: Table, name: str) -> Notice:
     field = name.removesuffix("_m2")
-    message = (
-        f"No column gives the {field}, which the records need. Add a column {name}, say which it "
-        f"is (--column {field}=HEADER), or give one for all (--default {name}={_EXAMPLES[name]})."
+    message = Worded(
+        "No column gives the {field}, which the records need. Add a column {name}, say which it "
+        "is[[ (--column {field}=HEADER)|]], or give one for all[[ (--default {name}={example})|]].",
+        field=field,
+        name=name,
+        example=_EXAMPLES[name],
     )
     return replace(table.notice("missing_column", message), row=table.header_number, column=name)
 
@@ -107,9 +110,12 @@ def _reject_undrawn(draft: FacilityDraft) -> None:
 def _reject_stranger(draft: FacilityDraft, inventory: Inventory, name: str) -> None:
     draft.is_left_out = True
     part = inventory.part
-    message = (
-        f"There is no facility {draft.facility_id!r}, and this table has no {name} to make one. "
-        f"Correct the id, or give the {name} for all (--default {name}={_EXAMPLES[name]})."
+    message = Worded(
+        "There is no facility {facility_id!r}, and this table has no {name} to make one. Correct "
+        "the id, or give the {name} for all[[ (--default {name}={example})|]].",
+        facility_id=draft.facility_id,
+        name=name,
+        example=_EXAMPLES[name],
     )
     for index in filter(part.table.is_good, draft.rows[part.table]):
         part.table.reject("unknown_facility", message, index, part.roles.id_position)

@@ -40,7 +40,7 @@ def read_defaults(
                     _area(text) if name == "area_m2" else names.settle(name, text)
                 )
         except BadCell as fault:
-            findings.block(Notice("invalid_mapping", str(fault), column=f"defaults.{name}"))
+            findings.block(Notice("invalid_mapping", fault.message, column=f"defaults.{name}"))
     return defaults
 
 

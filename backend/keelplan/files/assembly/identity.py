@@ -169,7 +169,7 @@ def _identify_rows(
         if fault:
             is_stray_shape = part.is_inventory and not may_add and not part.has_history
             tell = part.table.warn_of_row if is_stray_shape else part.table.reject
-            tell(fault.code, str(fault), index, part.roles.id_position)
+            tell(fault.code, fault.message, index, part.roles.id_position)
 
 
 def _unidentified(key: Key, matches: list[FacilityDraft], zeroless: dict[str, str]) -> BadCell:

@@ -11,7 +11,7 @@ from keelplan.files.assembly.parts import Part
 from keelplan.files.tables.table import Table
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Distress
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 LEFT_OUT = "Its facility was left out."
 _FORECAST = re.compile("forecast|predict|projected|projection", re.IGNORECASE)
@@ -65,11 +65,17 @@ class Inspections:
         if self._default_date or len(years) != 1:
             return self._default_date
         if int(years[0]) > part.columns.this_year or _FORECAST.search(table.grid.sheet or ""):
-            message = "By its name the sheet is a forecast, not a survey. Leave it out (--ignore)."
+            message = Worded(
+                "By its name the sheet is a forecast, not a survey. Leave it out[[ (--ignore)|]]."
+            )
             table.warn("future_date", message)
             return None
-        message = f"The table has no dates, so its inspections were dated {years[0]}, by its name."
-        table.warn("date_assumed", f"{message} If that is wrong, give one (--default date=DATE).")
+        message = Worded(
+            "The table has no dates, so its inspections were dated {year}, by its name. "
+            "If that is wrong, give one[[ (--default date=DATE)|]].",
+            year=years[0],
+        )
+        table.warn("date_assumed", message)
         return PartialDate(int(years[0]))
 
     def _gather_surveys(self, found: Observations) -> None:

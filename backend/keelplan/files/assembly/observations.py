@@ -11,6 +11,7 @@ from keelplan.files.tables.names import Names, read_names
 from keelplan.files.tables.ratings import read_amounts, read_pci
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Distress
+from keelplan.notices import Worded
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +53,9 @@ def _survey_date(part: Part, position: int, survey: Written) -> PartialDate | No
     try:
         order = part.columns.mapping.date_order or _order_of_headers(part)
         if len(survey.orders) == 2 and not order:
-            message = "The day may be first or second. Give the order (--date-order dmy or mdy)."
+            message: str = Worded(
+                "The day may be first or second. Give the order[[ (--date-order dmy or mdy)|]]."
+            )
             raise BadCell("ambiguous_date_order", message)
         return part.columns.past(survey, order or "mdy")
     except BadCell as fault:
@@ -62,7 +65,7 @@ def _survey_date(part: Part, position: int, survey: Written) -> PartialDate | No
             )
             part.table.warn("future_date", message, position)
         else:
-            part.table.block(fault.code, str(fault), position=position)
+            part.table.block(fault.code, fault.message, position=position)
         return None
 
 

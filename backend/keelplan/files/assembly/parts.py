@@ -25,7 +25,7 @@ from keelplan.files.tables.roles import (
 from keelplan.files.tables.spreadsheet_slips import tell_of_slips
 from keelplan.files.tables.table import Findings, Table
 from keelplan.network.dates import PartialDate
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 _NEEDED_IN_FOLDER: dict[str, dict[str, tuple[Field, ...]]] = {
     "inspections": {"pci": ("pci", "distress")},
@@ -163,9 +163,12 @@ def _holds_what_it_must(part: Part) -> bool:
 
 def _missing(table: Table, name: str, what: str) -> None:
     found = ", ".join(filter(None, map(table.name, range(min(len(table.header), 12)))))
-    message = (
-        f"No column {what}. The headers found are: {found[:300] or 'none'}. "
-        f"Add the column, or say which it is (--column {name}=HEADER)."
+    message = Worded(
+        "No column {what}. The headers found are: {found}. Add the column, or say which it is[[ "
+        "(--column {name}=HEADER)|]].",
+        what=what,
+        found=found[:300] or "none",
+        name=name,
     )
     grid = table.grid
     table.findings.block(
@@ -211,7 +214,9 @@ def tell_of_unused_columns(part: Part, kept: Sequence[int]) -> None:
         for at in (
             at for at in kept if re.search("(?<![a-z])pci(?![a-z])", table.header[at].lower())
         ):
-            message = "This gave no inspections. If it should, map it (--column pci=HEADER)."
+            message = Worded(
+                "This gave no inspections. If it should, map it[[ (--column pci=HEADER)|]]."
+            )
             table.warn("undated_pci", message, at)
     unnamed = [at for at in range(len(table.header)) if not table.name(at)]
     names = [

@@ -11,7 +11,7 @@ from keelplan.files.assembly.observations import reject_undated
 from keelplan.files.assembly.parts import Part
 from keelplan.files.tables.names import Names, read_names
 from keelplan.files.tables.ratings import read_amounts
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 
 
 def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
@@ -45,9 +45,9 @@ def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
         if facility and action:
             drafts.append(WorkDraft(facility, date, action, quantity, cost, part.table, index))
     if drafts and shares_date and "action" not in columns.mapping.columns and named_at is not None:
-        message = (
-            "This was read as work done on the day of each inspection. "
-            "If it is only recommended, leave the column out (--ignore)."
+        message = Worded(
+            "This was read as work done on the day of each inspection. If it is only recommended, "
+            "leave the column out[[ (--ignore)|]]."
         )
         part.table.warn("work_assumed", message, named_at)
     return drafts

@@ -20,6 +20,7 @@ from keelplan.files.tables.units import (
     length_unit,
 )
 from keelplan.files.tables.vocabulary import heading, stated_unit
+from keelplan.notices import Worded
 
 Areas = list[float | None]
 Shapes = Sequence[Geometry | None] | None
@@ -105,10 +106,14 @@ def _measures(
     if bare := [index for index in bare if index not in skipped]:
         fallback = _proven_unit(columns, position, [m and m[0] for m in measures], evidence())
         if not fallback:
-            message = (
-                f"The unit of the {name} is not given. Put it in the header, as in "
-                f'"{table.name(position)} ({kind.choices.split(",")[0]})", or give it '
-                f"(--{kind.name}-unit {kind.choices})."
+            message = Worded(
+                'The unit of the {name} is not given. Put it in the header, as in "{position} '
+                '({split})", or give it (--{other_name}-unit {choices}).',
+                name=name,
+                position=table.name(position),
+                split=kind.choices.split(",")[0],
+                other_name=kind.name,
+                choices=kind.choices,
             )
             table.block(f"unknown_{kind.name}_unit", message, bare[0], position)
     return [
@@ -187,9 +192,10 @@ def _proven_unit(columns: Columns, position: int, stated: Areas, measured: Areas
     ratios = [m2 / value for value, m2 in zip(stated, measured, strict=False) if value and m2]
     for unit in ("m2", "ft2", "yd2") if ratios else ():
         if abs(statistics.median(ratios) / SQUARE_METRES[unit] - 1) < _AGREEMENT:
-            message = (
-                f"The unit is not given. It was taken as {unit}, in which the areas match the "
-                "shapes, or length by width. If that is wrong, give it (--area-unit)."
+            message = Worded(
+                "The unit is not given. It was taken as {unit}, in which the areas match the "
+                "shapes, or length by width. If that is wrong, give it[[ (--area-unit)|]].",
+                unit=unit,
             )
             columns.table.warn("area_unit_assumed", message, position)
             return unit

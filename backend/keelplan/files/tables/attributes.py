@@ -18,6 +18,7 @@ from keelplan.files.tables.columns import Columns
 from keelplan.files.tables.labels import Spellings
 from keelplan.files.tables.numbers import Spelled, spelled
 from keelplan.network.records import Attribute
+from keelplan.notices import Worded
 
 # 007, 2E1 and long runs of digits are labels, which as numbers would lose their spelling.
 _LABEL = re.compile(r"0[0-9].*|[0-9]+[eE][0-9]+|[0-9]{17,}")
@@ -75,6 +76,8 @@ def _numbers(columns: Columns, position: int, cells: list[Cell]) -> dict[Cell, f
             return {cell: number.value(mark) for cell, number in numbers.items() if number}
     except BadCell:
         pass
-    message = "The column was kept as text, as its decimal mark is unclear (--decimal-mark)."
+    message = Worded(
+        "The column was kept as text, as its decimal mark is unclear[[ (--decimal-mark)|]]."
+    )
     columns.table.warn("kept_as_text", message, position)
     return None

@@ -24,7 +24,7 @@ class BadCell(ValueError):
 
     def __init__(self, code: str, message: str) -> None:
         super().__init__(message)
-        self.code = code
+        self.code, self.message = code, message
 
 
 def is_guarded(cell: Cell) -> bool:

@@ -16,6 +16,7 @@ from keelplan.files.tables.roles import Roles
 from keelplan.files.tables.table import Table
 from keelplan.files.tables.vocabulary import heading
 from keelplan.network.dates import PartialDate
+from keelplan.notices import Worded
 
 T = TypeVar("T")
 
@@ -102,9 +103,11 @@ class Columns:
         if custom == "," and any("," in number.digits for number in doubtful):
             return None
         example = doubtful[0]
-        message = (
-            f"{shown(example.text)} was read as {example.value(custom):g}. "
-            "If that is wrong, give the decimal mark (--decimal-mark)."
+        message = Worded(
+            "{text} was read as {read_as:g}. If that is wrong, give the decimal mark[[ "
+            "(--decimal-mark)|]].",
+            text=shown(example.text),
+            read_as=example.value(custom),
         )
         self.table.warn("decimal_mark_assumed", message, position)
         return custom
@@ -118,9 +121,12 @@ class Columns:
 
     def _refuse_mark(self, position: int, found: dict[Cell, Spelled | None]) -> DecimalMark:
         cell, number = next((c, n) for c, n in found.items() if n and len(n.marks) == 2)
-        message = (
-            f"{shown(cell)} may be {number.value('.'):g} or {number.value(','):g}, and no other "
-            "number in the table tells which. Give the decimal mark (--decimal-mark)."
+        message = Worded(
+            "{cell} may be {with_point:g} or {with_comma:g}, and no other number in the table "
+            "tells which. Give the decimal mark[[ (--decimal-mark)|]].",
+            cell=shown(cell),
+            with_point=number.value("."),
+            with_comma=number.value(","),
         )
         self._block_at("ambiguous_decimal_mark", message, cell, position)
         return "."
@@ -211,9 +217,11 @@ class Columns:
             return self.mapping.date_order
         proofs = _proofs(found)
         if len(proofs) == 2:
-            message = (
-                f"{shown(proofs['dmy'])} has the day first, but {shown(proofs['mdy'])} has the "
-                "month first. Correct the dates, or give their order (--date-order dmy or mdy)."
+            message = Worded(
+                "{day_first} has the day first, but {month_first} has the month first. Correct the"
+                " dates, or give their order[[ (--date-order dmy or mdy)|]].",
+                day_first=shown(proofs["dmy"]),
+                month_first=shown(proofs["mdy"]),
             )
             votes = Counter(each.orders for each in found.values() if each)
             rarer = min(proofs, key=lambda order: votes[(order,)])
@@ -235,12 +243,15 @@ class Columns:
         elif not orders and str(doubtful).count(".") >= 2:
             order, reason = "dmy", "as is the custom with dots"
         else:
-            message = f"{doubt} Give the order (--date-order dmy or mdy)."
+            message = Worded("{doubt} Give the order[[ (--date-order dmy or mdy)|]].", doubt=doubt)
             self._block_at("ambiguous_date_order", message, doubtful, position)
             return None
-        message = (
-            f"{doubt} It was read {_ORDER_WORDS[order]}, {reason}. "
-            "If that is wrong, give the order (--date-order dmy or mdy)."
+        message = Worded(
+            "{doubt} It was read {order}, {reason}. If that is wrong, give the order[[ "
+            "(--date-order dmy or mdy)|]].",
+            doubt=doubt,
+            order=_ORDER_WORDS[order],
+            reason=reason,
         )
         self.table.warn("ambiguous_date_order", message, position)
         return order

@@ -7,6 +7,7 @@ from keelplan.files.tables.cells import BadCell, caseless, is_not_given, shown, 
 from keelplan.files.tables.columns import Columns
 from keelplan.files.tables.numbers import Spelled, not_a_number
 from keelplan.files.tables.units import is_unit
+from keelplan.notices import Worded
 
 _LOW_SCALE = 10
 _FAR_FROM_ZERO = 25
@@ -31,9 +32,10 @@ def read_pci(columns: Columns, position: int) -> list[float | None]:
     values = columns.numbers(position, finish, small=True)
     given = {value for value in values if value is not None}
     if best == 100 and len(given) > 1 and max(given) <= _LOW_SCALE:
-        message = (
-            f"No PCI is above {max(given):g}. If these are ratings on another scale, "
-            "give its best rating (--rating-max)."
+        message: str = Worded(
+            "No PCI is above {highest:g}. If these are ratings on another scale, give its best "
+            "rating[[ (--rating-max)|]].",
+            highest=max(given),
         )
         columns.table.warn("possible_rating_scale", message, position)
     is_own_format = columns.roles.has("facility_id") and not columns.roles.surveys

@@ -16,6 +16,7 @@ from keelplan.files.tables.evidence import SURFACE_OR_USE, heading_borne_out
 from keelplan.files.tables.numbers import spelled
 from keelplan.files.tables.table import Table
 from keelplan.files.tables.vocabulary import BOOKKEEPING, heading
+from keelplan.notices import Worded
 
 INVENTORY_FIELDS: tuple[Field, ...] = (
     *("surface", "use", "location", "constructed", "state", "age_in_state"),
@@ -122,9 +123,10 @@ def _best(table: Table, name: Field, found: list[tuple[int, int]]) -> int:
             table.block("duplicate_column", message, position=other)
     if rest and name == "area" and table.name(position) != "area_m2":
         others = ", ".join(table.name(other) for _, other in rest)
-        message = (
-            f"The area was taken from this column, and not from {others}. "
-            "If that is wrong, say which it is (--column area=HEADER)."
+        message = Worded(
+            "The area was taken from this column, and not from {others}. If that is wrong, say "
+            "which it is[[ (--column area=HEADER)|]].",
+            others=others,
         )
         table.warn("column_assumed", message, position)
     return position

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 
 from keelplan.arrays import Floats
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 from keelplan.planning.capital.needs import Needs
 from keelplan.planning.capital.pieces import Piece
 from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
@@ -51,11 +51,10 @@ class Limits:
 
 def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
     scenario, rules = problem.scenario, problem.scenario.capital
-    covers = np.tri(years) if scenario.carry_over else np.eye(years)
-    budget = problem.budget[:years]
-    budget = (budget.cumsum() if scenario.carry_over else budget) - problem.reserve[:years]
+    covers = problem.budget.pooled(np.eye(years))
+    budget = (problem.budget.pooled(problem.budget.amount) - problem.budget.reserve)[:years]
     committed = [
-        problem.work_cost(year, cell, action)[~problem.is_major[action]].sum()
+        problem.work_cost(year, cell, action)[~problem.renews[action]].sum()
         for year, (action, cell) in enumerate(islice(problem.committed_work(), years))
     ]
     number = {name: index for index, name in enumerate(problem.branches)}
@@ -80,21 +79,25 @@ def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> 
     spend = limits.spend(dated)
     for year, calendar_year in enumerate(problem.scenario.calendar_years[: len(spend)]):
         closed = {piece.branch for piece, fixed in dated if fixed == year}
-        faults = [
-            f"closes {problem.branches[first]} and {problem.branches[second]} together"
-            for first, second in limits.pairs_in(closed)
+        faults: list[tuple[str, dict[str, object]]] = [
+            ("closes {pair} together", {"pair": " and ".join(problem.branches[b] for b in pair)})
+            for pair in limits.pairs_in(closed)
         ]
         if limits.too_many_runways(closed):
-            faults.append(f"closes more runways than the limit of {limits.max_runways_closed}")
-        if closed and spend[year] > limits.funds[year] * MONEY_ROUNDING:
             faults.append(
-                f"needs {spend[year]:,.0f} where the budget has {limits.funds[year]:,.0f}"
+                (
+                    "closes more runways than the limit of {limit}",
+                    {"limit": limits.max_runways_closed},
+                )
             )
+        if closed and spend[year] > limits.funds[year] * MONEY_ROUNDING:
+            money: dict[str, object] = {"needed": spend[year], "funds": limits.funds[year]}
+            faults.append(("needs {needed:money} where the budget has {funds:money}", money))
         names = ", ".join(problem.branches[branch] for branch in sorted(closed))
-        for fault in faults:
-            yield Notice(
-                "pin_clash",
-                f"The work pinned or committed in {calendar_year} (on {names}) {fault}. "
-                "Move some of it to another year, or relax the rule.",
-                column="capital.pinned",
+        for fault, values in faults:
+            template = (
+                f"The work pinned or committed in {{year}} (on {{branches}}) {fault}. "
+                "Move some of it to another year, or relax the rule."
             )
+            message = Worded(template, year=calendar_year, branches=names, **values)
+            yield Notice("pin_clash", message, column="capital.pinned")

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
+from keelplan.arrays import Flags, Floats, Ints
 from keelplan.notices import Notice
 from keelplan.planning.explain.plan_warnings import cautions
 from keelplan.planning.simulation.batch import batch_of
@@ -20,6 +20,8 @@ class Needs:
     """`[run, facility]`: the year of the first major work; the programme's length if none in it."""
     action_count: Ints
     """`[action, facility]`: the runs in which that first major work was this action."""
+    allowed: Flags
+    """`[year, action, facility]`: in the first year, or in the cell that any run has by then."""
     major_cost: Floats
     """`[year]`: the mean, with closures, in each year's money."""
     minor_cost: Floats
@@ -38,6 +40,7 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
     first_renewed = np.empty((runs, len(problem.facility_ids)), dtype=np.int8)
     action_count = np.zeros((len(problem.actions), len(problem.facility_ids)), dtype=np.int64)
     spend, minor, cost, breaches = np.zeros(years), np.zeros(years), np.empty(runs), 0.0
+    allowed = np.zeros((years, *action_count.shape), dtype=bool)
     warnings: list[Notice] = []
     for chunk in all_chunks(prepared):
         watch.report(stage, chunk.start / runs)
@@ -45,20 +48,22 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
         futures = run_futures(problem, prepared.strategy, luck, watch)
         warnings += cautions(prepared, [batch_of(problem, chunk, futures, ())])
         action = futures.action[:years].astype(np.int64)
-        major = problem.is_major[action]
+        major = problem.renews[action]
         first = np.where(major.any(axis=0), major.argmax(axis=0), years)
         run, facility = np.nonzero(first < years)
         np.add.at(action_count, (action[first[run, facility], run, facility], facility), 1)
         for year in range(years):
             cell = futures.cell[year] if year else problem.start.cell
+            allowed[year] |= problem.allowed[year][:, np.atleast_2d(cell)].any(axis=1)
             minor[year] += problem.work_cost(year, cell, action[year])[~major[year]].sum()
         first_renewed[chunk], cost[chunk] = first, futures.cost(problem)
         spend += futures.spend[:years].sum(axis=1)
-        breaches += futures.breach(problem).mean() * len(chunk)
+        breaches += problem.breaches(futures.share).mean() * len(chunk)
     major_cost = np.maximum(spend - minor, 0) / runs
     return Needs(
         first_renewed,
         action_count,
+        allowed,
         major_cost,
         minor / runs,
         cost,

@@ -38,10 +38,12 @@ def pieces_of(problem: Problem, needs: Needs, years: int) -> tuple[list[Piece], 
     taken = {facility for piece in committed for facility in piece.facilities}
     chance = needs.chance_by(years - 1)
     free = []
-    for facilities in _units(problem):
-        action = _likeliest_action(problem, needs, facilities, years)
+    for facilities in _units(problem, needs):
+        action = _likeliest_action(problem, needs, facilities)
         if action and taken.isdisjoint(facilities):
-            free.append(_piece(problem, facilities, action, years, float(chance[facilities[0]])))
+            free.append(
+                _piece(problem, needs, facilities, action, years, float(chance[facilities[0]]))
+            )
     pinned, warnings = _with_pins(problem, _with_due_years(problem, needs, free, years))
     return [*committed, *pinned], warnings
 
@@ -54,23 +56,29 @@ def facility_costs(problem: Problem, year: int, facilities: Ints, action: Ints) 
     return np.asarray(per_m2 * problem.area_m2[facilities] * problem.price_level[year])
 
 
-def _units(problem: Problem) -> list[list[int]]:
-    """Single facilities or, under equation (19), each branch's facilities of one surface."""
-    if not problem.scenario.whole_branch:
-        return [[facility] for facility in range(len(problem.facility_ids))]
-    groups = defaultdict(list)
-    surface = problem.cells.surface[problem.start.cell]
-    for facility, key in enumerate(zip(problem.branch, surface, strict=True)):
-        groups[key].append(facility)
-    return list(groups.values())
+def _units(problem: Problem, needs: Needs) -> list[list[int]]:
+    """Each work group, and alone each facility that is in none.
+
+    Where the first year renews a group, it is without those whose renewal is already done.
+    """
+    units = defaultdict(list)
+    for facility, group in enumerate(problem.group[problem.start.cell]):
+        together = (problem.branch[facility], group, needs.first_renewed[0, facility] == 0)
+        units[together if group >= 0 else facility].append(facility)
+    return list(units.values())
 
 
 def _piece(
-    problem: Problem, facilities: Sequence[int], action: int, years: int, chance: float
+    problem: Problem,
+    needs: Needs,
+    facilities: Sequence[int],
+    action: int,
+    years: int,
+    chance: float,
 ) -> Piece:
     numbers, actions = np.array(facilities), np.full(len(facilities), action)
     cost = [facility_costs(problem, year, numbers, actions).sum() for year in range(years)]
-    allowed = problem.allowed[:years, action][:, problem.start.cell[numbers]].all(axis=1)
+    allowed = needs.allowed[:, action][:, numbers].all(axis=1)
     return Piece(
         int(problem.branch[facilities[0]]),
         tuple(facilities),
@@ -80,10 +88,10 @@ def _piece(
     )
 
 
-def _likeliest_action(problem: Problem, needs: Needs, facilities: list[int], years: int) -> int:
+def _likeliest_action(problem: Problem, needs: Needs, facilities: list[int]) -> int:
     """The major action that the runs took most, else the cheapest; 0 where none is allowed."""
     cell = problem.start.cell[facilities]
-    possible = problem.is_major & problem.allowed[:years][..., cell].all(axis=2).any(axis=0)
+    possible = problem.renews & needs.allowed[..., facilities].all(axis=2).any(axis=0)
     taken = needs.action_count[:, facilities].sum(axis=1)
     return int(
         min(
@@ -97,7 +105,7 @@ def _likeliest_action(problem: Problem, needs: Needs, facilities: list[int], yea
 def _committed(problem: Problem, years: int) -> Iterator[Piece]:
     for year, (action, cell) in enumerate(islice(problem.committed_work(), years)):
         price = problem.work_cost(year, cell, action)
-        for facility in np.flatnonzero(problem.is_major[action]).tolist():
+        for facility in np.flatnonzero(problem.renews[action]).tolist():
             cost = np.where(np.arange(years) == year, price[facility], np.inf)
             branch, own = int(problem.branch[facility]), (int(action[facility]),)
             yield Piece(branch, (facility,), own, cost, 1.0, due=year, fixed=year, committed=True)

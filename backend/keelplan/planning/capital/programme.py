@@ -90,7 +90,7 @@ def _years(
         project_cost = sum((project.cost for project in own), 0.0)
         yield ProgrammeYear(
             calendar_year,
-            float(problem.budget[year]) if problem.has_budget else None,
+            float(problem.budget.amount[year]) if problem.has_budget else None,
             project_cost,
             other_major_cost=max(round(float(major_cost) - project_cost, 2), 0.0),
             minor_cost=float(outcome.minor_cost[year]),

@@ -105,7 +105,7 @@ def scenario_with(problem: Problem, limits: Limits, dated: Dated) -> Scenario:
         if not piece.committed
         for f, action in zip(piece.facilities, piece.action, strict=True)
     ]
-    major = [action.name for action in scenario.actions if action.is_major]
+    major = [action.name for action in scenario.actions if action.closes]
     forbidden = [
         ForbiddenWork(action, tuple(scenario.start_year + year for year in years), *place)
         for place, years in _barred(problem, limits, dated).items()

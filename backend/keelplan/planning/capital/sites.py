@@ -23,7 +23,7 @@ def on_sites(
     for piece in pieces:
         by_branch[piece.branch].append(piece)
     least = scenario.capital.min_project_cost
-    if scenario.capital.grouping == "branch" or scenario.whole_branch:
+    if scenario.capital.grouping == "branch" or any(map(scenario.is_grouped, scenario.actions)):
         return [piece for own in by_branch.values() for piece in _filled_out(own, least)]
     return [
         replace(_joined(run), site=site)

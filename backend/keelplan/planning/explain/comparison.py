@@ -1,6 +1,7 @@
 """A plan against its rivals: paired differences, and a verdict that claims no more than them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,20 +11,25 @@ from keelplan.planning.result import Comparison, Difference, Verdict
 from keelplan.planning.rules.rivals import BEST_RULE, TITLES, description_of
 from keelplan.planning.simulation.batch import Batch, Tally
 from keelplan.planning.simulation.policy import Strategy
-from keelplan.planning.simulation.statistics import merged, outcome_of
+from keelplan.planning.simulation.statistics import (
+    FEWEST_RUNS,
+    NOISE,
+    excess_of,
+    merged,
+    outcome_of,
+)
 
-FEWEST_RUNS = 10
-"""With fewer, the spread is too little known to give an interval."""
 _ROUNDING = 1e-9
 _SENTENCES: dict[Verdict, str] = {
-    "plan_saves": "The plan costs {cost} less, and its condition is no worse.",
-    "plan_better_condition": "The plan gives better condition at no clear difference in cost.",
-    "plan_buys_condition": "The plan costs {cost} more, and buys better condition.",
-    "rival_better_condition": "This policy gives better condition on at least one measure, so no "
-    "saving is claimed. It costs {cost} {side} than the plan.",
-    "rival_cheaper": "This policy costs {cost} less than the plan, and its condition is no worse.",
-    "no_clear_difference": "These runs show no clear difference from the plan.",
-    "too_few_runs": f"A verdict needs at least {FEWEST_RUNS} runs.",
+    "plan_saves": "The plan saves {amount}, and its condition is no worse.",
+    "plan_better_condition": "The plan gives better condition, at no clear difference in cost.",
+    "plan_buys_condition": "The plan costs {amount} more, and buys better condition.",
+    "rival_better_condition": "This costs {amount} {side} than the plan. {trade}",
+    "rival_cheaper": "This costs {amount} less than the plan, and its condition is no worse.",
+    "cheaper_below_standard": "This is cheaper but below standard: it costs {amount} less, and "
+    "misses standards that the plan holds.",
+    "no_clear_difference": "These futures show no clear difference from the plan.",
+    "too_few_runs": f"A verdict needs at least {FEWEST_RUNS} simulated futures.",
 }
 
 
@@ -44,14 +50,14 @@ def comparisons_of(
     )
 
 
-def _rank(problem: Problem, plan: Tally, rule: Tally) -> tuple[float, float]:
-    """The cheapest that is as safe as the plan, or as its target; failing that, the safest."""
-    target = problem.scenario.max_breach_chance
-    if target is None:
-        excess = max(float(rule.breaches.mean() - plan.breaches.mean()), 0.0)
-    else:
-        excess = float(np.maximum(rule.breach_count / len(rule.cost) - target, 0).sum())
-    return excess, float((rule.cost + rule.end_charge).mean())
+def _rank(problem: Problem, plan: Tally, rule: Tally) -> tuple[float, ...]:
+    """The strongest is the cheapest that holds the standards as the plan does; else the nearest."""
+    further = excess_of(problem, rule, -NOISE) - excess_of(problem, plan, -NOISE)
+    area_m2 = problem.branch_area_m2
+    return (
+        max(float(further.sum(axis=(1, 2)) @ area_m2), 0.0),
+        float((rule.cost + rule.end_charge).mean()),
+    )
 
 
 def compare(
@@ -63,7 +69,11 @@ def compare(
     breaches = paired((rival.breaches - plan.breaches) / plan.breach_count.size)
     state = paired(((rival.area_share - plan.area_share) * states).sum(axis=1))
     verdict = verdict_of(cost, breaches, state, paired(rival.end_charge - plan.end_charge))
-    return Comparison(
+    held = excess_of(problem, plan, -NOISE) == 0
+    below_standard = bool(excess_of(problem, rival, -NOISE)[held].any())
+    if below_standard and _sign(cost) < 0 and verdict != "plan_buys_condition":
+        verdict = "cheaper_below_standard"
+    comparison = Comparison(
         policy=policy,
         title=title,
         description=description,
@@ -73,10 +83,19 @@ def compare(
         mean_state_difference=state,
         verdict=verdict,
         saving=cost.mean if verdict == "plan_saves" else None,
-        summary=_SENTENCES[verdict].format(
-            cost=amount_in_words(cost), side="more" if cost.mean >= 0 else "less"
-        ),
+        summary="",
+        below_standard=below_standard,
     )
+    return replace(comparison, summary=verdict_text(comparison, amount_in_words(cost)))
+
+
+def verdict_text(comparison: Comparison, amount: str) -> str:
+    """`amount` is the difference in cost, as its reader is shown money."""
+    side = "more" if comparison.cost_difference.mean >= 0 else "less"
+    verdict = comparison.verdict
+    if comparison.below_standard and verdict == "plan_buys_condition":
+        verdict = "cheaper_below_standard"
+    return _SENTENCES[verdict].format(amount=amount, side=side, trade=_trade(comparison))
 
 
 def paired(differences: Floats) -> Difference:
@@ -119,3 +138,14 @@ def _sign(difference: Difference) -> int:
     if difference.low is None or difference.high is None:
         return 0
     return (difference.low > _ROUNDING) - (difference.high < -_ROUNDING)
+
+
+def _trade(comparison: Comparison) -> str:
+    """Where a rival's condition is better on some measure: which, and what is worse."""
+    breaches, state = comparison.breach_rate_difference, comparison.mean_state_difference
+    if breaches.mean < 0:
+        worse = ", though its average condition is worse" if (state.low or 0) > 0 else ""
+        return f"It is below standard less often{worse}."
+    better = "average condition" if (state.high or 0) < 0 else "condition at the end"
+    worse = ", but it is below standard more often" if (breaches.low or 0) > 0 else ""
+    return f"Its {better} is better{worse}."

@@ -6,7 +6,7 @@ import numpy as np
 
 from keelplan.deterioration.support import weak_effects
 from keelplan.deterioration.uncertainty import has_uncertainty
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.batch import Batch
 from keelplan.planning.simulation.chunks import is_precise
@@ -43,12 +43,17 @@ def _useless_budget(problem: Problem) -> Iterator[Notice]:
         return
     cell = problem.start.cell
     costs = (problem.cost_per_m2[:, cell] * problem.area_m2)[problem.allowed[0][:, cell]]
-    paid, most = costs[costs > 0], problem.budget.max()
+    paid, most = costs[costs > 0], problem.budget.amount.max()
     if paid.size and 0 < most < paid.min():
         yield Notice(
             "budget_buys_nothing",
-            f"No year's budget is above {most:,g}, and the cheapest job costs {paid.min():,.0f}. "
-            "Give the budget in the same money as the unit costs, not in thousands or millions.",
+            Worded(
+                "No year's budget is above {budget:,g}, and the cheapest job costs "
+                "{cheapest:money}. Give the budget in the same money as the unit costs, not in "
+                "thousands or millions.",
+                budget=most,
+                cheapest=paid.min(),
+            ),
             column="budget",
         )
 
@@ -57,8 +62,12 @@ def _not_honoured(prepared: Prepared) -> Iterator[Notice]:
     if prepared.problem.scenario.max_breach_chance is not None and prepared.risk is None:
         yield Notice(
             "risk_target_ignored",
-            f"The method {prepared.strategy.name} holds the standards in expectation only, and "
-            "does not see max_breach_chance. Use the method auto to plan for it.",
+            Worded(
+                "The method {method} holds the standards in expectation only, and does not see "
+                "[[max_breach_chance|the limit on risk]]. Use the method [[auto|“The best for the "
+                "scenario”]] to plan for it.",
+                method=prepared.strategy.name,
+            ),
             column="max_breach_chance",
         )
     if prepared.options.fit_uncertainty and not has_uncertainty(prepared.model):
@@ -86,6 +95,10 @@ def _imprecise(prepared: Prepared, batches: Sequence[Batch]) -> Iterator[Notice]
     if not is_precise(costs, precision):
         yield Notice(
             "precision_not_reached",
-            f"After {len(costs):,} runs the mean cost is not yet known to {precision * 100:g}%. "
-            "Allow more runs.",
+            Worded(
+                "After {runs:,} runs the mean cost is not yet known to {percent:g}%. Allow more "
+                "runs.",
+                runs=len(costs),
+                percent=precision * 100,
+            ),
         )

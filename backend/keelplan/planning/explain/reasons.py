@@ -16,6 +16,8 @@ class _Evidence:
     """Each by facility."""
 
     committed: Flags
+    already_done: Flags
+    """Takes no work, having had some this year."""
     has_choice: Flags
     swept_along: Flags
     """Takes major work only because equation (19) binds it to worn neighbours."""
@@ -91,8 +93,11 @@ def _evidence(
     binding_state = np.where(breaks, np.arange(problem.state_count), -1).max(axis=1)
     return _Evidence(
         committed=~allowed[:, 0],
+        already_done=np.isin(problem.facility_ids, [w.facility_id for w in problem.work_done])
+        & (action == 0)
+        & ~alternatives.held_back,
         has_choice=allowed.sum(axis=1) > 1,
-        swept_along=problem.scenario.whole_branch & problem.is_major[action] & (binding_state < 0),
+        swept_along=problem.grouped[action] & (binding_state < 0),
         needed=np.isinf(alternatives.extra_cost[:, 0]) if by_risk else binding_state >= 0,
         binding_state=binding_state,
         held_back=alternatives.held_back,
@@ -102,6 +107,8 @@ def _evidence(
 def _rule(evidence: _Evidence, facility: int, *, working: bool) -> Rule:
     if evidence.committed[facility]:
         return "committed"
+    if evidence.already_done[facility]:
+        return "already_done"
     if not evidence.has_choice[facility]:
         return "only_choice"
     if evidence.swept_along[facility]:
@@ -130,6 +137,7 @@ def _why(
         )
     return {
         "committed": "The scenario commits this work.",
+        "already_done": "Work on it is already on record for this year.",
         "only_choice": "No work is allowed here this year.",
         "whole_branch": f"Major work on {name} covers all of this surface at once.",
         "budget": "More work would pay here, but this year's budget does more good elsewhere.",
@@ -139,7 +147,7 @@ def _why(
 
 
 def _effect(problem: Problem, action: int, with_work: float, without: float) -> str:
-    if problem.is_major[action]:
+    if problem.renews[action]:
         return "It ends the year as new."
     if action == 0:
         return f"Its chance of dropping a state this year is {_percent(without)}." * bool(without)

@@ -1,15 +1,17 @@
 """From the first year's outlook and the batches of runs to a plan."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from keelplan import __version__
 from keelplan.arrays import Flags, Floats
 from keelplan.deterioration.uncertainty import has_uncertainty
+from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.planning.explain.comparison import comparisons_of
 from keelplan.planning.explain.plan_warnings import plan_warnings
-from keelplan.planning.problem.problem import EXPECTATION_TOLERANCE, SHARE_TOLERANCE, Problem
+from keelplan.planning.problem.problem import EXPECTATION_TOLERANCE, Problem
 from keelplan.planning.result import (
     Plan,
     PlannedAction,
@@ -19,9 +21,12 @@ from keelplan.planning.result import (
     Shortfall,
     Status,
 )
-from keelplan.planning.simulation.batch import Batch
+from keelplan.planning.simulation.batch import Batch, Tally
 from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.simulation.statistics import (
+    FEWEST_RUNS,
+    NOISE,
+    excess_of,
     facility_futures,
     merged,
     outcome_of,
@@ -36,6 +41,9 @@ def plan_of(
     problem, outlook, scenario = prepared.problem, prepared.outlook, prepared.problem.scenario
     cost = problem.work_cost(0, problem.start.cell, outlook.action)
     start_chance = _start_state_chance(problem)
+    tally = merged([batch.tally for batch in batches]) if batches else None
+    shortfalls = tuple(_shortfalls(prepared, tally))
+    outcome = outcome_of(problem, tally) if tally else None
     return Plan(
         status=_status(prepared),
         expected_cost=outlook.objective(problem) - outlook.end_charge,
@@ -44,7 +52,7 @@ def plan_of(
             PlannedWork(name, problem.actions[action], float(amount))
             for name, action, amount in zip(problem.facility_ids, outlook.action, cost, strict=True)
         ),
-        shortfalls=() if outlook.standards_met else tuple(_shortfalls(prepared)),
+        shortfalls=shortfalls,
         simulation=simulation_of(problem, batches, typical) if batches else None,
         method=prepared.strategy.name,
         seed=prepared.options.seed,
@@ -55,15 +63,16 @@ def plan_of(
             *(PlannedAction(action.name, action.kind) for action in scenario.actions),
         ),
         branches=tuple(_branches(problem, start_chance)),
-        budget=tuple(problem.budget.tolist()) if problem.has_budget else None,
+        budget=tuple(problem.budget.amount.tolist()) if problem.has_budget else None,
         expected_cost_by_year=tuple(outlook.cost_by_year.tolist()),
         first_year_closure_cost=float(problem.closure_cost(0, outlook.action)),
+        work_done=problem.work_done,
         expected_end_charge=outlook.end_charge,
         facilities=tuple(facility_futures(problem, start_chance, batches, typical)),
         reasons=prepared.reasons,
         inspections=prepared.inspections,
         decision_loss=prepared.decision_loss,
-        outcome=outcome_of(problem, merged([b.tally for b in batches])) if batches else None,
+        outcome=replace(outcome, standards_met=False) if outcome and shortfalls else outcome,
         comparisons=comparisons_of(problem, prepared.rivals, batches),
         risk=prepared.risk,
         complete=complete,
@@ -81,11 +90,19 @@ def _status(prepared: Prepared) -> Status:
     return "optimal" if prepared.outlook.proven(prepared.options.gap) else "feasible"
 
 
-def _shortfalls(prepared: Prepared) -> Iterator[Shortfall]:
-    problem, share = prepared.problem, prepared.outlook.share
+def _shortfalls(prepared: Prepared, tally: Tally | None) -> Iterator[Shortfall]:
+    """Where the program meets the standards, only a miss that luck cannot explain is one."""
+    problem = prepared.problem
+    share = tally.share_sum / len(tally.cost) if tally else prepared.outlook.share
     over = share > problem.max_share[:, None] + EXPECTATION_TOLERANCE
     if prepared.risk:
         over = states_at_risk(problem, share, prepared.risk)
+    elif prepared.outlook.standards_met:
+        over &= (
+            excess_of(problem, tally, -NOISE) > 0
+            if tally and len(tally.cost) >= FEWEST_RUNS
+            else False
+        )
     for branch, year, state in np.argwhere(over).tolist():
         yield Shortfall(
             problem.branches[branch],

@@ -11,7 +11,6 @@ from keelplan.planning.fast.kernels.action_table import ActionTable
 from keelplan.planning.fast.layout import Layout
 from keelplan.planning.problem.problem import Position, Problem
 
-_NONE, _ANY = 0, -1
 _STRICTNESS = 1e4
 
 
@@ -20,7 +19,7 @@ def action_table_of(problem: Problem, layout: Layout, position: Position) -> Act
     possible = position.possible_cell[layout.members]
     weight = position.possible_chance[layout.members] * layout.share[:, None]
     allowed = problem.allowed[position.year].T.take(cell, axis=0)
-    group, modes, has_mode = _modes(problem, layout, cell, allowed)
+    group, modes, has_mode = _modes(problem, layout, position.year, cell, allowed)
     return ActionTable(
         first=layout.first_member,
         branch_area_m2=problem.branch_area_m2,
@@ -31,7 +30,7 @@ def action_table_of(problem: Problem, layout: Layout, position: Position) -> Act
         group=group,
         modes=modes,
         has_mode=has_mode,
-        is_major=problem.is_major,
+        closes=problem.closes,
         closure_cost=float(problem.scenario.closure_cost * price_level),
         standard_of_cell=layout.standard_of_cell,
         limit=layout.standards.limit,
@@ -46,32 +45,32 @@ def _by_action(outcomes: NDArray[Any]) -> NDArray[Any]:
 
 
 def _modes(
-    problem: Problem, layout: Layout, cell: Ints, allowed: Flags
-) -> tuple[Ints, Ints, Flags]:
-    """Each facility's group, the ways to settle the groups, and the ways open to each branch.
+    problem: Problem, layout: Layout, year: int, cell: Ints, allowed: Flags
+) -> tuple[Ints, Flags, Flags]:
+    """Each facility's group, the ways to settle what is all or nothing, and each branch's ways.
 
-    Under equation (19) a group is a surface, and takes one major action or none. With a closure
-    cost alone, the branch is closed or not. The last group is free: it holds committed major work.
+    A work group takes one grouped action or none, and a branch may or may not be closed. After the
+    work groups come those who are in none, and then those whose work is committed.
     """
-    scenario, branches = problem.scenario, len(problem.branches)
-    if not scenario.whole_branch and not scenario.closure_cost:
-        return np.zeros(len(cell), np.int64), np.array([[_ANY]]), np.ones((branches, 1), bool)
-    committed = problem.is_major[allowed.argmax(axis=1)]
-    if not scenario.whole_branch:
-        modes = np.array([[_NONE, _ANY], [_ANY, _ANY]])
-        return committed.astype(np.int64), modes, np.ones((branches, 2), bool)
-    surfaces = len(problem.cells.surfaces)
-    group = np.where(committed, surfaces, problem.cells.surface[cell])
-    able = np.zeros((branches, surfaces + 1, len(problem.actions)))
-    np.add.at(able, (problem.branch[layout.members], group), allowed)
-    members = np.zeros(able.shape[:2])
-    np.add.at(members, (problem.branch[layout.members], group), 1)
-    all_able = (able == members[..., None]) & (able > 0) & problem.is_major
-    all_able[..., _NONE] = True
-    choices = [np.flatnonzero(all_able[:, surface].any(axis=0)) for surface in range(surfaces)]
-    modes = np.array(list(product(*choices, [_ANY])))
-    has_mode = all_able[:, np.arange(surfaces), modes[:, :-1]].all(axis=-1)
-    return group, modes, np.ascontiguousarray(has_mode)
+    count, actions = problem.group.max() + 1, np.arange(len(problem.actions))
+    group, has_mode = np.full(len(cell), count), np.ones((len(problem.branches), 1), bool)
+    modes = np.ones((1, count + 2, len(actions)), bool)
+    if count:
+        group = problem.group_in(year)[cell] % (count + 1)
+        able = np.zeros((len(has_mode), count + 1, len(actions)))
+        members = np.zeros(able.shape[:2])
+        np.add.at(able, (problem.branch[layout.members], group), allowed)
+        np.add.at(members, (problem.branch[layout.members], group), 1)
+        all_able = (able == members[..., None]) & (able > 0) & problem.grouped
+        all_able[..., 0] = True
+        taken = np.array([*product(*(np.flatnonzero(all_able[:, g].any(0)) for g in range(count)))])
+        has_mode = all_able[:, np.arange(count), taken].all(axis=-1)
+        modes = modes.repeat(len(taken), axis=0)
+        modes[:, :count] = taken[..., None] == actions * problem.grouped
+    if problem.scenario.closure_cost and (closing := problem.closes & ~problem.grouped).any():
+        modes, has_mode = np.concatenate([modes & ~closing, modes]), np.tile(has_mode, 2)
+        modes[:, -1] = True
+    return np.where(allowed[:, 0], group, count + 1), modes, np.ascontiguousarray(has_mode)
 
 
 def strict(table: ActionTable) -> ActionTable:

@@ -5,8 +5,9 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.arrays import Floats, Ints
+from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.planning.fast.kernels.dynamic import Moves
-from keelplan.planning.problem.problem import SHARE_TOLERANCE, Position, Problem
+from keelplan.planning.problem.problem import Position, Problem
 
 PENALTY_RANGE = (1e3, 1e7)
 """An m2 over the standards weighs this many m2 of renewal: in the best and the worst state.
@@ -81,7 +82,7 @@ def _moves(problem: Problem) -> Moves:
     return Moves(
         first=np.searchsorted(cell, np.arange(len(cells) + 1)),
         cost_per_m2=problem.cost_per_m2[action, cell],
-        is_major=problem.is_major[action].astype(float),
+        closes=problem.closes[action].astype(float),
         next_cell=cells.next_cell[action, cell].astype(np.uint32),
         chance=cells.chance[action, cell],
         allowed=np.ascontiguousarray(problem.allowed[:, action, cell]),
@@ -92,7 +93,7 @@ def _moves(problem: Problem) -> Moves:
 
 def _renewal_cost(problem: Problem) -> float:
     """The most that any cell must pay for its cheapest major action."""
-    possible = problem.allowed.any(axis=0) & problem.is_major[:, None]
+    possible = problem.allowed.any(axis=0) & problem.renews[:, None]
     cheapest = np.where(possible, problem.cost_per_m2, np.inf).min(axis=0)
     cost = cheapest[np.isfinite(cheapest)].max(initial=0.0) or problem.cost_per_m2.max() or 1.0
     closure = problem.scenario.closure_cost / problem.branch_area_m2.mean()
@@ -105,7 +106,7 @@ def dearest_plan(problem: Problem, position: Position) -> float:
     work = problem.cost_per_m2.max() * area + problem.scenario.closure_cost * len(problem.branches)
     spend = work * problem.present_price[position.year : -1].sum()
     if problem.has_budget:
-        funds = position.budget + problem.reserve[position.year]
-        funds += problem.budget[position.year + 1 :].sum()
+        funds = position.budget + problem.budget.reserve[position.year]
+        funds += problem.budget.amount[position.year + 1 :].sum()
         spend = min(spend, funds * problem.discount[position.year :].max())
     return float(1.001 * (spend + problem.end_charge_per_m2.max() * area))

@@ -31,7 +31,9 @@ class Cuts:
 
     def budgets_worth(self, problem: Problem, position: Position) -> Floats:
         """`[market]`: the same, with any of this year's funds that may be carried over."""
-        funds = position.budget + problem.reserve[position.year] if problem.has_budget else 0.0
+        funds = (
+            position.budget + problem.budget.reserve[position.year] if problem.has_budget else 0.0
+        )
         return self.later_budgets + self.carried_price * funds
 
 
@@ -70,9 +72,9 @@ class Library:
 
     def frozen(self) -> Cuts:
         problem, markets = self.problem, self.markets
-        discount, budget = problem.discount[self.year : -1], problem.budget[self.year + 1 :]
+        discount, budget = problem.discount[self.year : -1], problem.budget.amount[self.year + 1 :]
         scarcity = np.array([market.price - discount for market in markets])[:, 1:]
-        carried = scarcity[:, :1].sum(axis=1) * problem.scenario.carry_over
+        carried = scarcity[:, :1].sum(axis=1) * problem.budget.carries_over
         count = np.array([[len(own) for own in market.cuts] for market in markets])
         end = count.cumsum().reshape(count.shape)
         return Cuts(

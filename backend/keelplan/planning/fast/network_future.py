@@ -79,7 +79,7 @@ def solve_network(
     deadline: float = math.inf,
 ) -> NetworkFuture:
     """`guess` is a scarcity to start from, and `deadline` a reading of the monotonic clock."""
-    limits, covers = problem.budget_rows(position)
+    limits, covers = problem.budget.rows(position.year, position.budget)
     discount, penalty = problem.discount[position.year : -1], branches[0].best.terrain.penalty
     if problem.has_budget:
         prices, courses = _Market(problem, position, branches).clear(
@@ -107,7 +107,7 @@ class _Market:
         self, problem: Problem, position: Position, branches: Sequence[BranchFuture | BestOfFutures]
     ) -> None:
         self.problem, self.branches, self.layout = problem, branches, branches[0].best.layout
-        self.limits, self.covers = problem.budget_rows(position)
+        self.limits, self.covers = problem.budget.rows(position.year, position.budget)
         self.discount = problem.discount[position.year : -1]
         self.area = np.array([branch.best.area_m2 for branch in branches])
         self.limit = self.layout.standards.limit[[branch.best.branch for branch in branches]]

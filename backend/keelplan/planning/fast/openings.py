@@ -14,7 +14,7 @@ def open_to_any(problem: Problem, layout: Layout, position: Position, branch: in
     item, action = np.nonzero(problem.allowed[position.year][:, position.cell[facilities]].T)
     spend, cell, share = _outcomes(problem, position, facilities[item], action)
     closure = problem.scenario.closure_cost * problem.price_level[position.year]
-    spend += closure / problem.branch_area_m2[branch] * problem.is_major[action] * share.sum(axis=1)
+    spend += closure / problem.branch_area_m2[branch] * problem.closes[action] * share.sum(axis=1)
     return Opening(np.searchsorted(item, np.arange(len(facilities) + 1)), spend, cell, share)
 
 
@@ -24,7 +24,7 @@ def open_to(
     """The branch's facilities take `action`: one item, with one option."""
     spend, cell, share = _outcomes(problem, position, layout.facilities_of(branch), action)
     closure = problem.scenario.closure_cost * problem.price_level[position.year]
-    closure *= problem.is_major[action].any() / problem.branch_area_m2[branch]
+    closure *= problem.closes[action].any() / problem.branch_area_m2[branch]
     arrival = np.bincount(cell.ravel(), share.ravel()).astype(float)
     cells = np.flatnonzero(arrival)
     return Opening(

@@ -76,10 +76,7 @@ class WhatIf:
         """Overwrite `cost[facility, action]` with the branch's whole cost under that action."""
         part, alone, price = self.layout.part(branch), np.array([branch]), self.prices.price[0]
         has_mode, allowed = table.has_mode[branch].copy(), table.allowed[part].copy()
-        taken = table.modes[:, table.group[part], None]  # [mode, facility, action]
-        usable = allowed & (
-            (taken < 0) | (taken == np.arange(len(table.is_major)) * table.is_major)
-        )
+        usable = allowed & table.modes[:, table.group[part]]  # [mode, facility, action]
         own, trial, items = planned[part], planned.copy(), np.arange(len(allowed))
         start_by_mode = np.where(usable[:, items, own], own, usable.argmax(axis=2))
         cost[part] = np.inf

@@ -54,7 +54,7 @@ def propose(search: ExactSearch, aim: Aim, tried: list[Ints]) -> Proposal:
     for action in tried:
         taken = choices.variable[choices.action == action[choices.facility]]
         program.add(program.rows(1, upper=len(taken) - 1), taken, 1)
-    if problem.scenario.whole_branch:
+    if problem.grouped.any():
         whole_branch(program, problem, position, choices)
     spend = first_year_spend(program, problem, position, choices)
     if problem.has_budget:

@@ -37,16 +37,14 @@ def extra_costs(
 def _tried(problem: Problem, action: Ints, changed: Ints) -> tuple[Ints, Flags]:
     """`[action, facility]` with each action tried on `changed`, and `[action, branch]`: it may be.
 
-    Under whole-branch work a facility takes up or gives up major work with all of its group.
+    A facility takes up or gives up grouped work with all of its group.
     """
     cell, each = problem.start.cell, np.arange(len(problem.actions))[:, None]
     allowed = problem.allowed[0][:, cell]
-    moved = bound = np.isin(np.arange(len(action)), changed)[None]
-    if problem.scenario.whole_branch:
-        group = problem.work_groups(0, cell)
-        along = np.isin(group, group[changed]) & (group >= 0)
-        bound = moved | (along & problem.is_major[each])
-        moved = bound | (along & problem.is_major[action])
+    group = problem.work_groups(0, cell)
+    along = np.isin(group, group[changed]) & (group >= 0)
+    bound = np.isin(np.arange(len(action)), changed) | (along & problem.grouped[each])
+    moved = bound | (along & problem.grouped[action])
     tried = np.where(moved, np.where(allowed, each, problem.least_action(0, cell)), action)
     return tried, problem.sum_by_branch((bound & ~allowed).astype(float)) == 0
 

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
+from keelplan.arrays import Ints
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.policy import Decision, Policy, Situation, Strategy
-from keelplan.planning.simulation.record import Record
 from keelplan.planning.watch import Watch
 
 
@@ -35,26 +34,3 @@ def _by_branch(problem: Problem, actions: Sequence[Ints], choice: Ints) -> Ints:
     for number, action in enumerate(actions[1:], 1):
         chosen = np.where(choice[problem.branch] == number, action, chosen)
     return chosen
-
-
-def best_by_branch(
-    problem: Problem, records: Sequence[Record], errors: Sequence[float], *, together: bool = False
-) -> Ints:
-    """`[branch]`: the cheapest record that meets the standards or, if none does, misses them least.
-
-    Each record's loads are taken to lie its number of standard `errors` higher. A budget ties the
-    branches together, so then they all take the same.
-    """
-    missed = np.stack([_missed(problem, r, e) for r, e in zip(records, errors, strict=True)], 1)
-    keys = np.concatenate([[np.stack([r.objective(problem) for r in records])], missed])
-    if together or problem.has_budget:
-        keys = np.broadcast_to(keys.sum(axis=-1, keepdims=True), keys.shape)
-    return np.asarray(np.lexsort(keys.transpose(0, 2, 1))[:, 0])
-
-
-def _missed(problem: Problem, record: Record, errors: float) -> Floats:
-    """`[standard, branch]`, the gravest last: excess area by state, or squared excess chance."""
-    excess = record.excess(problem, errors)
-    if problem.scenario.max_breach_chance is not None:
-        return np.asarray((excess**2).sum(axis=1).T)
-    return np.asarray(excess.sum(axis=1).T * problem.branch_area_m2)

@@ -19,8 +19,8 @@ from keelplan.planning.look_ahead.policy import (
     rows_of,
 )
 from keelplan.planning.look_ahead.tables import year_of
-from keelplan.planning.problem.problem import SHARE_TOLERANCE, Problem
-from keelplan.planning.simulation.futures import Luck, advance
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.simulation.futures import Luck, Years, advance
 from keelplan.planning.watch import Watch
 
 _CEILING = 10.0
@@ -59,19 +59,13 @@ class Pass:
     """The last runs, which stray from the policy and so have no say in its prices."""
 
     def steps(self, watch: Watch, rng: np.random.Generator | None = None) -> Iterator[Step]:
-        problem, layout, cell = self.problem, self.layout, self.luck.start_cell
-        carried = np.zeros(len(cell))
-        for year in range(problem.years):
+        course = Years(self.problem, self.luck)
+        for year in range(self.problem.years):
             watch.check()
-            funds = problem.budget[year] + carried
-            step = self._priced(year, cell, funds - problem.reserve[year], watch)
+            step = self._priced(year, course.now.cell, course.now.budget, watch)
             yield step
             item = self._strayed(step, rng) if rng else step.picks.item
-            action = by_facility(layout, actions_of(layout, step.candidates, item))
-            if problem.scenario.carry_over:
-                spend = problem.spend(year, cell if year else problem.start.cell, action)
-                carried = np.maximum(funds - spend, 0.0)
-            cell = advance(problem, self.luck, year, cell, action)
+            course.take(by_facility(self.layout, actions_of(self.layout, step.candidates, item)))
 
     def _strayed(self, step: Step, rng: np.random.Generator) -> Ints:
         """Wanderers now and then take any item, so that what follows it years later is seen."""
@@ -169,8 +163,7 @@ class Pass:
         if problem.scenario.max_breach_chance is None:
             return np.zeros(self.target.shape)
         action = by_facility(layout, actions_of(layout, candidates, picks.item))
-        share = problem.shares(advance(problem, self.luck, year, cell, action))
-        breach = np.asarray((share > problem.max_share + SHARE_TOLERANCE).any(axis=-1))
+        breach = problem.breaches(problem.shares(advance(problem, self.luck, year, cell, action)))
         return np.asarray(
             (breach[..., None] - loads_of(layout, candidates, picks.item)).mean(axis=0)
         )

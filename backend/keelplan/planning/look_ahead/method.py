@@ -7,20 +7,27 @@ import numpy as np
 
 from keelplan.arrays import Floats
 from keelplan.deterioration.model import Model
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 from keelplan.planning.look_ahead.alternatives import extra_costs
-from keelplan.planning.look_ahead.blend import best_by_branch, blended
+from keelplan.planning.look_ahead.blend import blended
 from keelplan.planning.look_ahead.tuning import runs_for, tune
 from keelplan.planning.options import Options
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.result import RiskShortfall, RiskTarget
 from keelplan.planning.rules.family import family
-from keelplan.planning.rules.rivals import BEST_RULE, rivals
+from keelplan.planning.rules.rivals import BEST_RULE, rivals, screened, strongest
 from keelplan.planning.rules.rule import Rule
 from keelplan.planning.simulation.futures import Stream, draw_luck
 from keelplan.planning.simulation.policy import Alternatives, Outlook, Strategy, strategy_of
 from keelplan.planning.simulation.prepared import Prepared
-from keelplan.planning.simulation.record import NOISE, Record, record_of, spliced, tolerance
+from keelplan.planning.simulation.record import (
+    Record,
+    best_by_branch,
+    record_of,
+    spliced,
+    tolerance,
+)
+from keelplan.planning.simulation.statistics import NOISE
 from keelplan.planning.watch import Watch
 
 METHOD = "look_ahead"
@@ -63,7 +70,8 @@ def prepare_look_ahead(
     )
     announce(prepared)
     wanted = options.compare and options.runs
-    return replace(prepared, rivals=rivals(problem, rules)) if wanted else prepared
+    best = [rules[number] for number in strongest(problem, records[1:], [-tolerance(problem)])]
+    return replace(prepared, rivals=rivals(problem, best)) if wanted else prepared
 
 
 def _rule_margin(problem: Problem) -> float:
@@ -73,22 +81,14 @@ def _rule_margin(problem: Problem) -> float:
 def _promising_rules(problem: Problem, tuned: Record, seed: int, watch: Watch) -> list[Rule]:
     """The best rules for the whole network, and those that most branches might prefer."""
     rules = family(problem, fine=True)
-    luck = draw_luck(problem, seed, range(runs_for(problem).screening), Stream.TUNING)
-    records = []
-    for number, rule in enumerate(rules):
-        watch.report("Trying simple rules", number / len(rules))
-        records.append(record_of(problem, strategy_of(BEST_RULE, problem, rule), luck, watch))
-    chosen = [_best_overall(problem, records, errors) for errors in (-NOISE, -NOISE / 2, 0.0)]
+    records = screened(problem, rules, runs_for(problem).screening, seed, watch)
+    chosen = strongest(problem, records, (-NOISE, -NOISE / 2, 0.0))
     if not problem.has_budget:
         choice = best_by_branch(problem, [tuned, *records], [-NOISE, *[-1.0] * len(rules)])
         saving = tuned.objective(problem) - spliced([tuned, *records], choice).objective(problem)
         by_rule = np.bincount(choice, np.abs(saving), len(rules) + 1)[1:]
         chosen += [number for number in np.argsort(-by_rule)[:_FINALISTS] if by_rule[number]]
     return [rules[number] for number in dict.fromkeys(chosen)]
-
-
-def _best_overall(problem: Problem, records: list[Record], errors: float) -> int:
-    return int(best_by_branch(problem, records, [errors] * len(records), together=True)[0])
 
 
 def _outlook(problem: Problem, strategy: Strategy, record: Record) -> Outlook:
@@ -131,9 +131,16 @@ def risk_warnings(risk: RiskTarget | None) -> Iterator[Notice]:
         worst = max(risk.shortfalls, key=lambda shortfall: shortfall.chance)
         yield Notice(
             "risk_out_of_reach",
-            f"No policy was found that holds the chance of breach to {risk.target:.1%}. The best "
-            f"misses it in {len(risk.shortfalls):,} branch-years, and reaches {worst.chance:.1%} "
-            f"on {worst.branch} in {worst.year}. Raise the budget or the target, or forbid less "
-            "work.",
+            Worded(
+                "No policy was found that holds the chance of [[breach|falling below standard]] to"
+                " {target:.1%}. The best misses it in {count:,} branch-years, and reaches "
+                "{chance:.1%} on {branch} in {year}. Raise the budget or the target, or forbid "
+                "less work.",
+                target=risk.target,
+                count=len(risk.shortfalls),
+                chance=worst.chance,
+                branch=worst.branch,
+                year=worst.year,
+            ),
             column="max_breach_chance",
         )

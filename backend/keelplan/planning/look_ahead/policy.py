@@ -76,7 +76,7 @@ class LookAhead:
         )
 
     def purse(self, problem: Problem, year: int, budget: Floats) -> Purse:
-        discount, saves_up = problem.discount, bool(problem.scenario.carry_over)
+        discount, saves_up = problem.discount, bool(problem.budget.carries_over)
         kept = self.usual_premium[year + 1] * discount[year + 1] / discount[year]
         return Purse(budget * discount[year], float(kept * saves_up), saves_up)
 

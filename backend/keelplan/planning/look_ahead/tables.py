@@ -5,8 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.arrays import Floats, Ints
+from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.planning.look_ahead.kernels.inputs import MOST_PACKAGES, Layout, Year
-from keelplan.planning.problem.problem import SHARE_TOLERANCE, Problem
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.rules.rule import critical_state, upkeep_actions
 from keelplan.planning.simulation.statistics import total
 
@@ -29,7 +30,7 @@ class Prospects:
 def layout_of(problem: Problem) -> Layout:
     facility = np.argsort(problem.branch, kind="stable")
     sizes = np.bincount(problem.branch)
-    whole, surfaces = problem.scenario.whole_branch, len(problem.cells.surfaces)
+    whole, surfaces = problem.grouped.any(), len(problem.cells.surfaces)
     return Layout(
         facility=facility,
         first_place=np.concatenate([[0], sizes.cumsum()]),
@@ -39,7 +40,8 @@ def layout_of(problem: Problem) -> Layout:
         scale=problem.branch_area_m2 * _renewal_per_m2(problem) + problem.scenario.closure_cost,
         limit=problem.max_share + SHARE_TOLERANCE,
         kind=np.unique(critical_state(problem), return_inverse=True)[1],
-        is_major=problem.is_major.copy(),
+        closes=problem.closes.copy(),
+        grouped=problem.grouped.copy(),
         whole_branch=bool(whole),
         parts=1 + surfaces if whole and surfaces > 1 else 1,
     )
@@ -48,9 +50,10 @@ def layout_of(problem: Problem) -> Layout:
 def _slots(problem: Problem, sizes: Ints) -> Ints:
     """`[branch]`: the longest that its list can be."""
     ever = np.asarray(problem.allowed.any(axis=0))
-    majors = int(ever[problem.is_major].sum(axis=0).max())
-    minors = int(ever[1:][~problem.is_major[1:]].sum(axis=0).max())
-    if problem.scenario.whole_branch:
+    major = problem.grouped if problem.grouped.any() else problem.renews
+    majors = int(ever[major].sum(axis=0).max())
+    minors = int(ever[1:][~major[1:]].sum(axis=0).max())
+    if problem.grouped.any():
         packages = np.minimum((1 + majors) ** np.minimum(sizes, 4), MOST_PACKAGES)
         return np.asarray(np.minimum(packages * (1 + sizes * minors), MOST_ITEMS_WHOLE_BRANCH))
     chains = 2 if problem.scenario.closure_cost else 1
@@ -58,7 +61,7 @@ def _slots(problem: Problem, sizes: Ints) -> Ints:
 
 
 def _renewal_per_m2(problem: Problem) -> float:
-    can = problem.allowed.any(axis=0) & problem.is_major[:, None]
+    can = problem.allowed.any(axis=0) & problem.renews[:, None]
     cheapest = np.where(can, problem.cost_per_m2, np.inf).min(axis=0)
     known = cheapest[np.isfinite(cheapest)]
     return (float(known.mean()) if len(known) else 0.0) or float(problem.cost_per_m2.max()) or 1.0
@@ -72,10 +75,10 @@ def prospects_of(problem: Problem) -> Prospects:
     for year in reversed(range(problem.years)):
         value = problem.cost_per_m2 * problem.present_price[year] + cells.expected(later[year + 1])
         value = np.where(problem.allowed[year], value, np.inf)
-        renewed = value[:, problem.is_major].min(axis=1, initial=np.inf)
+        renewed = value[:, problem.renews].min(axis=1, initial=np.inf)
         later[year] = np.where(worn & np.isfinite(renewed), renewed, value.min(axis=1))
     upkeep = upkeep_actions(problem, np.asarray(problem.allowed.any(axis=0)), "strongest")
-    wanted = _YEARS_AHEAD_WHOLE_BRANCH if problem.scenario.whole_branch else _YEARS_AHEAD
+    wanted = _YEARS_AHEAD_WHOLE_BRANCH if problem.grouped.any() else _YEARS_AHEAD
     ahead = [np.eye(problem.state_count)[:, cells.state]]
     while len(ahead) <= wanted[-1]:
         ahead.append(cells.expected(ahead[-1])[:, upkeep, every])
@@ -99,7 +102,7 @@ def year_of(problem: Problem, prospects: Prospects, year: int) -> Year:
         allowed=problem.allowed[year].T[row].copy(),
         cost_per_m2=(problem.cost_per_m2.T[row] * price).copy(),
         closure_cost=problem.scenario.closure_cost * price,
-        surface=cells.surface[row],
+        group=problem.group_in(year)[row],
         surface_after=cells.surface[cells.next_cell[..., 0]].T[row].copy(),
         ends=np.array(ends, order="C"),
         later_per_m2=np.array(later, order="C"),

@@ -1,25 +1,30 @@
 """From a network, a scenario and a model to the arrays of a problem."""
 
-from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
 
-from keelplan.arrays import Flags, Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.coverage import check_model, surfaces_needed
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.start import Condition, start_conditions
 from keelplan.deterioration.support import missing_effects
-from keelplan.network.records import Facility, Network
+from keelplan.network.records import Facility, Network, branch_uses
 from keelplan.notices import InputError, Notice
-from keelplan.planning.problem.cells import CellKey, Cells, build_cells
+from keelplan.planning.problem.cells import CellKey, Cells, SoFar, build_cells
 from keelplan.planning.problem.checks import check_against_network
-from keelplan.planning.problem.covariates import Traits, shared_traits
+from keelplan.planning.problem.covariates import shared_traits
 from keelplan.planning.problem.default_actions import with_default_actions
-from keelplan.planning.problem.horizon import end_charge_per_m2
-from keelplan.planning.problem.money import reserves_for_commitments
+from keelplan.planning.problem.horizon import end_charge_per_m2, serviceable_states
+from keelplan.planning.problem.money import Budget
 from keelplan.planning.problem.problem import Position, Problem
-from keelplan.planning.problem.timetable import action_names, timetables
+from keelplan.planning.problem.timetable import (
+    action_names,
+    allowed_work,
+    saving_for_commitments,
+    timetables,
+)
+from keelplan.planning.problem.work_done import budget_notices, work_done
 from keelplan.planning.scenario import Scenario
 
 
@@ -38,73 +43,94 @@ def build_problem(
     warnings += missing_effects(model, (a for a in scenario.actions if needed & {*a.surfaces}))
     start = start_conditions(network, model, scenario.min_pci, recorded, scenario.start_year)
     traits, binning = shared_traits(facilities, model)
-    free = timetables(scenario, facilities)
-    family, founders = _families(traits, free)
+    uses = branch_uses(facilities)
+    standards = {name: scenario.standard(name, use) for name, use in uses.items()}
+    serviceable = [serviceable_states(scenario, standards[f.branch]) for f in facilities]
+    free = timetables(scenario, network)
+    family, founders = _families(
+        zip(traits, map(np.ndarray.tobytes, free), serviceable, strict=True)
+    )
+    done = tuple(work_done(network, scenario, model))
+    minor = {action.name for action in scenario.actions if not action.renews}
+    upkeep = {work.facility_id: work.action for work in done if work.action in minor}
     keys = [
-        _start_keys(number, facility, condition, scenario)
+        _start_keys(number, facility, condition, upkeep.get(facility.facility_id, ""), scenario)
         for number, facility, condition in zip(family, facilities, start.conditions, strict=True)
     ]
     cells, cell_number = build_cells(
         [key for own in keys for key in own], [traits[f] for f in founders], scenario, model
     )
-    branches, branch, uses = _branches(facilities)
+    branch_number = {name: number for number, name in enumerate(uses)}
+    branch = [branch_number[facility.branch] for facility in facilities]
     area_m2 = np.array([facility.area_m2 for facility in facilities], dtype=float)
     elapsed = np.arange(scenario.years + 1.0)
     price_level = (1 + scenario.inflation_rate) ** elapsed
     discount = (1 + scenario.discount_rate) ** -elapsed
     budget = np.array(scenario.budget_by_year or [np.inf] * scenario.years, dtype=float)
+    budget[0] = max(budget[0] - sum(work.cost for work in done), 0.0)
+    end_charge = end_charge_per_m2(cells, scenario, model, [serviceable[f] for f in founders])
+    groups = [scenario.work_group(surface) for surface in cells.surfaces]
     problem = Problem(
         scenario=scenario,
         facility_ids=tuple(facility.facility_id for facility in facilities),
         area_m2=area_m2,
         branch=np.array(branch),
-        branches=branches,
-        branch_use=uses,
+        branches=tuple(uses),
+        branch_use=tuple(uses.values()),
         branch_area_m2=np.bincount(branch, area_m2).astype(float),
-        max_share=np.array(list(map(scenario.standard, branches, uses)), dtype=float),
+        max_share=np.array(list(standards.values()), dtype=float),
         actions=action_names(scenario),
-        is_major=np.array([False, *(action.is_major for action in scenario.actions)]),
+        renews=np.array([False, *(action.renews for action in scenario.actions)]),
+        closes=np.array([False, *(action.closes for action in scenario.actions)]),
+        grouped=np.array([False, *map(scenario.is_grouped, scenario.actions)]),
         cells=cells,
+        group=np.array([-1 if one is None else groups.index(one) for one in groups])[cells.surface],
         cost_per_m2=_cost_per_m2(cells, scenario),
-        allowed=_allowed(cells, scenario, free[founders]),
+        allowed=allowed_work(cells, scenario, free[founders]),
         price_level=price_level,
         discount=discount,
-        budget=budget,
-        reserve=np.zeros(scenario.years),
-        end_charge_per_m2=end_charge_per_m2(cells, scenario, model)
-        * (price_level[-1] * discount[-1]),
-        start=_start_position(keys, cell_number, float(budget[0])),
+        budget=Budget(budget, np.zeros(scenario.years), scenario.carry_over),
+        end_charge_per_m2=end_charge * (price_level[-1] * discount[-1]),
+        start=_start_position(keys, start.conditions, cell_number, float(budget[0])),
+        work_done=done,
     )
-    return reserves_for_commitments(problem), (*warnings, *start.warnings, *binning)
+    warnings += (*start.warnings, *budget_notices(done, scenario), *binning)
+    return saving_for_commitments(problem), tuple(warnings)
 
 
-def _families(traits: Sequence[Traits], free: Flags) -> tuple[list[int], list[int]]:
+def _families(kinds: Iterable[Hashable]) -> tuple[list[int], list[int]]:
     """Each facility's family, and each family's first facility. No action changes a family."""
-    numbers: dict[tuple[Traits, bytes], int] = {}
-    family = [
-        numbers.setdefault((own, timetable.tobytes()), len(numbers))
-        for own, timetable in zip(traits, free, strict=True)
-    ]
+    numbers: dict[Hashable, int] = {}
+    family = [numbers.setdefault(kind, len(numbers)) for kind in kinds]
     return family, np.unique(family, return_index=True)[1].tolist()
 
 
 def _start_keys(
-    family: int, facility: Facility, condition: Condition, scenario: Scenario
+    family: int, facility: Facility, condition: Condition, upkeep: str, scenario: Scenario
 ) -> dict[CellKey, float]:
     chances: dict[CellKey, float] = {}
+    so_far = SoFar(condition.months, upkeep, condition.renewed)
     for state, age, chance in zip(
         condition.states, condition.ages, condition.probabilities, strict=True
     ):
-        key = CellKey(family, facility.surface, state - 1, age * (state < scenario.state_count))
+        counted_age = age * (state < scenario.state_count)
+        key = CellKey(family, facility.surface, state - 1, counted_age, so_far)
         if chance > 0:
             chances[key] = chances.get(key, 0.0) + chance
     return dict(sorted(chances.items()))
 
 
 def _start_position(
-    keys: Sequence[Mapping[CellKey, float]], number: Mapping[CellKey, int], budget: float
+    keys: Sequence[Mapping[CellKey, float]],
+    conditions: Sequence[Condition],
+    number: Mapping[CellKey, int],
+    budget: float,
 ) -> Position:
-    likeliest = np.array([number[_likeliest(own)] for own in keys])
+    def likeliest_age(own: Mapping[CellKey, float], condition: Condition) -> int:
+        state = condition.likeliest_state - 1
+        return number[max(own, key=lambda key: (key.state == state, own[key]))]
+
+    likeliest = np.array(list(map(likeliest_age, keys, conditions)))
     cell = np.repeat(likeliest[:, None], max(map(len, keys)), axis=1)
     chance = np.zeros(cell.shape)
     for facility, own in enumerate(keys):
@@ -113,45 +139,7 @@ def _start_position(
     return Position(0, likeliest, cell, chance / chance.sum(axis=1, keepdims=True), budget)
 
 
-def _likeliest(chances: Mapping[CellKey, float]) -> CellKey:
-    """The likeliest age of the likeliest state."""
-    by_state: dict[int, float] = {}
-    for key, chance in chances.items():
-        by_state[key.state] = by_state.get(key.state, 0.0) + chance
-    return max(chances, key=lambda key: (by_state[key.state], key.state, chances[key]))
-
-
-def _branches(
-    facilities: Sequence[Facility],
-) -> tuple[tuple[str, ...], list[int], tuple[str | None, ...]]:
-    """The names, each facility's branch, and each branch's use: that of most of its area."""
-    area_by_use: dict[str, Counter[str]] = {}
-    for facility in facilities:
-        uses = area_by_use.setdefault(facility.branch, Counter())
-        if facility.use:
-            uses[facility.use] += round(facility.area_m2)
-    number = {name: index for index, name in enumerate(area_by_use)}
-    return (
-        tuple(number),
-        [number[facility.branch] for facility in facilities],
-        tuple(uses.most_common(1)[0][0] if uses else None for uses in area_by_use.values()),
-    )
-
-
 def _cost_per_m2(cells: Cells, scenario: Scenario) -> Floats:
     states = range(1, scenario.state_count + 1)
     by_state = [[action.cost_per_m2(state) for state in states] for action in scenario.actions]
     return np.array([[0.0] * len(states), *by_state])[:, cells.state].copy()
-
-
-def _allowed(cells: Cells, scenario: Scenario, free: Flags) -> Flags:
-    """Equation (18) with each family's timetable, less what would undo a later commitment."""
-    suits = [[name in action.surfaces for name in cells.surfaces] for action in scenario.actions]
-    compatible = np.array([[True] * len(cells.surfaces), *suits])[:, cells.surface]
-    allowed = np.ascontiguousarray(free[cells.family].transpose(1, 2, 0) & compatible)
-    dead_end = np.zeros(len(cells), dtype=bool)
-    for year in reversed(range(scenario.years)):
-        allowed[year] &= ~dead_end[cells.next_cell[..., 0]]
-        dead_end = ~allowed[year].any(axis=0)
-        allowed[year, 0] |= dead_end  # never reached, but it spares every reader a special case
-    return allowed

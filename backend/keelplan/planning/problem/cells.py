@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -18,29 +19,43 @@ DROPS = 3
 """A year ends with no drop, one or two."""
 
 
+class SoFar(NamedTuple):
+    """What the records say of the plan's first year. Only a facility's first cell has any."""
+
+    months: int = 0
+    """Gone by its last rating or renewal, so that it wears only for the rest."""
+    action: str = ""
+    """The upkeep that it has had, which acts for the year."""
+    renewed: bool = False
+
+
 class CellKey(NamedTuple):
     family: int
     surface: str
     state: int
     """From 0, the best."""
     age: int
+    so_far: SoFar = SoFar()
 
 
 @dataclass(frozen=True, slots=True)
 class Cells:
     """A cell is a family, a surface, a state and whole years in that state.
 
-    A family is what no action changes: the model's covariates, and any committed or forbidden work.
+    A family is what no action changes: the model's covariates, any committed or forbidden work,
+    and what the standard makes of its condition at the horizon.
     """
 
     surfaces: tuple[str, ...]
     traits: tuple[Traits, ...]
     """Of each family."""
+    so_fars: tuple[SoFar, ...]
     family: Ints
     surface: Ints
     state: Ints
     """From 0, the best."""
     age: Ints
+    so_far: Ints
     next_cell: Ints
     """`[action, cell, drops]`: where the year ends. Major work leads to a new pavement's cell."""
     chance: Floats
@@ -53,30 +68,36 @@ class Cells:
         """The mean a year later of a `value` on `[..., cell]`, as `[..., action, cell]`."""
         return np.asarray((value[..., self.next_cell] * self.chance).sum(axis=-1))
 
-    def runs_of_ages(self) -> Iterator[tuple[slice, dict[str, str | float], int]]:
-        """Each stretch of cells that differ only in age, with its covariates and its state."""
-        changes = np.diff(np.stack([self.family, self.surface, self.state])).any(axis=0)
+    def runs_of_ages(self) -> Iterator[tuple[slice, dict[str, str | float], int, SoFar]]:
+        """Each stretch of cells that differ only in age, with what they have in common."""
+        changes = np.diff(np.stack([self.family, self.surface, self.state, self.so_far])).any(
+            axis=0
+        )
         firsts = [0, *(np.flatnonzero(changes) + 1)]
         for first, end in zip(firsts, [*firsts[1:], len(self)], strict=True):
             traits, surface = self.traits[self.family[first]], self.surfaces[self.surface[first]]
-            yield slice(first, end), {**dict(traits), "surface": surface}, int(self.state[first])
+            state, so_far = int(self.state[first]), self.so_fars[self.so_far[first]]
+            yield slice(first, end), {**dict(traits), "surface": surface}, state, so_far
 
 
 def build_cells(
     starts: Sequence[CellKey], traits: Sequence[Traits], scenario: Scenario, model: Model
 ) -> tuple[Cells, Mapping[CellKey, int]]:
     """Every cell that the horizon can reach from `starts`, and the number of each."""
-    keys = sorted(_reachable(starts, scenario))
+    keys = sorted({*starts, *_reachable(starts, scenario)}, key=lambda key: (key.so_far, key))
     number = {key: index for index, key in enumerate(keys)}
     surfaces = tuple(sorted({key.surface for key in keys}))
+    so_fars = tuple(sorted({key.so_far for key in keys}))
     next_cell = _next_cells(keys, number, scenario)
     cells = Cells(
         surfaces,
         tuple(traits),
+        so_fars,
         family=np.array([key.family for key in keys]),
         surface=np.array([surfaces.index(key.surface) for key in keys]),
         state=np.array([key.state for key in keys]),
         age=np.array([key.age for key in keys]),
+        so_far=np.array([so_fars.index(key.so_far) for key in keys]),
         next_cell=next_cell,
         chance=np.empty(next_cell.shape),
     )
@@ -88,23 +109,32 @@ def drop_chances(cells: Cells, scenario: Scenario, model: Model) -> Floats:
     """`[action, cell, drops]` under `model`, by equations (6) to (8)."""
     chance = np.zeros(cells.next_cell.shape)
     with_effect = model.actions
-    for span, covariates, state in cells.runs_of_ages():
-        untreated = _drops(model, covariates, state, cells.age[span], None)
-        chance[:, span] = untreated
+    for span, covariates, state, so_far in cells.runs_of_ages():
+        drops = partial(_drops, model, covariates, state, cells.age[span], 1 - so_far.months / 12)
+        chance[:, span] = drops(so_far.action if so_far.action in with_effect else None)
         for index, action in enumerate(scenario.actions, 1):
             if covariates["surface"] not in action.surfaces:
                 continue
-            if action.is_major:
+            if action.renews:
                 chance[index, span] = (1.0, 0.0, 0.0)
             elif action.name in with_effect:
-                chance[index, span] = _drops(model, covariates, state, cells.age[span], action.name)
+                chance[index, span] = drops(action.name)
     return chance
 
 
 def _drops(
-    model: Model, covariates: Mapping[str, str | float], state: int, ages: Ints, action: str | None
+    model: Model,
+    covariates: Mapping[str, str | float],
+    state: int,
+    ages: Ints,
+    years: float,
+    action: str | None,
 ) -> Floats:
-    by_state = transition_probabilities(model, covariates, state + 1, ages, action)[:, state:]
+    if not years:
+        return np.eye(1, DROPS)
+    by_state = transition_probabilities(model, covariates, state + 1, ages, action, years=years)[
+        :, state:
+    ]
     drops = np.zeros((len(ages), DROPS))
     drops[:, : by_state.shape[1]] = by_state[:, :DROPS]
     return drops
@@ -112,9 +142,9 @@ def _drops(
 
 def _reachable(starts: Sequence[CellKey], scenario: Scenario) -> Iterator[CellKey]:
     worst = scenario.state_count - 1
-    minor = [action for action in scenario.actions if not action.is_major and action.becomes]
+    minor = [action for action in scenario.actions if not action.renews and action.becomes]
     ages: dict[tuple[int, str, int], set[int]] = defaultdict(set)
-    for family, surface, state, age in set(starts):
+    for family, surface, state, age, _ in set(starts):
         for kept in surfaces_reached([surface], minor):
             ages[family, kept, state].update(range(age, age + scenario.years + 1))
     for family, first_surface in {key[:2] for key in ages}:
@@ -130,18 +160,21 @@ def _next_cells(keys: Sequence[CellKey], number: Mapping[CellKey, int], scenario
     next_cell = np.empty((len(scenario.actions) + 1, len(keys), DROPS), dtype=np.int64)
 
     def decayed(key: CellKey, surface: str) -> list[int]:
-        family, _, state, age = key
+        family, _, state, age, so_far = key
         drops = [number[CellKey(family, surface, min(state + d, worst), 0)] for d in (0, 1, 2)]
         # An age with no successor is only ever reached as the horizon ends.
         same_age = number.get(CellKey(family, surface, state, age), drops[0])
-        return [number.get(CellKey(family, surface, state, age + 1), same_age), *drops[1:]]
+        return [
+            number.get(CellKey(family, surface, state, age + (so_far.months <= 6)), same_age),
+            *drops[1:],
+        ]
 
     next_cell[:] = [decayed(key, key.surface) for key in keys]
     for index, action in enumerate(scenario.actions, 1):
         for cell, key in enumerate(keys):
             if key.surface not in action.surfaces:
                 continue
-            if action.is_major:
+            if action.renews:
                 renewed = CellKey(key.family, action.becomes or key.surface, 0, 0)
                 next_cell[index, cell] = number[renewed]
             elif action.becomes:

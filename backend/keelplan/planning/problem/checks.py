@@ -8,8 +8,8 @@ from keelplan.deterioration.coverage import given_state_errors
 from keelplan.network.actions import DO_NOTHING, Action
 from keelplan.network.records import Network
 from keelplan.network.states import MAX_STATES, MIN_STATES
-from keelplan.notices import Notice, refuse_if_any, suggestion
-from keelplan.planning.problem.commitments import commitment_clashes
+from keelplan.notices import Notice, Worded, refuse_if_any, suggestion
+from keelplan.planning.problem.commitments import bookings
 from keelplan.planning.problem.default_actions import with_default_actions
 from keelplan.planning.scenario import (
     MAX_YEARS,
@@ -48,7 +48,7 @@ def check_against_network(scenario: Scenario, network: Network) -> list[Notice]:
     scenario, borrowed = with_default_actions(scenario, network)
     beyond = given_state_errors(network, scenario.state_count)
     refuse_if_any([*_unknown_places(scenario, network), *beyond])
-    refuse_if_any(commitment_clashes(scenario, network.facilities))
+    bookings(scenario, network)
     return [*borrowed, *_reversed_standards(scenario), *_surface_warnings(scenario, network)]
 
 
@@ -70,7 +70,13 @@ def _state_errors(min_pci: Sequence[int]) -> Iterator[Notice]:
             f"Give 1 to {MAX_STATES - 1} values: the lowest PCI of each state but the worst.",
         )
     elif not all(upper > lower for upper, lower in pairwise((101, *min_pci, 0))):
-        yield _bad("min_pci", "Give falling PCI values from 100 to 1, such as [76, 51].")
+        yield _bad(
+            "min_pci",
+            Worded(
+                "[[Give falling PCI values from 100 to 1, such as [76, 51].|Start each state at a "
+                "lower PCI than the last, from 100 to 1.]]"
+            ),
+        )
 
 
 def _standards_by_key(scenario: Scenario) -> dict[str, tuple[float, ...]]:
@@ -87,7 +93,10 @@ def _standards_errors(scenario: Scenario, state_count: int | None) -> Iterator[N
         if not all(0 <= share <= 1 for share in shares):
             yield _bad(key, "A share runs from 0 to 1: write 5% as 0.05.")
         elif len(shares) == state_count and sum(shares) < 1 - 1e-9:
-            yield _bad(key, "The shares add up to less than 1, so no pavement can meet them.")
+            yield _bad(
+                key,
+                Worded("The shares add up to less than [[1|100%]], so no pavement can meet them."),
+            )
     if scenario.max_breach_chance is not None:
         yield from _share_errors("max_breach_chance", scenario.max_breach_chance)
 
@@ -102,7 +111,16 @@ def _money_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
     rates = {"discount_rate": scenario.discount_rate, "inflation_rate": scenario.inflation_rate}
     for key, rate in rates.items():
         if not lowest <= rate <= highest:
-            yield _bad(key, f"A yearly rate runs from {lowest} to {highest}: write 4% as 0.04.")
+            yield _bad(
+                key,
+                Worded(
+                    "[[A yearly rate runs from {lowest} to {highest}: write 4% "
+                    "as 0.04.|Enter a rate "
+                    "from −20% to 50%.]]",
+                    lowest=lowest,
+                    highest=highest,
+                ),
+            )
 
 
 def _catalogue_errors(actions: Sequence[Action], state_count: int | None) -> Iterator[Notice]:
@@ -117,12 +135,24 @@ def _catalogue_errors(actions: Sequence[Action], state_count: int | None) -> Ite
         elif not action.name.strip() or names.count(action.name) > 1:
             yield _bad(key, "Give each action a name of its own.")
         if not action.surfaces:
-            yield _bad(f"{key}.surfaces", 'Name the surfaces that it suits, such as ["AC", "APC"].')
+            yield _bad(
+                f"{key}.surfaces",
+                Worded(
+                    '[[Name the surfaces that it suits, such as ["AC", "APC"].'
+                    "|Tick the surfaces that it suits.]]"
+                ),
+            )
         if isinstance(action.unit_cost, tuple):
             yield from _length_errors(f"{key}.unit_cost", action.unit_cost, state_count, "state")
         yield from _amount_errors(f"{key}.unit_cost", action.unit_cost)
         if not 0 < action.extent <= 1e6:
-            yield _bad(f"{key}.extent", "Give the units used for each m2 of facility, above 0.")
+            yield _bad(
+                f"{key}.extent",
+                Worded(
+                    "[[Give the units used for each m2 of facility, above "
+                    "0.|Enter a share above 0%.]]"
+                ),
+            )
 
 
 def _work_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
@@ -138,7 +168,13 @@ def _work_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
         yield from unknown(key, work.action)
         yield from _year_errors(f"{key}.year", [work.year], years)
         if (work.facility_id is None) == (work.branch is None):
-            yield _bad(key, "Say where: give either facility_id or branch.")
+            yield _bad(
+                key,
+                Worded(
+                    "[[Say where: give either facility_id or branch.|Name either a branch or a "
+                    "facility.]]"
+                ),
+            )
     for number, ban in enumerate(scenario.forbidden, 1):
         key = f"forbidden.{number}"
         yield from unknown(key, ban.action)
@@ -146,7 +182,13 @@ def _work_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
         if ban.action == DO_NOTHING:
             yield _bad(f"{key}.action", "Doing nothing cannot be forbidden. Commit work instead.")
         if ban.facility_id is not None and ban.branch is not None:
-            yield _bad(key, "Give facility_id or branch, not both.")
+            yield _bad(
+                key,
+                Worded(
+                    "[[Give facility_id or branch, not both.|Name a branch or a "
+                    "facility, not both.]]"
+                ),
+            )
 
 
 def _capital_errors(rules: CapitalRules, years: range | None) -> Iterator[Notice]:
@@ -160,7 +202,10 @@ def _capital_errors(rules: CapitalRules, years: range | None) -> Iterator[Notice
     yield from _share_errors("capital.state_share", rules.state_share)
     shares = (rules.federal_share, rules.state_share)
     if max(shares) <= 1 < sum(shares) - 1e-9:
-        yield _bad("capital.state_share", "The federal and state shares add up to more than 1.")
+        yield _bad(
+            "capital.state_share",
+            Worded("The federal and state shares add up to more than [[1|100%]]."),
+        )
     if any(first == second for first, second in rules.not_together):
         yield _bad("capital.not_together", "Each pair names two different branches.")
     for number, pin in enumerate(rules.pinned, 1):
@@ -179,7 +224,15 @@ def _length_errors(
 def _amount_errors(key: str, value: float | tuple[float, ...]) -> Iterator[Notice]:
     amounts = value if isinstance(value, tuple) else (value,)
     if not all(math.isfinite(amount) and 0 <= amount <= MAX_AMOUNT for amount in amounts):
-        yield _bad(key, f"An amount of money runs from 0 to {MAX_AMOUNT:.0e}.")
+        yield _bad(
+            key,
+            Worded(
+                "[[An amount of money runs from 0 to {max_amount:.0e}.|Enter an "
+                "amount of 0 or more, "
+                "with at most 15 digits.]]",
+                max_amount=MAX_AMOUNT,
+            ),
+        )
 
 
 def _share_errors(key: str, share: float) -> Iterator[Notice]:
@@ -238,7 +291,7 @@ def _reversed_standards(scenario: Scenario) -> Iterator[Notice]:
 
 
 def _surface_warnings(scenario: Scenario, network: Network) -> Iterator[Notice]:
-    renewable = {s for action in scenario.actions if action.is_major for s in action.surfaces}
+    renewable = {s for action in scenario.actions if action.renews for s in action.surfaces}
     for surface in sorted({facility.surface for facility in network.facilities} - renewable):
         yield _bad(
             "actions",

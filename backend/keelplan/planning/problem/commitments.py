@@ -1,73 +1,138 @@
-"""Committed work that cannot be done: on the wrong surface, forbidden, or booked twice."""
+"""Committed work: which facilities it books in which year, and whatever it clashes with."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
-from keelplan.network.actions import Action
-from keelplan.network.records import Facility
-from keelplan.notices import Notice
-from keelplan.planning.scenario import CommittedWork, ForbiddenWork, Scenario
+from keelplan.network.actions import DO_NOTHING, renewing_actions
+from keelplan.network.records import Facility, Network, Work
+from keelplan.notices import Notice, Worded, refuse_if_any
+from keelplan.planning.scenario import CommittedWork, Scenario
+
+_CLASHES = {
+    "wrong_surface": "it suits {suits}, and the pavement is {found} then. Commit another action, "
+    "or add the surface to this one.",
+    "committed_twice": "so is {rival:action} on {other}. A facility takes one action a year.",
+    "committed_and_forbidden": "forbidden entry {entry} rules it out. Remove one of the two.",
+    "committed_whole_branch": "with [[whole_branch|whole-branch work]] it covers all of that "
+    "surface, and clashes with other committed or forbidden work on {other}. Remove one of the "
+    "two, or turn [[whole_branch|whole-branch work]] off.",
+}
+
+Places = dict[tuple[str | None, str | None], list[int]]
+"""Facility numbers by what an entry may name: a facility, a branch, or neither."""
 
 
-def commitment_clashes(scenario: Scenario, facilities: Sequence[Facility]) -> Iterator[Notice]:
-    """Follow the commitments year by year, as earlier ones may change a facility's surface."""
-    actions = {action.name: action for action in scenario.actions}
-    surface = {facility.facility_id: facility.surface for facility in facilities}
-    named: dict[tuple[str | None, str | None], list[Facility]] = defaultdict(list)
-    for facility in facilities:
-        named[facility.facility_id, None].append(facility)
-        named[None, facility.branch].append(facility)
-
-    for year in scenario.calendar_years:
-        booked: dict[str, str] = {}
-        for number, work in enumerate(scenario.committed, 1):
-            if work.year != year:
-                continue
-            action = actions.get(work.action)
-            covered = named[work.facility_id, work.branch]
-            suited = [f for f in covered if not action or surface[f.facility_id] in action.surfaces]
-            if action and not suited:
-                found = sorted({surface[facility.facility_id] for facility in covered})
-                yield _clash(number, work, "wrong_surface", _wrong_surface(action, found))
-            yield from _double_bookings(number, work, suited, booked)
-            if action:
-                yield from _bans(number, work, suited, scenario.forbidden)
-        for facility_id, name in booked.items():
-            if name in actions:
-                surface[facility_id] = actions[name].becomes or surface[facility_id]
+def places_of(facilities: Sequence[Facility]) -> Places:
+    places: Places = defaultdict(list)
+    for number, facility in enumerate(facilities):
+        for key in ((facility.facility_id, None), (None, facility.branch), (None, None)):
+            places[key].append(number)
+    return places
 
 
-def _clash(number: int, work: CommittedWork, code: str, reason: str) -> Notice:
-    what = f"{work.action} is committed on {work.facility_id or work.branch} in {work.year}"
-    return Notice(code, f"{what}, but {reason}", column=f"committed.{number}")
-
-
-def _wrong_surface(action: Action, found: Sequence[str]) -> str:
-    return (
-        f"it suits {' and '.join(action.surfaces)}, and the pavement is {' and '.join(found)} "
-        "then. Commit another action, or add the surface to this one."
+def first_year_records(network: Network, scenario: Scenario) -> list[Work]:
+    """The work that is already done in the plan's first year, in order of date."""
+    done = (
+        w for w in network.work if w.date.year == scenario.start_year and w.action != DO_NOTHING
     )
+    return sorted(done, key=lambda work: work.date)
 
 
-def _double_bookings(
-    number: int, work: CommittedWork, suited: Sequence[Facility], booked: dict[str, str]
-) -> Iterator[Notice]:
-    taken = [f for f in suited if booked.setdefault(f.facility_id, work.action) != work.action]
-    if taken:
-        first = taken[0].facility_id
-        reason = f"so is {booked[first]} on {first}. A facility takes one action a year."
-        yield _clash(number, work, "committed_twice", reason)
+def bookings(scenario: Scenario, network: Network) -> list[dict[int, str]]:
+    """For each year, the committed action by facility number. Raises `InputError` for a clash."""
+    booking = _Booking(scenario, network)
+    years = [booking.book(year) for year in scenario.calendar_years]
+    refuse_if_any(booking.clashes)
+    return years
 
 
-def _bans(
-    number: int, work: CommittedWork, suited: Sequence[Facility], bans: Sequence[ForbiddenWork]
-) -> Iterator[Notice]:
-    for ban_number, ban in enumerate(bans, 1):
-        if ban.action not in (None, work.action) or (ban.years and work.year not in ban.years):
-            continue
-        if any(
-            ban.facility_id in (None, f.facility_id) and ban.branch in (None, f.branch)
-            for f in suited
+class _Booking:
+    """Follows the commitments year by year, as earlier ones may change a facility's surface."""
+
+    def __init__(self, scenario: Scenario, network: Network) -> None:
+        self.scenario, self.facilities = scenario, network.facilities
+        self.places = places_of(network.facilities)
+        self.actions = {action.name: action for action in scenario.actions}
+        self.surface = [facility.surface for facility in network.facilities]
+        self.done = first_year_records(network, scenario)
+        self.clashes: list[Notice] = []
+
+    def book(self, year: int) -> dict[int, str]:
+        booked: dict[int, str] = {}
+        entries = [(n, w) for n, w in enumerate(self.scenario.committed, 1) if w.year == year]
+        named = [self._named(number, work, booked) for number, work in entries]
+        for (number, work), own in zip(entries, named, strict=True):
+            rest = list(self._rest_of_group(work, own))
+            if taken := self._taken(work, rest, booked) + [f for _, f in self._bans(work, rest)]:
+                self._clash(
+                    number,
+                    work,
+                    "committed_whole_branch",
+                    other=self.facilities[taken[0]].facility_id,
+                )
+        for facility, name in booked.items():
+            if name in self.actions:
+                self.surface[facility] = self.actions[name].becomes or self.surface[facility]
+        return booked
+
+    def _named(self, number: int, work: CommittedWork, booked: dict[int, str]) -> list[int]:
+        """Book the facilities that the entry names and the action suits."""
+        action, covered = self.actions.get(work.action), self.places[work.facility_id, work.branch]
+        waiting = self._waiting(work, covered)
+        suited = [f for f in waiting if not action or self.surface[f] in action.surfaces]
+        if action and not suited and waiting == covered:
+            found = " and ".join(sorted({self.surface[f] for f in covered}))
+            self._clash(
+                number, work, "wrong_surface", suits=" and ".join(action.surfaces), found=found
+            )
+        for f in self._taken(work, suited, booked)[:1]:
+            self._clash(
+                number,
+                work,
+                "committed_twice",
+                rival=booked[f],
+                other=self.facilities[f].facility_id,
+            )
+        for entry, _ in self._bans(work, suited) if action else ():
+            self._clash(number, work, "committed_and_forbidden", entry=entry)
+        return suited
+
+    def _waiting(self, work: CommittedWork, facilities: list[int]) -> list[int]:
+        """Without those on which this work, or a renewal, is already on record for its year."""
+        settling = {work.action, *renewing_actions(self.scenario.actions)}
+        done = {
+            w.facility_id for w in self.done if w.date.year == work.year and w.action in settling
+        }
+        return [f for f in facilities if self.facilities[f].facility_id not in done]
+
+    def _rest_of_group(self, work: CommittedWork, named: list[int]) -> Iterator[int]:
+        if (
+            named
+            and work.action in self.actions
+            and self.scenario.is_grouped(self.actions[work.action])
         ):
-            reason = f"forbidden entry {ban_number} rules it out. Remove one of the two."
-            yield _clash(number, work, "committed_and_forbidden", reason)
+            group = self.scenario.work_group
+            groups = {group(self.surface[f]) for f in named}
+            others = sorted({*self.places[None, self.facilities[named[0]].branch]} - {*named})
+            yield from (f for f in self._waiting(work, others) if group(self.surface[f]) in groups)
+
+    @staticmethod
+    def _taken(work: CommittedWork, facilities: list[int], booked: dict[int, str]) -> list[int]:
+        """Book the work, and give the facilities that already have other work."""
+        return [f for f in facilities if booked.setdefault(f, work.action) != work.action]
+
+    def _bans(self, work: CommittedWork, facilities: list[int]) -> Iterator[tuple[int, int]]:
+        """Each forbidden entry that rules the work out, with a facility on which it does."""
+        for number, ban in enumerate(self.scenario.forbidden if facilities else (), 1):
+            if ban.action in (None, work.action) and work.year in (ban.years or [work.year]):
+                barred = {*facilities}.intersection(self.places[ban.facility_id, ban.branch])
+                yield from ((number, facility) for facility in sorted(barred)[:1])
+
+    def _clash(self, number: int, work: CommittedWork, code: str, **values: object) -> None:
+        template = "{action:action} is committed on {place} in {year}, but " + _CLASHES[code]
+        values |= {
+            "action": work.action,
+            "place": work.facility_id or work.branch,
+            "year": work.year,
+        }
+        self.clashes.append(Notice(code, Worded(template, **values), column=f"committed.{number}"))

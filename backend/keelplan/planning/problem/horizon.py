@@ -1,6 +1,7 @@
 """What the pavement's condition at the horizon is worth: straight-line depreciation."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -14,31 +15,31 @@ LONGEST_STAY_YEARS = 100
 SERVICEABLE_SHARE = 0.5
 
 
-def end_charge_per_m2(cells: Cells, scenario: Scenario, model: Model) -> Floats:
+def serviceable_states(scenario: Scenario, max_share: Sequence[float]) -> int:
+    """How many states, from the best, a standard allows for at least half of a branch."""
+    if not scenario.horizon_value:
+        return 0
+    return 1 + sum(1 for _ in takewhile(lambda share: share >= SERVICEABLE_SHARE, max_share[1:-1]))
+
+
+def end_charge_per_m2(
+    cells: Cells, scenario: Scenario, model: Model, serviceable: Sequence[int]
+) -> Floats:
     """`[cell]`: the cheapest renewal times the share of service life used, at first-year prices.
 
-    Service life is the years expected, with no work, in states that the standard allows for at
-    least half of a branch.
+    Service life is the years expected, with no work, in the family's `serviceable` states.
     """
     charge = np.zeros(len(cells))
-    if not scenario.horizon_value:
-        return charge
-    serviceable = 1
-    while (
-        serviceable < scenario.state_count - 1
-        and scenario.max_share[serviceable] >= SERVICEABLE_SHARE
-    ):
-        serviceable += 1
-    for span, covariates, state in cells.runs_of_ages():
+    for span, covariates, state, _ in cells.runs_of_ages() if scenario.horizon_value else ():
         from_new: dict[int, float] = {}
-        for later in reversed(range(serviceable)):
+        for later in reversed(range(serviceable[cells.family[span.start]])):
             from_new[later] = _life(model, covariates, later, np.zeros(1, int), from_new)[0]
         left = _life(model, covariates, state, cells.age[span], from_new)
-        used = np.clip(1 - left / from_new[0], 0, 1) if state < serviceable else 1.0
+        used = np.clip(1 - left / from_new[0], 0, 1) if state in from_new else 1.0
         renewals = [
             action.cost_per_m2(state + 1)
             for action in scenario.actions
-            if action.is_major and covariates["surface"] in action.surfaces
+            if action.renews and covariates["surface"] in action.surfaces
         ]
         charge[span] = min(renewals, default=0.0) * used
     return charge

@@ -1,44 +1,37 @@
-"""Money for committed work: refuse what the budget cannot pay, and save up for the rest."""
+"""The budget, and what becomes of money that a year leaves."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
-from keelplan.notices import Notice, refuse_if_any, some_of
-from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
+from keelplan.arrays import Floats
 
 
-def reserves_for_commitments(problem: Problem) -> Problem:
-    """The problem with its `reserve` filled in. Raises `InputError` for work over budget."""
-    if not problem.has_budget or not problem.scenario.committed:
-        return problem
-    work = list(problem.committed_work())
-    needed = np.array([problem.spend(y, cell, action) for y, (action, cell) in enumerate(work)])
-    refuse_if_any(_over_budget(problem, needed, [action for action, _ in work]))
-    if not problem.scenario.carry_over:
-        return problem
-    reserve = np.zeros(problem.years)
-    for year in reversed(range(1, problem.years)):
-        reserve[year - 1] = max(needed[year] + reserve[year] - problem.budget[year], 0.0)
-    start = replace(problem.start, budget=float(problem.budget[0] - reserve[0]))
-    return replace(problem, reserve=reserve, start=start)
+@dataclass(frozen=True, slots=True)
+class Budget:
+    amount: Floats
+    """`[year]`, in each year's money, less any work already done; infinite with no limit."""
+    reserve: Floats
+    """`[year]`: what must be carried over to pay for later commitments."""
+    carries_over: bool
 
+    def carried(self, unspent: Floats | float) -> Floats:
+        """What the next year gets of money that is left."""
+        return np.maximum(unspent, 0.0) if self.carries_over else np.zeros_like(unspent)
 
-def _over_budget(problem: Problem, needed: Floats, committed: list[Ints]) -> Iterator[Notice]:
-    carried = 0.0
-    for year, calendar_year in enumerate(problem.scenario.calendar_years):
-        funds = problem.budget[year] + carried
-        if needed[year] > funds * MONEY_ROUNDING:
-            booked = np.flatnonzero(committed[year])
-            actions = sorted({problem.actions[a] for a in committed[year][booked]})
-            yield Notice(
-                "committed_over_budget",
-                f"The work committed for {calendar_year} ({' and '.join(actions)} on "
-                f"{some_of([problem.facility_ids[f] for f in booked])}) costs up to "
-                f"{needed[year]:,.0f}, but that year's budget allows {funds:,.0f}. "
-                "Raise the budget, or move or remove some of the work.",
-                column="budget",
-            )
-        carried = max(funds - needed[year], 0.0) if problem.scenario.carry_over else 0.0
+    def pooled(self, by_year: Floats) -> Floats:
+        """`[year, ...]`: each year's, with that of the earlier years whose money it may spend."""
+        return by_year.cumsum(axis=0) if self.carries_over else by_year
+
+    def rows(self, year: int, allowance: float) -> tuple[Floats, Floats]:
+        """The limits `[row]` from a year on, and the years `[row, year]` that each covers."""
+        limits = self.pooled(np.append(allowance + self.reserve[year], self.amount[year + 1 :]))
+        limits[0] = allowance
+        return limits, self.pooled(np.eye(len(limits)))
+
+    def saving_for(self, needed: Floats) -> "Budget":
+        """With the reserves that let each year pay what is `needed[year]`."""
+        reserve = np.zeros(len(needed))
+        for year in reversed(range(1, len(needed))):
+            reserve[year - 1] = self.carried(needed[year] + reserve[year] - self.amount[year])
+        return replace(self, reserve=reserve)

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
+from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.planning.problem.cells import Cells
+from keelplan.planning.problem.money import Budget
+from keelplan.planning.result import DoneWork
 from keelplan.planning.scenario import Scenario
 
-SHARE_TOLERANCE = 1e-9
-"""A share this close to its limit meets it, so that rounding is never a breach."""
 EXPECTATION_TOLERANCE = 1e-7
 """The same for an expected share, which a solver holds less tightly."""
 MONEY_ROUNDING = 1 + 1e-12
@@ -49,9 +50,15 @@ class Problem:
     """`[branch, state]`."""
     actions: tuple[str, ...]
     """`do_nothing` is action 0."""
-    is_major: Flags
-    """`[action]`."""
+    renews: Flags
+    """`[action]`: it leaves the facility as new."""
+    closes: Flags
+    """`[action]`: it closes the branch, at the scenario's `closure_cost`."""
+    grouped: Flags
+    """`[action]`: all of a work group take it, or none: equation (19)."""
     cells: Cells
+    group: Ints
+    """`[cell]`: its work group within its branch; -1 for none."""
     cost_per_m2: Floats
     """`[action, cell]`, at first-year prices."""
     allowed: Flags
@@ -60,13 +67,11 @@ class Problem:
     """`[year + 1]`: turns first-year prices into a year's own."""
     discount: Floats
     """`[year + 1]`: turns a year's money into present value. The last entry is the horizon's."""
-    budget: Floats
-    """`[year]`, in each year's money; infinite where there is no limit."""
-    reserve: Floats
-    """`[year]`: what must be carried over to pay for later commitments."""
+    budget: Budget
     end_charge_per_m2: Floats
     """`[cell]`: the present value charged for ending there; 0 without `horizon_value`."""
     start: Position
+    work_done: tuple[DoneWork, ...]
 
     @property
     def years(self) -> int:
@@ -90,8 +95,8 @@ class Problem:
         return np.asarray(self.cost_per_m2[action, cell] * self.area_m2 * self.price_level[year])
 
     def closed(self, action: Ints) -> Flags:
-        """`[..., branch]`: takes major work."""
-        return self.sum_by_branch(self.is_major[action].astype(float)) > 0
+        """`[..., branch]`: takes work that closes it."""
+        return self.sum_by_branch(self.closes[action].astype(float)) > 0
 
     def closure_cost(self, year: int, action: Ints) -> Floats:
         """`[...]`: what the closures that `action` brings cost, in the year's money."""
@@ -109,19 +114,22 @@ class Problem:
         spend = self.spend(position.year, position.cell, action)
         return bool(spend <= position.budget * MONEY_ROUNDING)
 
-    def budget_rows(self, position: Position) -> tuple[Floats, Floats]:
-        """The limits `[row]` from a position on, and the years `[row, year]` that each covers."""
-        limits = self.budget[position.year :].copy()
-        covers = np.eye(len(limits))
-        if self.scenario.carry_over:
-            limits[0] = position.budget + self.reserve[position.year]
-            limits, covers = limits.cumsum(), np.tri(len(limits))
-        limits[0] = position.budget
-        return limits, covers
-
     def meets_standards(self, share: Floats) -> bool:
         """Whether expected shares `[branch, year, state]` keep within every limit."""
         return bool((share <= self.max_share[:, None] + EXPECTATION_TOLERANCE).all())
+
+    def breaches(self, share: Floats) -> Flags:
+        """`[..., branch]`: real shares `[..., branch, state]` are over any limit."""
+        return np.asarray((share > self.max_share + SHARE_TOLERANCE).any(axis=-1))
+
+    def excess(self, load: Floats) -> Floats:
+        """How far a mean load `[branch, year, standard]` is past its limit.
+
+        The load is the chance of a breach or, with no `max_breach_chance`, each state's share.
+        """
+        chance = self.scenario.max_breach_chance
+        limit = self.max_share[:, None] if chance is None else chance
+        return np.maximum(load - limit - EXPECTATION_TOLERANCE, 0.0)
 
     def least_action(self, year: int, cell: Ints) -> Ints:
         """`[..., facility]`: committed work, and nothing else. The budget always covers it."""
@@ -150,14 +158,15 @@ class Problem:
         by_state = summed.reshape(*cell.shape[:-1], *self.max_share.shape)
         return np.asarray(by_state / self.branch_area_m2[:, None])
 
-    def work_groups(self, year: int, cell: Ints) -> Ints:
-        """`[..., facility]`: who takes major work together under equation (19).
+    def group_in(self, year: int) -> Ints:
+        """`[cell]`: as `group`, but -1 where grouped work is committed, or a renewal is done."""
+        renewed = np.array([so_far.renewed for so_far in self.cells.so_fars])[self.cells.so_far]
+        return np.where(self.grouped[self.allowed[year].argmax(axis=0)] | renewed, -1, self.group)
 
-        A group is a branch's facilities of one surface. Committed major work already covers its
-        group, so it is marked -1 and binds nobody else.
-        """
-        group = self.branch * len(self.cells.surfaces) + self.cells.surface[cell]
-        return np.where(self.is_major[self.least_action(year, cell)], -1, group)
+    def work_groups(self, year: int, cell: Ints) -> Ints:
+        """`[..., facility]`: who takes grouped work together. -1 binds nobody."""
+        group = self.group_in(year)[cell]
+        return np.where(group < 0, -1, self.branch * (self.group.max() + 1) + group)
 
 
 def _sum_by_key(values: Floats, key: Ints, key_count: int) -> Floats:

@@ -1,81 +1,92 @@
-"""Committed and forbidden work, as what each facility may do in each year."""
+"""What may be done in each year: suitable work, less what is forbidden, committed or done."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from keelplan.arrays import Flags
+from keelplan.arrays import Flags, Floats, Ints
 from keelplan.network.actions import DO_NOTHING
-from keelplan.network.records import Facility
-from keelplan.notices import Notice, refuse_if_any
+from keelplan.network.records import Network
+from keelplan.notices import Notice, Worded, refuse_if_any, some_of
+from keelplan.planning.problem.cells import Cells
+from keelplan.planning.problem.commitments import bookings, places_of
+from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
 from keelplan.planning.scenario import Scenario
-
-
-@dataclass(frozen=True, slots=True)
-class _Places:
-    """Facility numbers by what an entry may name: a facility, a branch, or neither."""
-
-    named: dict[tuple[str | None, str | None], list[int]]
-
-    @classmethod
-    def of(cls, facilities: Sequence[Facility]) -> "_Places":
-        named: dict[tuple[str | None, str | None], list[int]] = defaultdict(list)
-        for number, facility in enumerate(facilities):
-            for key in ((facility.facility_id, None), (None, facility.branch), (None, None)):
-                named[key].append(number)
-        return cls(named)
 
 
 def action_names(scenario: Scenario) -> tuple[str, ...]:
     return (DO_NOTHING, *(action.name for action in scenario.actions))
 
 
-def timetables(scenario: Scenario, facilities: Sequence[Facility]) -> Flags:
+def timetables(scenario: Scenario, network: Network) -> Flags:
     """`[facility, year, action]`: not ruled out. A commitment rules out every other action."""
-    names = action_names(scenario)
-    places = _Places.of(facilities)
-    free = np.ones((len(facilities), scenario.years, len(names)), dtype=bool)
+    names, places = action_names(scenario), places_of(network.facilities)
+    free = np.ones((len(network.facilities), scenario.years, len(names)), dtype=bool)
     for ban in scenario.forbidden:
         years = [year - scenario.start_year for year in ban.years or scenario.calendar_years]
         actions = [names.index(ban.action)] if ban.action else list(range(1, len(names)))
-        free[np.ix_(places.named[ban.facility_id, ban.branch], years, actions)] = False
-    refuse_if_any(_commit(scenario, facilities, places, free))
+        free[np.ix_(places[ban.facility_id, ban.branch], years, actions)] = False
+    for year, booked in enumerate(bookings(scenario, network)):
+        for facility, name in booked.items():
+            free[facility, year] = np.arange(len(names)) == names.index(name)
     return free
 
 
-def _commit(
-    scenario: Scenario, facilities: Sequence[Facility], places: _Places, free: Flags
-) -> Iterator[Notice]:
-    """Book the commitments in `free`, following the surfaces that they change."""
-    names = action_names(scenario)
-    surface = [facility.surface for facility in facilities]
-    for year in range(scenario.years):
-        before = list(surface)
-        for number, work in enumerate(scenario.committed, 1):
-            if work.year != scenario.start_year + year:
-                continue
-            index = names.index(work.action)
-            action = scenario.actions[index - 1] if index else None
-            covered = places.named[work.facility_id, work.branch]
-            covered = [f for f in covered if not action or before[f] in action.surfaces]
-            if action and action.is_major and scenario.whole_branch and covered:
-                surfaces = {before[f] for f in covered}
-                branch = places.named[None, facilities[covered[0]].branch]
-                covered = [f for f in branch if before[f] in surfaces]
-            if barred := [f for f in covered if not free[f, year, index]]:
-                yield _spreads_to(number, work.action, work.year, facilities[barred[0]])
-            free[covered, year] = np.arange(len(names)) == index
-            for f in covered:
-                surface[f] = (action and action.becomes) or before[f]
+def suitable(cells: Cells, scenario: Scenario) -> Flags:
+    """`[action, cell]`: where an action may be chosen. Work done this year is not done again."""
+    suits = np.ones((len(scenario.actions) + 1, len(cells)), dtype=bool)
+    for span, _, _, so_far in cells.runs_of_ages():
+        for index, action in enumerate(scenario.actions, 1):
+            suits[index, span] = not so_far.renewed and (action.renews or not so_far.action)
+    return suits
 
 
-def _spreads_to(number: int, action: str, year: int, facility: Facility) -> Notice:
-    return Notice(
-        "committed_whole_branch",
-        f"With whole_branch, major work covers all of a surface of {facility.branch}, so {action} "
-        f"in {year} clashes with other committed or forbidden work on {facility.facility_id}. "
-        "Remove one of the two, or turn whole_branch off.",
-        column=f"committed.{number}",
-    )
+def allowed_work(cells: Cells, scenario: Scenario, free: Flags) -> Flags:
+    """`[year, action, cell]`: equation (18) with each family's timetable.
+
+    Committed work needs only its surface, and no earlier work may take that away.
+    """
+    suits = [[name in action.surfaces for name in cells.surfaces] for action in scenario.actions]
+    compatible = np.array([[True] * len(cells.surfaces), *suits])[:, cells.surface]
+    allowed = np.ascontiguousarray(free[cells.family].transpose(1, 2, 0) & compatible)
+    allowed &= suitable(cells, scenario) | ~allowed[:, :1]
+    dead_end = np.zeros(len(cells), dtype=bool)
+    for year in reversed(range(scenario.years)):
+        allowed[year] &= ~dead_end[cells.next_cell[..., 0]]
+        dead_end = ~allowed[year].any(axis=0)
+        allowed[year, 0] |= dead_end  # never reached, but it spares every reader a special case
+    return allowed
+
+
+def saving_for_commitments(problem: Problem) -> Problem:
+    """The problem with its budget's reserves. Raises `InputError` for work over budget."""
+    if not problem.has_budget or not problem.scenario.committed:
+        return problem
+    work = list(problem.committed_work())
+    needed = np.array([problem.spend(y, cell, action) for y, (action, cell) in enumerate(work)])
+    refuse_if_any(_over_budget(problem, needed, [action for action, _ in work]))
+    budget = problem.budget.saving_for(needed)
+    start = replace(problem.start, budget=float(budget.amount[0] - budget.reserve[0]))
+    return replace(problem, budget=budget, start=start)
+
+
+def _over_budget(problem: Problem, needed: Floats, committed: list[Ints]) -> Iterator[Notice]:
+    carried = 0.0
+    for year, calendar_year in enumerate(problem.scenario.calendar_years):
+        funds = float(problem.budget.amount[year] + carried)
+        if needed[year] > funds * MONEY_ROUNDING:
+            booked = np.flatnonzero(committed[year])
+            spent = ", after the work already done" if problem.work_done and not year else ""
+            message = Worded(
+                "The work committed for {year} ({actions:action} on {facilities}) costs up to "
+                "{needed:money}, but that year's budget allows {funds:money}"
+                f"{spent}. Raise the budget, or move or remove some of the work.",
+                year=calendar_year,
+                actions=sorted({problem.actions[a] for a in committed[year][booked]}),
+                facilities=some_of([problem.facility_ids[f] for f in booked]),
+                needed=float(needed[year]),
+                funds=funds,
+            )
+            yield Notice("committed_over_budget", message, column="budget")
+        carried = float(problem.budget.carried(funds - needed[year]))

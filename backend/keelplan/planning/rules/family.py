@@ -22,7 +22,7 @@ _UPKEEP = {
 
 def family(problem: Problem, *, fine: bool) -> list[Rule]:
     """The rules worth trying. The `fine` family is for plans that have time to tune."""
-    minor_work = not problem.is_major[1:].all()
+    minor_work = not problem.renews[1:].all()
     upkeeps: tuple[Upkeep, ...] = ("strongest", "paying", "cheapest", "none")
     upkeeps = upkeeps if minor_work else ("none",)
     triggers = _FINER_TRIGGERS if fine else _TRIGGERS
@@ -53,7 +53,7 @@ def describe(problem: Problem, rule: Rule) -> str:
         renew += f" once its branch's worn area passes {rule.trigger:.0%} of what is allowed"
     if rule.renew_at_chance < 1:
         renew += f", or with over a {rule.renew_at_chance:.0%} chance of falling there in the year"
-    if problem.scenario.whole_branch:
+    if problem.grouped.any():
         renew += ", with the rest of that surface on its branch"
     return " ".join([f"{renew}.", _UPKEEP[rule.upkeep], *_funding(problem, rule)])
 

@@ -42,20 +42,21 @@ def _paid(
     """`[run, facility]`. A group's first facility in the queue stands for all of it."""
     run = np.arange(len(cell))[:, None]
     queue = np.argsort(-priority, axis=1, kind="stable")
-    cell, wished = cell[run, queue], wished[run, queue]
-    major, branch = problem.is_major[wished], problem.branch[queue]
+    cell, wished, group = (
+        one[run, queue] for one in (cell, wished, problem.work_groups(year, cell))
+    )
+    closes, grouped, branch = problem.closes[wished], problem.grouped[wished], problem.branch[queue]
     cost = problem.cost_per_m2[wished, cell] * problem.area_m2[queue] * problem.price_level[year]
     payer = np.broadcast_to(np.arange(cell.shape[1]), cell.shape)
-    if problem.scenario.whole_branch and major.any():
-        group = branch * len(problem.cells.surfaces) + problem.cells.surface[cell]
-        payer = np.where(major, _first_of(group, major), payer)
+    if grouped.any():
+        payer = np.where(grouped, _first_of(group + 1, grouped), payer)
         summed = np.bincount((payer + run * cell.shape[1]).ravel(), cost.ravel(), cost.size)
         cost = summed.reshape(cost.shape)
     waiting = (wished > 0) & (payer == np.arange(cell.shape[1]))
     closure = problem.scenario.closure_cost * problem.price_level[year]
     paid, closed = np.zeros(cell.shape, dtype=bool), problem.closed(funded)
     while True:
-        closing = major & ~closed[run, branch]
+        closing = closes & ~closed[run, branch]
         waiting &= cost + closure * closing <= left[:, None]
         if not waiting.any():
             break
@@ -66,7 +67,7 @@ def _paid(
         now = waiting & (price.cumsum(axis=1) <= left[:, None])
         left = left - (price * now).sum(axis=1)
         paid, waiting = paid | now, waiting & ~now
-        runs, places = np.nonzero(now & major)
+        runs, places = np.nonzero(now & closes)
         closed[runs, branch[runs, places]] = True
     by_facility = np.empty_like(paid)
     by_facility[run, queue] = paid[run, payer]

@@ -1,16 +1,16 @@
 """The usual practices that are simulated beside every plan."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
-
-import numpy as np
 
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.rules.family import CRITICAL_PCI, WORST_FIRST, describe, family
 from keelplan.planning.rules.rule import DoNothing, Rule
-from keelplan.planning.simulation.futures import Stream, draw_luck, run_futures
+from keelplan.planning.simulation.futures import Stream, draw_luck
 from keelplan.planning.simulation.policy import Strategy, strategy_of
 from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.record import Record, best_by_branch, record_of
+from keelplan.planning.simulation.statistics import NOISE
 from keelplan.planning.watch import Watch
 
 BEST_RULE = "best_rule"
@@ -22,7 +22,7 @@ TITLES = {
 }
 _SCREENING_FACILITY_RUNS = 3000
 _FEWEST_RUNS, _MOST_RUNS = 4, 200
-_FINALISTS_EACH_SIDE = 2
+_SAFEST_FINALISTS = 4
 
 
 def with_rivals(prepared: Prepared, watch: Watch) -> Prepared:
@@ -30,7 +30,15 @@ def with_rivals(prepared: Prepared, watch: Watch) -> Prepared:
     problem, options = prepared.problem, prepared.options
     if prepared.rivals or not (options.compare and options.runs):
         return prepared
-    finalists = _finalists_near(problem, prepared.outlook.objective(problem), options.seed, watch)
+    rules = family(problem, fine=False)
+    runs = min(max(_SCREENING_FACILITY_RUNS // len(problem.area_m2), _FEWEST_RUNS), _MOST_RUNS)
+    records = screened(problem, rules, runs, options.seed, watch)
+    # So few runs cannot tell which rules hold the standards. The plan's own runs will.
+    front = efficient(
+        [(r.objective(problem).sum(), r.excess(problem, -1.0).sum()) for r in records]
+    )
+    chosen = strongest(problem, records, [-NOISE]) + front[-_SAFEST_FINALISTS:]
+    finalists = [rules[number] for number in dict.fromkeys(chosen)]
     return replace(prepared, rivals=rivals(problem, finalists))
 
 
@@ -45,22 +53,31 @@ def rivals(problem: Problem, finalists: Sequence[Rule]) -> tuple[Strategy, ...]:
     )
 
 
-def _finalists_near(problem: Problem, cost: float, seed: int, watch: Watch) -> list[Rule]:
-    """Of the rules that no other beats on both cost and breaches, those nearest to `cost`."""
-    rules = family(problem, fine=False)
-    runs = np.clip(_SCREENING_FACILITY_RUNS // len(problem.area_m2), _FEWEST_RUNS, _MOST_RUNS)
-    luck = draw_luck(problem, seed, range(runs), Stream.TUNING)
-    scores = []
+def description_of(problem: Problem, rival: Strategy) -> str:
+    if not isinstance(rival.policy, Rule):
+        return "No work but what is committed."
+    words = describe(problem, rival.policy)
+    if rival.name == "critical_pci":
+        return f"{words} This imitates PAVER's method; it is not a result from PAVER."
+    return words
+
+
+def screened(
+    problem: Problem, rules: Sequence[Rule], runs: int, seed: int, watch: Watch
+) -> list[Record]:
+    luck, records = draw_luck(problem, seed, range(runs), Stream.TUNING), []
     for number, rule in enumerate(rules):
         watch.report("Trying simple rules", number / len(rules))
-        futures = run_futures(problem, strategy_of(BEST_RULE, problem, rule), luck, watch)
-        objective = futures.cost(problem) + futures.end_charge(problem)
-        scores.append((float(objective.mean()), float(futures.breach(problem).mean())))
-    front = efficient(scores)
-    cheaper = [number for number in front if scores[number][0] < cost]
-    dearer = front[len(cheaper) :]
-    nearest = cheaper[-_FINALISTS_EACH_SIDE:] + dearer[:_FINALISTS_EACH_SIDE]
-    return [rules[number] for number in nearest]
+        records.append(record_of(problem, strategy_of(BEST_RULE, problem, rule), luck, watch))
+    return records
+
+
+def strongest(problem: Problem, records: Sequence[Record], errors: Iterable[float]) -> list[int]:
+    """For each allowance for luck, the cheapest that holds the standards, or else the nearest."""
+    found = (
+        best_by_branch(problem, records, [one] * len(records), together=True) for one in errors
+    )
+    return list(dict.fromkeys(int(choice[0]) for choice in found))
 
 
 def efficient(scores: Sequence[tuple[float, float]]) -> list[int]:
@@ -70,12 +87,3 @@ def efficient(scores: Sequence[tuple[float, float]]) -> list[int]:
         if not front or scores[number][1] < scores[front[-1]][1]:
             front.append(number)
     return front
-
-
-def description_of(problem: Problem, rival: Strategy) -> str:
-    if not isinstance(rival.policy, Rule):
-        return "No work but what is committed."
-    words = describe(problem, rival.policy)
-    if rival.name == "critical_pci":
-        return f"{words} This imitates PAVER's method; it is not a result from PAVER."
-    return words

@@ -6,7 +6,8 @@ from typing import Literal
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
-from keelplan.planning.problem.problem import SHARE_TOLERANCE, Problem
+from keelplan.network.states import SHARE_TOLERANCE
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.rules.funding import fund
 from keelplan.planning.simulation.policy import Decision, Situation
 from keelplan.planning.watch import Watch
@@ -97,10 +98,10 @@ def upkeep_actions(problem: Problem, allowed: Flags, kind: Upkeep) -> Ints:
         return np.zeros(len(cells), dtype=np.int64)
     effect = cells.chance[..., 0] - cells.chance[0, :, 0]
     effect[:, cells.state == problem.state_count - 1] = 0.0
-    useful = allowed & ~problem.is_major[:, None] & (effect > _LEAST_EFFECT)
+    useful = allowed & ~(problem.renews | problem.grouped)[:, None] & (effect > _LEAST_EFFECT)
     merit = effect if kind == "strongest" else -cost
     if kind == "paying":
-        renewable = allowed & problem.is_major[:, None]
+        renewable = allowed & problem.renews[:, None]
         renewal = np.where(renewable, cost, cost.max()).min(axis=0)
         merit = effect * renewal - cost
         useful &= merit > 0
@@ -115,20 +116,21 @@ def _chance_of_reaching(problem: Problem, action: Ints) -> Floats:
 
 
 def _renewal(problem: Problem, year: int, cell: Ints, due: Flags) -> Ints:
-    """`[run, facility]`: the cheapest major action for what is due, spread over its group."""
-    can = problem.allowed[year] & problem.is_major[:, None]
-    cost = np.where(can, problem.cost_per_m2, np.inf)
-    if not problem.scenario.whole_branch:
-        return np.asarray(cost.argmin(axis=0)[cell] * due)
-    groups = len(problem.branches) * len(problem.cells.surfaces) + 1
-    group = problem.work_groups(year, cell) + 1 + groups * np.arange(len(cell))[:, None]
+    """`[run, facility]`: the cheapest renewal for what is due; a grouped one, for all its group."""
+    cost = np.where(problem.allowed[year] & problem.renews[:, None], problem.cost_per_m2, np.inf)
+    alone = np.asarray(np.where(problem.grouped[:, None], np.inf, cost).argmin(axis=0)[cell] * due)
+    if not problem.grouped.any():
+        return alone
+    group = problem.work_groups(year, cell) + 1
+    groups = group.max() + 1
+    group += groups * np.arange(len(cell))[:, None]
 
     def summed(values: Floats | Flags) -> Floats:
         return np.bincount(group.ravel(), values.ravel(), groups * len(cell)).astype(float)
 
     whole = np.full((len(cost), groups * len(cell)), np.inf)
-    for action in np.flatnonzero(problem.is_major):
+    for action in np.flatnonzero(problem.grouped):
         whole[action] = summed(cost[action][cell] * problem.area_m2)
-    chosen = whole.argmin(axis=0) * (summed(due) > 0)
-    chosen[::groups] = 0  # committed already
-    return np.asarray(chosen[group])
+    chosen = whole.argmin(axis=0) * (summed(due & (alone == 0)) > 0)
+    chosen[::groups] = 0  # in no group
+    return np.where(chosen[group] > 0, chosen[group], alone)

@@ -27,6 +27,7 @@ class Tally:
     """`[branch, year]`: runs in breach."""
     share_sum: Floats
     """`[branch, year, state]`, summed over runs."""
+    share_squares: Floats
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +51,7 @@ class Batch:
 
 
 def tally_of(problem: Problem, futures: Futures) -> Tally:
-    breach = futures.breach(problem)
+    breach = problem.breaches(futures.share)
     weight = problem.branch_area_m2 / problem.branch_area_m2.sum()
     return Tally(
         cost=futures.cost(problem),
@@ -60,6 +61,7 @@ def tally_of(problem: Problem, futures: Futures) -> Tally:
         area_share=(futures.share.mean(axis=0) * weight[:, None]).sum(axis=1),
         breach_count=breach.sum(axis=1).T.copy(),
         share_sum=futures.share.sum(axis=1).transpose(1, 0, 2).copy(),
+        share_squares=(futures.share**2).sum(axis=1).transpose(1, 0, 2).copy(),
     )
 
 

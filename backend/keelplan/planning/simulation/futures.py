@@ -9,7 +9,7 @@ from keelplan.arrays import Flags, Floats, Ints
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.uncertainty import draw_model
 from keelplan.planning.problem.cells import drop_chances
-from keelplan.planning.problem.problem import SHARE_TOLERANCE, Problem
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.policy import Decision, Situation, Strategy
 from keelplan.planning.watch import UNWATCHED, Watch
 
@@ -74,6 +74,28 @@ def advance(problem: Problem, luck: Luck, year: int, cell: Ints, action: Ints) -
     return np.asarray(cells.next_cell.reshape(-1)[pair * 3 + drops])
 
 
+class Years:
+    """Some runs, a year at a time: each `take` pays for the year's work and wears the pavement."""
+
+    def __init__(self, problem: Problem, luck: Luck) -> None:
+        self.problem, self.luck = problem, luck
+        self._begin(0, luck.start_cell, np.zeros(len(luck.start_cell)))
+
+    def take(self, action: Ints) -> Floats:
+        """`[run]`: what `action[run, facility]` costs."""
+        problem, year = self.problem, self.now.year
+        spend = problem.spend(year, self.now.cell if year else problem.start.cell, action)
+        cell = advance(problem, self.luck, year, self.now.cell, action)
+        self._begin(year + 1, cell, problem.budget.carried(self._funds - spend))
+        return spend
+
+    def _begin(self, year: int, cell: Ints, carried: Floats) -> None:
+        """At the horizon only the cells mean anything."""
+        budget, within = self.problem.budget, min(year, self.problem.years - 1)
+        self._funds = budget.amount[within] + carried
+        self.now = Situation(year, cell, self._funds - budget.reserve[within])
+
+
 @dataclass(frozen=True, slots=True)
 class Futures:
     """All that happened in some runs."""
@@ -101,10 +123,6 @@ class Futures:
         """`[run]`."""
         return np.asarray((problem.end_charge_per_m2[self.cell[-1]] * problem.area_m2).sum(axis=1))
 
-    def breach(self, problem: Problem) -> Flags:
-        """`[year, run, branch]`: over any `max_share` at the end of the year."""
-        return np.asarray((self.share > problem.max_share + SHARE_TOLERANCE).any(axis=-1))
-
 
 def run_futures(
     problem: Problem, strategy: Strategy, luck: Luck, watch: Watch = UNWATCHED
@@ -119,21 +137,17 @@ def run_futures(
         unmet=np.zeros((years, runs), dtype=bool),
         timed_out=np.zeros((years, runs), dtype=bool),
     )
-    futures.cell[0] = cell = luck.start_cell
-    carried = np.zeros(runs)
+    futures.cell[0], course = luck.start_cell, Years(problem, luck)
     for year in range(years):
         watch.check()
-        funds = problem.budget[year] + carried
-        situation = Situation(year, cell, funds - problem.reserve[year])
+        situation = course.now
         if year:
             decision = strategy.policy.choose(problem, situation, watch)
         else:
-            decision = Decision(np.broadcast_to(strategy.first_action, cell.shape))
+            decision = Decision(np.broadcast_to(strategy.first_action, situation.cell.shape))
         action = np.ascontiguousarray(decision.action, dtype=np.int64)
-        spend = problem.spend(year, cell if year else problem.start.cell, action)
-        if problem.scenario.carry_over:
-            carried = np.maximum(funds - spend, 0.0)
-        futures.cell[year + 1] = cell = advance(problem, luck, year, cell, action)
+        spend = course.take(action)
+        futures.cell[year + 1] = cell = course.now.cell
         futures.action[year], futures.share[year] = action, problem.shares(cell)
         futures.budget[year], futures.spend[year] = situation.budget, spend
         futures.unmet[year] = False if decision.unmet is None else decision.unmet

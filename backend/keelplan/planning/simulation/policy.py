@@ -129,7 +129,7 @@ def least_outlook(problem: Problem, position: Position) -> Outlook:
     costs, shares = [], []
     for year in range(position.year, problem.years):
         action = problem.least_action(year, every)
-        closures = (area @ problem.is_major[action] > 0).sum() * problem.scenario.closure_cost
+        closures = (area @ problem.closes[action] > 0).sum() * problem.scenario.closure_cost
         work = area.sum(axis=0) @ problem.cost_per_m2[action, every]
         costs.append((work + closures) * problem.price_level[year])
         moved, area = area[..., None] * cells.chance[action, every], np.zeros(area.shape)

@@ -6,14 +6,12 @@ from dataclasses import dataclass, fields
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
-from keelplan.planning.problem.problem import EXPECTATION_TOLERANCE, Problem
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.futures import Luck, run_futures
 from keelplan.planning.simulation.policy import Strategy
-from keelplan.planning.simulation.statistics import total
+from keelplan.planning.simulation.statistics import NOISE, mean_error, total
 from keelplan.planning.watch import Watch
 
-NOISE = 3.0
-"""Standard errors by which one of many branch-years may pass its limit by luck alone."""
 _MARGIN_CREDIT = 1.3
 _FACILITY_RUNS_AT_ONCE = 100_000
 
@@ -37,9 +35,7 @@ class Record:
 
     def excess(self, problem: Problem, errors: float) -> Floats:
         """How far the load is past its limit, if it lay this many standard errors higher."""
-        chance = problem.scenario.max_breach_chance
-        limit = problem.max_share[:, None] if chance is None else chance
-        return np.maximum(self.load + errors * self.load_error - limit - EXPECTATION_TOLERANCE, 0.0)
+        return problem.excess(self.load + errors * self.load_error)
 
 
 def tolerance(problem: Problem) -> float:
@@ -63,7 +59,7 @@ def record_of(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) ->
     )
     sums = [_sums(problem, strategy, part, watch) for part in parts]
     spend, end_charge, share, load, squares = (total(own) / runs for own in zip(*sums, strict=True))
-    return Record(spend, end_charge, share, load, np.sqrt(np.maximum(squares - load**2, 0) / runs))
+    return Record(spend, end_charge, share, load, mean_error(load, squares, runs))
 
 
 def _sums(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) -> list[Floats]:
@@ -77,7 +73,7 @@ def _sums(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) -> lis
     end_charge = problem.end_charge_per_m2[futures.cell[-1]].sum(axis=0) * problem.area_m2
     load: Floats | Flags = futures.share
     if problem.scenario.max_breach_chance is not None:
-        load = futures.breach(problem)[..., None]
+        load = problem.breaches(futures.share)[..., None]
     by_year = (futures.share, load, load * load)
     summed = (values.sum(axis=1, dtype=float).transpose(1, 0, 2) for values in by_year)
     return [spend, problem.sum_by_branch(end_charge), *summed]
@@ -92,3 +88,26 @@ def spliced(records: Sequence[Record], choice: Ints) -> Record:
             for field in fields(Record)
         )
     )
+
+
+def best_by_branch(
+    problem: Problem, records: Sequence[Record], errors: Sequence[float], *, together: bool = False
+) -> Ints:
+    """`[branch]`: the cheapest record that meets the standards or, if none does, misses them least.
+
+    Each record's loads are taken to lie its number of standard `errors` higher. A budget ties the
+    branches together, so then they all take the same.
+    """
+    missed = np.stack([_missed(problem, r, e) for r, e in zip(records, errors, strict=True)], 1)
+    keys = np.concatenate([[np.stack([r.objective(problem) for r in records])], missed])
+    if together or problem.has_budget:
+        keys = np.broadcast_to(keys.sum(axis=-1, keepdims=True), keys.shape)
+    return np.asarray(np.lexsort(keys.transpose(0, 2, 1))[:, 0])
+
+
+def _missed(problem: Problem, record: Record, errors: float) -> Floats:
+    """`[standard, branch]`, the gravest last: excess area by state, or squared excess chance."""
+    excess = record.excess(problem, errors)
+    if problem.scenario.max_breach_chance is not None:
+        return np.asarray((excess**2).sum(axis=1).T)
+    return np.asarray(excess.sum(axis=1).T * problem.branch_area_m2)

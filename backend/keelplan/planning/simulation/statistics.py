@@ -20,6 +20,14 @@ from keelplan.planning.result import (
 )
 from keelplan.planning.simulation.batch import Batch, Tally
 
+NOISE = 3.0
+"""Standard errors by which one of many branch-years may pass its limit by luck alone."""
+
+
+FEWEST_RUNS = 10
+"""With fewer, the spread is too little known to give an interval."""
+
+
 _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 
 
@@ -129,7 +137,20 @@ def merged(tallies: Sequence[Tally]) -> Tally:
         area_share=np.concatenate([tally.area_share for tally in tallies]),
         breach_count=total(tally.breach_count for tally in tallies).astype(np.int64),
         share_sum=total(tally.share_sum for tally in tallies),
+        share_squares=total(tally.share_squares for tally in tallies),
     )
+
+
+def excess_of(problem: Problem, tally: Tally, errors: float) -> Floats:
+    """`[branch, year, standard]`: how far past its limit, were it this many errors higher."""
+    runs, load, squares = len(tally.cost), tally.share_sum, tally.share_squares
+    if problem.scenario.max_breach_chance is not None:
+        load = squares = tally.breach_count[..., None].astype(float)
+    return problem.excess(load / runs + errors * mean_error(load / runs, squares / runs, runs))
+
+
+def mean_error(mean: Floats, mean_square: Floats, runs: int) -> Floats:
+    return np.sqrt(np.maximum(mean_square - mean**2, 0) / runs)
 
 
 def outcome_of(problem: Problem, tally: Tally) -> Outcome:
@@ -146,4 +167,5 @@ def outcome_of(problem: Problem, tally: Tally) -> Outcome:
         state_share=tuple(share.mean(axis=0).tolist()),
         state_share_by_year=tuple(map(tuple, share.tolist())),
         mean_end_charge=float(tally.end_charge.mean()),
+        standards_met=not excess_of(problem, tally, -NOISE).any(),
     )

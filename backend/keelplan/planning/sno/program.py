@@ -60,7 +60,7 @@ class Sno:
 def build_sno(problem: Problem, position: Position) -> Sno:
     program = Program()
     choices = one_action_each(program, problem, position)
-    if problem.scenario.whole_branch:
+    if problem.grouped.any():
         whole_branch(program, problem, position, choices)
     spends = [first_year_spend(program, problem, position, choices)]
     arrivals = [first_year_flow(problem, position, choices)]
@@ -84,12 +84,12 @@ def one_action_each(program: Program, problem: Problem, position: Position) -> C
 
 
 def whole_branch(program: Program, problem: Problem, position: Position, choices: Choices) -> None:
-    """Equation (19): a major action is taken by all of a branch's surface, or by none."""
+    """Equation (19): a grouped action is taken by all of a work group, or by none."""
     groups = problem.work_groups(position.year, position.cell)
     group = groups[choices.facility]
-    major = problem.is_major[choices.action] & (group >= 0)
+    grouped = problem.grouped[choices.action] & (group >= 0)
     pairs, pair, able = np.unique(
-        group[major] * len(problem.actions) + choices.action[major],
+        group[grouped] * len(problem.actions) + choices.action[grouped],
         return_inverse=True,
         return_counts=True,
     )
@@ -97,23 +97,23 @@ def whole_branch(program: Program, problem: Problem, position: Position, choices
     members = np.bincount(groups[groups >= 0])[pairs // len(problem.actions)]
     program.upper[together[able < members]] = 0
     rows = program.rows(len(pair), 0, 0)
-    program.add(rows, choices.variable[major], 1)
+    program.add(rows, choices.variable[grouped], 1)
     program.add(rows, together[pair], -1)
 
 
 def first_year_spend(
     program: Program, problem: Problem, position: Position, choices: Choices
 ) -> Terms:
-    """The first sum of (9), and a closure for each branch that takes major work."""
+    """The first sum of (9), and a closure for each branch that its work closes."""
     price = problem.price_level[position.year]
     unit_cost = problem.cost_per_m2[choices.action, position.cell[choices.facility]]
     variable, cost = choices.variable, unit_cost * problem.area_m2[choices.facility] * price
     if problem.scenario.closure_cost:
         closed = program.variables(len(problem.branches), binary=True)
-        major = problem.is_major[choices.action]
-        rows = program.rows(int(major.sum()), upper=0)
-        program.add(rows, variable[major], 1)
-        program.add(rows, closed[problem.branch[choices.facility[major]]], -1)
+        closing = problem.closes[choices.action]
+        rows = program.rows(int(closing.sum()), upper=0)
+        program.add(rows, variable[closing], 1)
+        program.add(rows, closed[problem.branch[choices.facility[closing]]], -1)
         variable = np.append(variable, closed)
         cost = np.append(cost, np.full(len(closed), problem.scenario.closure_cost * price))
     return Terms(np.zeros(len(variable), dtype=int), variable, cost)
@@ -147,7 +147,7 @@ def yearly_flow(
     branch, cell = branches[place], cells[place]
     whole_cost = problem.cost_per_m2[action, cell] * problem.branch_area_m2[branch]
     # A share of a branch cannot be closed, so it bears that share of a closure.
-    whole_cost += problem.scenario.closure_cost * problem.is_major[action]
+    whole_cost += problem.scenario.closure_cost * problem.closes[action]
     cost = whole_cost * problem.price_level[year] / WHOLE
     return (
         Terms(np.full(len(place), year), variable, cost),
@@ -172,7 +172,7 @@ def standard_limits(program: Program, problem: Problem, arrival: Terms) -> Terms
 
 def budget_limits(program: Program, problem: Problem, position: Position, spend: Terms) -> int:
     """Equation (16). With carry-over, each row holds all the years up to its own."""
-    limits, covers = problem.budget_rows(position)
+    limits, covers = problem.budget.rows(position.year, position.budget)
     scale = np.maximum(limits, 1.0) / WHOLE
     rows = program.rows(len(limits), upper=limits / scale)
     for row, years, size in zip(rows, covers, scale, strict=True):

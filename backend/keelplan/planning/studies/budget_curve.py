@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
-from keelplan.notices import InputError, Notice
+from keelplan.notices import InputError, Notice, Worded
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import BudgetCurve, BudgetPoint
@@ -42,7 +42,10 @@ def budget_curve(
             stage = f"Planning with {amount:,.0f} a year"
             points.append(trials.run(problem, stage, number / (len(amounts) + 1)).at_budget(amount))
         else:
-            left_out = f"{amount:,.0f} a year is left out: it cannot pay for the committed work."
+            left_out = Worded(
+                "{amount:money} a year is left out: it cannot pay for the committed work.",
+                amount=amount,
+            )
             trials.warn(Notice("committed_over_budget", left_out))
     points.append(unlimited.at_budget(None))
     return BudgetCurve(_summary(points), tuple(points), trials.basis())

@@ -49,6 +49,7 @@ class BudgetPoint:
     budget: float | None
     """The same in every year; None for no limit."""
     standards_met: bool
+    """By the plan's program, and in its runs."""
     first_year_cost: float
     outcome: Outcome
 

@@ -43,7 +43,8 @@ class Trial:
         return float(self.tally.spend[0, 0])
 
     def at_budget(self, budget: float | None) -> BudgetPoint:
-        return BudgetPoint(budget, self.standards_met, self.first_year_cost, self.outcome)
+        met = self.standards_met and bool(self.outcome.standards_met)
+        return BudgetPoint(budget, met, self.first_year_cost, self.outcome)
 
 
 class Trials:

@@ -2,13 +2,16 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import fields
+from itertools import starmap
 from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from keelplan.network.records import Distress, Facility, Inspection, Network, Work
+from keelplan.service.airports.service import records_version
 from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
+from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 
 
 def load_network(
@@ -43,3 +46,18 @@ def load_network(
 
 def _distresses(found: Sequence[dict[str, Any]]) -> tuple[Distress, ...]:
     return tuple(Distress(**one) for one in found)
+
+
+_FIELDS = [field.name for field in fields(Facility) if field.name != "shape"]
+_inventories = Memo[Network](MAX_KEPT_FACILITIES, lambda network: len(network.facilities))
+
+
+def load_inventory(session: Session, airport: AirportRow) -> Network:
+    """With no history and no shapes."""
+
+    def read() -> Network:
+        query = select(*(getattr(FacilityRow, name) for name in _FIELDS))
+        query = query.where(FacilityRow.airport_id == airport.id).order_by(FacilityRow.id)
+        return Network(tuple(starmap(Facility, session.connection().execute(query).all())))
+
+    return _inventories.get(airport.id, records_version(airport), read)

@@ -142,3 +142,8 @@ def _update(session: Session, airport: AirportRow, statement: Executable, **valu
     if revision is None:
         raise unknown_airport(airport.code)
     set_committed_value(airport, "revision", revision)
+
+
+def records_version(airport: AirportRow) -> object:
+    """With the moment, since a revision's number recurs after a rollback or a restore."""
+    return airport.revision, airport.revised_at

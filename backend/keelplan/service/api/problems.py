@@ -1,8 +1,9 @@
 """Errors as `application/problem+json` (RFC 9457), or as a page outside the API."""
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from http import HTTPStatus
+from operator import attrgetter
 
 from fastapi import FastAPI, Request, Response
 from fastapi.exceptions import RequestValidationError
@@ -38,6 +39,15 @@ def is_api(path: str) -> bool:
     return path == API_PREFIX or path.startswith(f"{API_PREFIX}/")
 
 
+def detail_of(
+    errors: Sequence[Notice], say: Callable[[Notice], str] = attrgetter("message")
+) -> str:
+    first, more = errors[0], len(errors) - 1
+    # Other messages name what they are about.
+    field = f"{first.column}: " if first.code == "invalid_value" and first.column else ""
+    return field + say(first) + (f" (And {more} more.)" if more else "")
+
+
 def problem_response(
     request: Request,
     status: int,
@@ -46,14 +56,11 @@ def problem_response(
 ) -> Response:
     """Outside the API, `app.state.error_page(request, problem)` answers a browser, if it is set."""
     errors = list(notices)
-    first, more = errors[0], len(errors) - 1
-    # Other messages name what they are about.
-    field = f"{first.column}: " if first.code == "invalid_value" and first.column else ""
     problem = Problem(
         title=HTTPStatus(status).phrase,
         status=status,
-        code=first.code,
-        detail=field + first.message + (f" (And {more} more.)" if more else ""),
+        code=errors[0].code,
+        detail=detail_of(errors),
         errors=errors,
     )
     page = getattr(request.app.state, "error_page", None)

@@ -1,4 +1,4 @@
-"""Major work renews its facility. It keeps what it replaced, in case it was recorded in error."""
+"""What work does to its facility. It keeps what it replaced, in case it was recorded in error."""
 
 from collections.abc import Iterable
 from typing import Any
@@ -14,24 +14,25 @@ _RENEWED = ("surface", "state", "age_in_state")
 
 
 def renew(session: Session, work: WorkRow, actions: Iterable[Action]) -> None:
-    """Apply stored work to its facility, if it is the latest major work there.
+    """Apply stored work to its facility, unless later work there has overtaken it.
 
-    The facility takes the action's new surface, and loses any stated condition so that its history
-    counts.
+    The facility takes the action's new surface. A renewal also ends any stated condition, so that
+    its history counts.
     """
-    majors = {action.name: action for action in actions if action.is_major}
+    changing = {action.name: action for action in actions if action.renews or action.becomes}
     later = select(WorkRow.id).where(
         WorkRow.facility_key == work.facility_key,
         WorkRow.date > work.date,
-        WorkRow.action.in_(majors),
+        WorkRow.action.in_(changing),
     )
-    if work.action not in majors or session.scalar(later):
+    if work.action not in changing or session.scalar(later):
         return
-    facility, action = work.facility, majors[work.action]
+    facility, action = work.facility, changing[work.action]
     renewal = {
         "before": {name: getattr(facility, name) for name in _RENEWED},
         "surfaces": list(action.surfaces),
         "becomes": action.becomes,
+        "keeps_state": not action.renews,
     }
     _keep(session, work.id, renewal)
     assign(facility, _after(renewal))
@@ -65,14 +66,20 @@ def _after(renewal: dict[str, Any]) -> dict[str, Any]:
     surface = renewal["before"]["surface"]
     if renewal["becomes"] and surface in renewal["surfaces"]:
         surface = renewal["becomes"]
-    return {"surface": surface, "state": None, "age_in_state": None}
+    kept = renewal["before"] if renewal.get("keeps_state") else dict.fromkeys(_RENEWED)
+    return {**kept, "surface": surface}
 
 
 def _unless_edited(
     found: dict[str, Any], was: dict[str, Any], would_be: dict[str, Any]
 ) -> dict[str, Any]:
     """A state and its age go together."""
-    condition = would_be if found["state"] is None else found
+    condition = (
+        would_be
+        if found["state"] in (None, was["state"])
+        and found["age_in_state"] in (None, was["age_in_state"])
+        else found
+    )
     surface = would_be if found["surface"] == was["surface"] else found
     return condition | {"surface": surface["surface"]}
 

@@ -96,7 +96,7 @@ def add_inspection(session: Session, airport: AirportRow, body: InspectionIn) ->
 def add_work(
     session: Session, airport: AirportRow, body: WorkIn, actions: Iterable[Action] = ()
 ) -> WorkRow:
-    """With a scenario's `actions`, the facility's latest major work also renews the facility."""
+    """With a scenario's `actions`, the work also changes its facility as its action does."""
     work = _add(session, airport, WorkRow(airport_id=airport.id), body)
     renew(session, work, actions)
     return work

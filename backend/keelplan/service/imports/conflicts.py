@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from keelplan.files.assembly.drafts import FacilityDraft
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 from keelplan.service.imports.comparison import ATTRIBUTE, Comparison, Edit, Kind
 from keelplan.service.imports.schemas import ValueConflict
 
@@ -19,9 +19,13 @@ def conflict_notice(conflict: ValueConflict) -> Notice:
     record = f"facility {conflict.facility_id!r}"
     if conflict.date:
         record = f"the {conflict.kind} of {record} on {conflict.date}"
-    message = (
-        f"The {conflict.field} of {record} is {conflict.imported} here, but {conflict.stored} is "
-        "stored. Correct the file, or choose which wins (--on-conflict keep or replace)."
+    message = Worded(
+        "The {field} of {record} is {imported} here, but {stored} is stored. Correct the file, or "
+        "choose which wins[[ (--on-conflict keep or replace)|]].",
+        field=conflict.field,
+        record=record,
+        imported=conflict.imported,
+        stored=conflict.stored,
     )
     place = (conflict.file, conflict.sheet, conflict.row, conflict.field)
     return Notice("conflicting_value", message, *place)

@@ -6,8 +6,8 @@ from keelplan.service.fits.requests import request_fit
 from keelplan.service.fits.schemas import FitRequest
 from keelplan.service.imports.storing import store_folder
 from keelplan.service.jobs.service import list_jobs
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.plans.service import request_plan
 from keelplan.service.store.columns import now
 from keelplan.service.store.database import Store
 

@@ -1,7 +1,9 @@
 """What a plan knew of each facility: enough to say later why another plan differs."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+from keelplan.deterioration.lives import records_by_facility
 from keelplan.network.records import Network
 
 
@@ -18,21 +20,16 @@ class FacilityBasis(NamedTuple):
     given_state: int | None = None
 
 
-def basis_of(network: Network) -> dict[str, FacilityBasis]:
-    rated = (one for one in network.inspections if one.pci is not None)
-    inspections = {one.facility_id: one for one in sorted(rated, key=lambda one: one.date)}
-    works = {one.facility_id: one for one in sorted(network.work, key=lambda one: one.date)}
+def basis_of(network: Network, min_pci: Sequence[int]) -> dict[str, FacilityBasis]:
     basis = {}
-    for facility in network.facilities:
-        inspection, work = inspections.get(facility.facility_id), works.get(facility.facility_id)
+    for records in records_by_facility(network, min_pci):
+        facility = records.facility
+        pci, rated = next(((one.pci, str(one.date)) for one in records.ratings[-1:]), (None, None))
+        action, worked = next(
+            ((one.action, str(one.date)) for one in records.work[-1:]), (None, None)
+        )
+        place = facility.branch, facility.surface, facility.area_m2
         basis[facility.facility_id] = FacilityBasis(
-            facility.branch,
-            facility.surface,
-            facility.area_m2,
-            last_pci=inspection.pci if inspection else None,
-            last_inspected=str(inspection.date) if inspection else None,
-            last_action=work.action if work else None,
-            last_worked=str(work.date) if work else None,
-            given_state=facility.state,
+            *place, pci, rated, action, worked, facility.state
         )
     return basis

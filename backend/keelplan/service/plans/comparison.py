@@ -1,24 +1,17 @@
 """What differs between two stored plans, and which of their inputs differ."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from sqlalchemy.orm import Session
 
 from keelplan.network.actions import DO_NOTHING
+from keelplan.notices import Notice, Worded
 from keelplan.planning.result import PlannedWork
 from keelplan.service.plans.basis import FacilityBasis
 from keelplan.service.plans.parts import first_year_work, plan_basis, plan_model
 from keelplan.service.plans.tables import PlanRow
-
-
-@dataclass(frozen=True, slots=True)
-class Cause:
-    """One way in which the plans' inputs differ."""
-
-    code: str
-    message: str
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,6 +25,8 @@ class WorkChange:
     cost_before: float
     cost_after: float
     why: str
+    causes: tuple[Notice, ...]
+    """Their messages make `why`."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +39,7 @@ class Comparison:
     expected_cost_change: float
     mean_cost_change: float | None
     breach_rate_change: float | None
-    causes: tuple[Cause, ...]
+    causes: tuple[Notice, ...]
     work_changes: tuple[WorkChange, ...]
     """The largest change in cost first."""
 
@@ -53,7 +48,7 @@ def compare_plans(session: Session, before: PlanRow, after: PlanRow) -> Comparis
     known, now_known = plan_basis(session, before), plan_basis(session, after)
     causes = [*_record_causes(before, after, known, now_known), *_setting_causes(before, after)]
     if plan_model(session, before).durations != plan_model(session, after).durations:
-        causes.append(Cause("model", f"The model is different: {after.model_name}."))
+        causes.append(Notice("model", f"The model is different: {after.model_name}."))
     planned, now_planned = first_year_work(session, before), first_year_work(session, after)
     changes = _work_changes(planned, now_planned, known, now_known)
     return Comparison(
@@ -87,9 +82,9 @@ def _work_changes(
         old, new = planned.get(name), now_planned.get(name)
         if (old and old.action) == (new and new.action):
             continue
-        why = " ".join(cause.message for cause in _news(known.get(name), now_known.get(name)))
-        if not why and basis.branch in changed_branches:
-            why = f"Its own records are the same, but others of {basis.branch} have changed."
+        causes = (*_news(known.get(name), now_known.get(name)),) or (
+            _indirect(basis.branch, changed_branches),
+        )
         yield WorkChange(
             name,
             basis.branch,
@@ -97,23 +92,35 @@ def _work_changes(
             new.action if new else DO_NOTHING if name in now_known else None,
             old.cost if old else 0.0,
             new.cost if new else 0.0,
-            why or "Its branch's latest records are the same: see what else differs.",
+            " ".join(cause.message for cause in causes),
+            causes,
         )
 
 
-def _news(old: FacilityBasis | None, new: FacilityBasis | None) -> Iterator[Cause]:
+def _indirect(branch: str, changed: Collection[str]) -> Notice:
+    if branch in changed:
+        return Notice(
+            "branch", f"Its own records are the same, but others of {branch} have changed."
+        )
+    return Notice("other", "Its branch's latest records are the same: see what else differs.")
+
+
+def _news(old: FacilityBasis | None, new: FacilityBasis | None) -> Iterator[Notice]:
     """What is new in one facility's records."""
     if old is None or new is None:
-        yield Cause("added", "It is new.") if new else Cause("removed", "It has been removed.")
+        yield Notice("added", "It is new.") if new else Notice("removed", "It has been removed.")
         return
     if (old.last_inspected, old.last_pci) != (new.last_inspected, new.last_pci):
-        yield Cause("inspected", f"Its last rating is {_rating(new)}; it was {_rating(old)}.")
+        yield Notice("inspected", f"Its last rating is {_rating(new)}; it was {_rating(old)}.")
     if (old.last_worked, old.last_action) != (new.last_worked, new.last_action):
-        work = f"{new.last_action} of {new.last_worked}" if new.last_action else "none"
-        yield Cause("worked", f"Its last work on record is now {work}.")
+        work = "{action:action} of {date}" if new.last_action else "none"
+        said = Worded(
+            f"Its last work on record is now {work}.", action=new.last_action, date=new.last_worked
+        )
+        yield Notice("worked", said)
     inventory = ("branch", "surface", "area_m2", "given_state")
     if any(getattr(old, name) != getattr(new, name) for name in inventory):
-        yield Cause("edited", "Its branch, surface, area or stated condition has changed.")
+        yield Notice("edited", "Its branch, surface, area or stated condition has changed.")
 
 
 def _rating(basis: FacilityBasis) -> str:
@@ -134,26 +141,26 @@ def _record_causes(
     after: PlanRow,
     known: Mapping[str, FacilityBasis],
     now_known: Mapping[str, FacilityBasis],
-) -> Iterator[Cause]:
+) -> Iterator[Notice]:
     names = {name for name, _ in known.items() ^ now_known.items()}
     codes = [cause.code for name in names for cause in _news(known.get(name), now_known.get(name))]
     for code, words in _RECORD_NEWS.items():
         if count := codes.count(code):
-            yield Cause(f"facilities_{code}", f"{words}: {count:,}.")
+            yield Notice(f"facilities_{code}", f"{words}: {count:,}.")
     if not codes and before.records_revision != after.records_revision:
-        yield Cause("records", "Records have been edited, though no facility's latest.")
+        yield Notice("records", "Records have been edited, though no facility's latest.")
 
 
-def _setting_causes(before: PlanRow, after: PlanRow) -> Iterator[Cause]:
+def _setting_causes(before: PlanRow, after: PlanRow) -> Iterator[Notice]:
     old, new = _flat(before.scenario), _flat(after.scenario)
     for key in {**old, **new}:
         if old.get(key) != new.get(key):
             change = f"{_shown(new.get(key))}; it was {_shown(old.get(key))}"
-            yield Cause("scenario", f"The scenario's {key} is {change}.")
+            yield Notice("scenario", f"The scenario's {key} is {change}.")
     if before.method != after.method:
-        yield Cause("method", f"The method is {after.method}; it was {before.method}.")
+        yield Notice("method", f"The method is {after.method}; it was {before.method}.")
     if (before.runs, before.seed) != (after.runs, after.seed):
-        yield Cause("runs", "The runs or the seed differ, so simulated figures differ by chance.")
+        yield Notice("runs", "The runs or the seed differ, so simulated figures differ by chance.")
 
 
 def _flat(document: Mapping[str, Any], prefix: str = "") -> dict[str, Any]:

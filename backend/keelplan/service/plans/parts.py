@@ -4,11 +4,13 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date
 from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from keelplan.deterioration.history import records_until
 from keelplan.deterioration.model import Model
 from keelplan.files.model_json import model_from_dict, model_to_dict
 from keelplan.files.plan_json import plan_from_dict, plan_to_dict
@@ -31,7 +33,7 @@ def cut(
 ) -> dict[str, bytes]:
     """The parts of a plan, by name. `document` is its JSON."""
     listed = [key for key, value in document.items() if _by_facility(value)]
-    optional = [key for key in listed if key not in ("first_year", "facilities")]
+    optional = [key for key in listed if key not in ("first_year", "facilities", "work_done")]
     parts: dict[str, Any] = defaultdict(dict)
     for key in listed:
         for entry in document[key]:
@@ -39,7 +41,7 @@ def cut(
             group.setdefault(entry["facility_id"], {}).setdefault(key, []).append(entry)
     parts["overview"] = plan_to_dict(without_futures(plan)) | {key: [] for key in optional}
     parts |= {f"list/{key}": {key: document[key]} for key in optional}
-    parts["basis"] = basis_of(network)
+    parts["basis"] = basis_of(records_until(network, date(plan.years[0], 12, 31)), plan.min_pci)
     parts["work"] = {
         one.facility_id: (one.action, one.cost)
         for one in plan.first_year

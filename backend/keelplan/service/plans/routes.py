@@ -16,6 +16,7 @@ from keelplan.service.jobs.service import get_job, packed_result
 from keelplan.service.plans import service
 from keelplan.service.plans.comparison import Comparison, compare_plans
 from keelplan.service.plans.parts import facility_plan
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanEdit, PlanRequest, StoredPlan, WorkDoneIn
 from keelplan.service.plans.tables import PlanRow
 from keelplan.service.plans.work_done import Recorded, record_work_done
@@ -115,5 +116,5 @@ def start_plan(
     idempotency_key: IdempotencyKey = None,
 ) -> Job:
     """Plan the airport. The job's result is what `keelplan plan --json` prints."""
-    job = service.request_plan(session, airport, body or PlanRequest(), idempotency_key)
+    job = request_plan(session, airport, body or PlanRequest(), idempotency_key)
     return accepted(job, response)

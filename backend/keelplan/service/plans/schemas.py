@@ -5,6 +5,7 @@ from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, Field
 
+from keelplan.notices import Notice
 from keelplan.planning.options import DEFAULT_OPTIONS
 from keelplan.service.airports.fields import PastDate
 from keelplan.service.airports.tables import AirportRow
@@ -25,6 +26,8 @@ class StoredPlan(BaseModel):
     model_id: int | None
     model_name: str
     status: str
+    misses_standards: bool = Field(description="By its runs, where it has any.")
+    notices: list[Notice] = Field(description="Of records left out, and of work already done.")
     method: str
     seed: int
     runs: int

@@ -1,4 +1,4 @@
-"""Asking for plans, and finding, adopting, renaming and deleting stored ones."""
+"""Finding, adopting, renaming and deleting stored plans."""
 
 from collections.abc import Collection
 
@@ -9,25 +9,12 @@ from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.service import lock_airport
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.jobs.inputs import Inputs, with_model
-from keelplan.service.jobs.requests import request_job, without_clashes
 from keelplan.service.jobs.tables import JobRow
-from keelplan.service.plans.schemas import PlanRequest
 from keelplan.service.plans.tables import PlanRow
 from keelplan.service.refusals import Conflict, NotFound
 from keelplan.service.store.change_log import log_change
 from keelplan.service.store.columns import now
 from keelplan.service.store.listing import EVERYTHING, Listing, Window, list_rows
-
-
-def request_plan(
-    session: Session, airport: AirportRow, request: PlanRequest, key: str | None = None
-) -> JobRow:
-    def gather() -> Inputs:
-        return without_clashes(with_model(session, airport, request))
-
-    options = {"name": request.name, **request.planner_options()}
-    return request_job(session, airport, "plan", request, gather, options, key)
 
 
 def list_plans(

@@ -1,6 +1,7 @@
 """Storing the plan that a job has made."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 
 from sqlalchemy.orm import Session
 
@@ -33,12 +34,14 @@ def add_plan(
         model_name=sources.model_name or "Fitted for this plan",
         records_revision=sources.records_revision,
         status=plan.status,
+        misses_standards=plan.misses_standards,
+        notices=[asdict(notice) for notice in plan.record_notices],
         method=plan.method,
         seed=plan.seed,
         runs=simulation.runs if simulation else 0,
         start_year=scenario.start_year,
         years=scenario.years,
-        first_year_cost=sum(work.cost for work in plan.first_year) + plan.first_year_closure_cost,
+        first_year_cost=plan.first_year_cost,
         expected_cost=plan.expected_cost,
         mean_cost=simulation and simulation.mean_cost,
         standard_error=simulation and simulation.standard_error,

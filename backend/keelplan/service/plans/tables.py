@@ -3,7 +3,7 @@
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint
+from sqlalchemy import BigInteger, ForeignKey, Index, UniqueConstraint, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from keelplan.service.airports.tables import OfAirport
@@ -27,6 +27,9 @@ class PlanRow(Base, OfAirport):
     model_name: Mapped[str]
     records_revision: Mapped[int]
     status: Mapped[str]
+    misses_standards: Mapped[bool] = mapped_column(server_default=false())
+    notices: Mapped[list[Any]] = mapped_column(server_default="[]")
+    """Its `record_notices`, for the pages and letters that do not open it."""
     method: Mapped[str]
     seed: Mapped[int] = mapped_column(BigInteger)
     runs: Mapped[int]

@@ -6,7 +6,7 @@ firing happens once, however many schedulers run and whenever one of them dies.
 
 import hashlib
 import json
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from zoneinfo import ZoneInfo
 
 from sqlalchemy import ColumnElement, delete, select, update
@@ -21,8 +21,9 @@ from keelplan.service.jobs.outages import is_outage
 from keelplan.service.jobs.priors import last_fit_options
 from keelplan.service.jobs.tables import JobRow
 from keelplan.service.logs import get_log
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.plans.service import current_plan, request_plan
+from keelplan.service.plans.service import current_plan
 from keelplan.service.scenarios.documents import default_scenario
 from keelplan.service.scenarios.service import find_default, get_document
 from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
@@ -60,18 +61,21 @@ def fire(
     *,
     even_if_unchanged: bool = False,
 ) -> FiringRow:
-    """Queue the schedule's plan, which refits first if the records have changed."""
-    baseline = current_plan(session, airport)
+    """Queue the schedule's plan, which refits first if need be, and never starts in a past year."""
+    baseline, day = (
+        current_plan(session, airport),
+        due_at.astimezone(ZoneInfo(schedule.time_zone)).date(),
+    )
     firing = FiringRow(
         schedule_id=schedule.id, due_at=due_at, baseline_plan_id=baseline.id if baseline else None
     )
     try:
-        firing.fingerprint = _fingerprint(session, airport, schedule)
+        firing.fingerprint = _fingerprint(session, airport, schedule, day.year)
         if not even_if_unchanged and firing.fingerprint == _last_fingerprint(session, schedule):
             firing.outcome = "skipped"
             firing.note = "The records, the scenario and the model are as they were last time."
         else:
-            firing.job = request_plan(session, airport, _request(schedule, due_at))
+            firing.job = request_plan(session, airport, _request(schedule, day), from_year=day.year)
             firing.outcome = "started"
     except InputError as error:
         firing.outcome, firing.note = "refused", " ".join(n.message for n in error.notices[:5])
@@ -116,8 +120,7 @@ def _fire_if_still_due(
     fire(session, airport, schedule, due_at)
 
 
-def _request(schedule: ScheduleRow, due_at: datetime) -> PlanRequest:
-    day = due_at.astimezone(ZoneInfo(schedule.time_zone)).date()
+def _request(schedule: ScheduleRow, day: date) -> PlanRequest:
     named = schedule.name != when_in_words(schedule)  # A timetable is no title for a report.
     return PlanRequest(
         name=f"{schedule.name[:180] if named else 'Scheduled plan'}, {day}",
@@ -127,12 +130,13 @@ def _request(schedule: ScheduleRow, due_at: datetime) -> PlanRequest:
     )
 
 
-def _fingerprint(session: Session, airport: AirportRow, schedule: ScheduleRow) -> str:
+def _fingerprint(session: Session, airport: AirportRow, schedule: ScheduleRow, year: int) -> str:
     """A fitted model follows from the records and the fit's options, which stand in for it."""
     if schedule.scenario_id is None:
         scenario = scenario_to_dict(default_scenario(session, airport))
     else:
         scenario = get_document(session, ScenarioRow, airport, schedule.scenario_id).document
+    scenario = scenario | {"start_year": max(scenario["start_year"], year)}
     model = find_default(session, ModelRow, airport)
     supplied = model.document if model and model.fitted_revision is None else None
     fit = supplied or last_fit_options(session, airport).model_dump()

@@ -55,22 +55,23 @@ def _about_plan(
         yield "Its records or its model are simulated."
     if plan.assumed_costs:
         yield "Its costs are assumed, and not the airport's own."
-    if plan.status == "standards_unmet":
-        yield "It cannot meet the standards."
+    if plan.misses_standards:
+        yield "It does not meet the standards."
+    yield from (notice["message"] for notice in plan.notices)
     yield f"Work in {plan.start_year}: {plan.first_year_cost:,.0f} {currency}"
-    yield f"Expected over {plan.years} years: {plan.expected_cost:,.0f} {currency}"
+    yield f"Expected over {plan.years} years: {plan.total_cost:,.0f} {currency}"
     yield ""
     if changes := firing_changes(session, firing):
         baseline = session.get_one(PlanRow, changes.before_id)
         yield f"Against {'the adopted plan, ' if baseline.adopted else ''}{baseline.name}:"
-        yield from _about_changes(changes, currency)
+        yield from _about_changes(changes, plan.total_cost - baseline.total_cost, currency)
     else:
         yield "There is no earlier plan to compare it with."
 
 
-def _about_changes(changes: Comparison, currency: str) -> Iterator[str]:
+def _about_changes(changes: Comparison, cost_change: float, currency: str) -> Iterator[str]:
     yield f"First year's cost: {changes.first_year_cost_change:+,.0f} {currency}"
-    yield f"Expected cost: {changes.expected_cost_change:+,.0f} {currency}"
+    yield f"Expected cost: {cost_change:+,.0f} {currency}"
     yield from (f"- {cause.message}" for cause in changes.causes[:MOST_CHANGES])
     yield ""
     yield f"Facilities whose first-year work changes: {len(changes.work_changes):,}"

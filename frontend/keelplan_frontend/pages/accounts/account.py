@@ -11,10 +11,10 @@ from keelplan.service.refusals import Forbidden, NotSignedIn
 from keelplan_frontend.pages.accounts.browsers import browser_name
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import SignedInPage, SitePage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
 router = APIRouter(prefix="/account")
-SIDEBAR = (MenuEntry("Your account", "/account", "user", "Installation", order=30),)
+SIDEBAR = (SidebarEntry("Your account", "/account", "user", "Installation", order=30),)
 
 
 @router.get("")

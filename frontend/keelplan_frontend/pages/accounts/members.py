@@ -7,10 +7,10 @@ from keelplan.service.accounts.schemas import MemberOut
 from keelplan_frontend.pages.accounts.choices import ROLE_CHOICES, chosen_role
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportAdminPage, AirportPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
 router = APIRouter(prefix="/airports/{code}/access")
-SIDEBAR = (MenuEntry("Access", "/access", "key", "Records", order=45, role="admin"),)
+SIDEBAR = (SidebarEntry("Access", "/access", "key", "Records", order=45, role="admin"),)
 
 
 @router.get("")

@@ -16,10 +16,12 @@ from keelplan_frontend.pages.accounts.choices import (
 )
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AdminPage, SitePage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
 router = APIRouter(prefix="/admin")
-SIDEBAR = (MenuEntry("Administration", "/admin", "shield", "Installation", order=20, role="admin"),)
+SIDEBAR = (
+    SidebarEntry("Administration", "/admin", "shield", "Installation", order=20, role="admin"),
+)
 
 
 @router.get("")

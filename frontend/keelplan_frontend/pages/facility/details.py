@@ -4,6 +4,7 @@ from typing import Any
 
 from fastapi import APIRouter, Response
 
+from keelplan.condition.groups import USES
 from keelplan.service.airports.facilities import (
     add_facility,
     delete_facility,
@@ -12,9 +13,8 @@ from keelplan.service.airports.facilities import (
 )
 from keelplan.service.airports.schemas import FacilityEdit, FacilityIn
 from keelplan.service.airports.tables import FacilityRow
-from keelplan_frontend.condition.groups import USES
+from keelplan.service.condition.service import load_condition
 from keelplan_frontend.pages.facility.address import FacilityId
-from keelplan_frontend.stored.conditions import load_condition
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
 

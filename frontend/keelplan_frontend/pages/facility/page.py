@@ -13,16 +13,16 @@ from keelplan.notices import InputError, Notice
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.facilities import get_facility
 from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
+from keelplan.service.condition.service import load_branch
 from keelplan.service.plans.parts import facility_plan
 from keelplan.service.plans.service import current_plan, is_outdated
 from keelplan.service.scenarios.documents import default_model, default_scenario
 from keelplan_frontend.airfield.layers import present_layers
 from keelplan_frontend.airfield.schematic import draw_schematic
 from keelplan_frontend.airfield.view import MapView
-from keelplan_frontend.condition.advice import advice_of
 from keelplan_frontend.figures.facility import facility_figure
 from keelplan_frontend.pages.facility.address import FacilityId
-from keelplan_frontend.stored.conditions import load_branch
+from keelplan_frontend.summaries.facility import advice_of
 from keelplan_frontend.summaries.work import next_best_text
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 

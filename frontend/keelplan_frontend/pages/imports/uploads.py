@@ -13,9 +13,9 @@ from keelplan.service.store.listing import Window
 from keelplan_frontend.pages.imports.saved_answers import answers_in_words
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
-SIDEBAR = (MenuEntry("Import and export", "/import", "upload", "Records", order=10),)
+SIDEBAR = (SidebarEntry("Import and export", "/import", "upload", "Records", order=10),)
 _TEMPLATE = "imports/start.html"
 _RECENT = Window(limit=20)
 

@@ -5,14 +5,14 @@ from typing import Any, Literal
 from fastapi import APIRouter, Response
 from sqlalchemy import Text, func, select, type_coerce
 
+from keelplan.condition.groups import natural_key
+from keelplan.condition.programme import covered, last_twelve_months, records_since
 from keelplan.network.actions import DO_NOTHING
 from keelplan.service.airports.drive_bys import list_drive_bys
 from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
+from keelplan.service.condition.service import funded_ids, load_condition
 from keelplan.service.store.listing import Listing, Window, list_rows
-from keelplan_frontend.condition.programme import covered, last_twelve_months, records_since
-from keelplan_frontend.design.formats import natural_key
-from keelplan_frontend.stored.conditions import funded_ids, load_condition
-from keelplan_frontend.stored.maps import load_map
+from keelplan_frontend.pages.stored_map import load_map
 from keelplan_frontend.web.assets import static_text
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 from keelplan_frontend.web.tables import download

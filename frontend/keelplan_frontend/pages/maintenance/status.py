@@ -4,19 +4,19 @@ from dataclasses import dataclass
 
 from fastapi import APIRouter, Response
 
+from keelplan.condition.groups import Group
+from keelplan.condition.programme import covered, last_twelve_months, records_since
 from keelplan.service.airports.drive_bys import list_drive_bys
 from keelplan.service.airports.funding import mark_funded
-from keelplan_frontend.condition.groups import Group
-from keelplan_frontend.condition.programme import covered, last_twelve_months, records_since
+from keelplan.service.condition.service import funded_ids, load_condition
 from keelplan_frontend.design.formats import count, day, number
 from keelplan_frontend.design.templates import macro
-from keelplan_frontend.stored.conditions import funded_ids, load_condition
 from keelplan_frontend.web.forms import PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
 
-SIDEBAR = (MenuEntry("FAA programme", "/maintenance", "shield", "Records", order=20),)
+SIDEBAR = (SidebarEntry("FAA programme", "/maintenance", "shield", "Records", order=20),)
 
 router = APIRouter(prefix="/airports/{code}/maintenance")
 

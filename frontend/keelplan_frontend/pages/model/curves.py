@@ -14,10 +14,10 @@ from keelplan_frontend.summaries.coefficients import (
 from keelplan_frontend.summaries.families import family_actions, stay_text
 from keelplan_frontend.summaries.warnings import weightiest_first
 from keelplan_frontend.web.forms import Form
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 
 router = APIRouter(prefix=MODEL)
-SIDEBAR = (MenuEntry("Model", "/model", "model", "Planning", order=10),)
+SIDEBAR = (SidebarEntry("Model", "/model", "model", "Planning", order=10),)
 
 MOST_FAMILIES = 8
 

@@ -5,10 +5,10 @@ from fastapi import APIRouter, Response
 from keelplan.deterioration.backtest import Backtest
 from keelplan.service.fits.requests import request_backtest
 from keelplan.service.fits.schemas import BacktestRequest
+from keelplan.service.jobs.answers import latest_answer
 from keelplan.service.jobs.priors import last_fit_options
 from keelplan_frontend.figures.evidence import calibration_figure, fit_check_figure
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
-from keelplan_frontend.stored.answers import latest_answer
 from keelplan_frontend.summaries.backtest import FORECASTERS, backtest_verdict, standing
 from keelplan_frontend.web.forms import Form, PostedForm
 

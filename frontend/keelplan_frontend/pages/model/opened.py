@@ -11,12 +11,12 @@ from keelplan.deterioration.published import published_model
 from keelplan.files.model_json import model_from_dict
 from keelplan.network.records import Network
 from keelplan.planning.scenario import Scenario
+from keelplan.service.airports.network import load_inventory
 from keelplan.service.jobs.service import latest_job
 from keelplan.service.scenarios.documents import default_scenario
 from keelplan.service.scenarios.service import find_default, get_document
 from keelplan.service.scenarios.tables import ModelRow
 from keelplan_frontend.design.formats import state_label
-from keelplan_frontend.stored.inventory import load_inventory
 from keelplan_frontend.summaries.assumptions import model_origin
 from keelplan_frontend.summaries.families import Family, families
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage

@@ -7,11 +7,11 @@ from fastapi import APIRouter, Response
 from keelplan.deterioration.outlook import FacilityOutlook, Outlook, outlook
 from keelplan.notices import InputError
 from keelplan.service.airports.network import load_network
+from keelplan.service.airports.service import records_version
+from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.figures.evidence import pci_outlook_figure
 from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.model.opened import MODEL, OpenModel, ViewedModel
-from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES, records_version
-from keelplan_frontend.stored.memo import Memo
 from keelplan_frontend.summaries.families import years_text
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 

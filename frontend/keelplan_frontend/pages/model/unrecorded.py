@@ -8,12 +8,12 @@ from keelplan.deterioration import rises
 from keelplan.deterioration.rises import UNSPECIFIED_WORK, UnrecordedWork
 from keelplan.network.actions import DO_NOTHING
 from keelplan.service.airports.schemas import WorkIn
+from keelplan.service.condition.jumps import load_jumps
 from keelplan.service.history.service import add_work
 from keelplan_frontend.design.formats import count, day, words
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
-from keelplan_frontend.stored.jumps import load_jumps
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 

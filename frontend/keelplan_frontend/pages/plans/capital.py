@@ -8,6 +8,7 @@ from fastapi import APIRouter, Response
 
 from keelplan.planning.capital.result import CapitalProgramme, Project
 from keelplan.planning.scenario import PinnedProject
+from keelplan.service.jobs.answers import Answer, result_before
 from keelplan.service.refusals import Outdated
 from keelplan.service.studies.requests import request_study
 from keelplan.service.studies.schemas import CapitalProgrammeRequest
@@ -15,7 +16,6 @@ from keelplan_frontend.design.formats import number, percent
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.figures.capital import funding_figure
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
-from keelplan_frontend.stored.answers import Answer, result_before
 from keelplan_frontend.summaries.capital import CapitalSummary
 from keelplan_frontend.summaries.programme_change import programme_change
 from keelplan_frontend.web.forms import Form, PostedForm

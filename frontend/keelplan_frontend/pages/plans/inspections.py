@@ -15,7 +15,7 @@ router = APIRouter(prefix=PLAN)
 @router.get("/inspections")
 def worth_inspecting(opened: ViewedPlan) -> Response:
     page = opened.page
-    plan = opened.brief_with("inspections").plan
+    plan = opened.summary_with("inspections").plan
     planned = {work.facility_id: work.action for work in plan.first_year}
     saving = opened.cost_label.replace("Cost", "Expected saving")
     columns: list[Column[InspectionValue]] = [

@@ -11,11 +11,11 @@ from keelplan_frontend.design.formats import moment, percent
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan
 from keelplan_frontend.web.forms import PostedForm
 from keelplan_frontend.web.page import AirportPage, ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 
 router = APIRouter()
-SIDEBAR = (MenuEntry("Plans", "/plans", "plan", "Planning", order=30, also=("/jobs",)),)
+SIDEBAR = (SidebarEntry("Plans", "/plans", "plan", "Planning", order=30, also=("/jobs",)),)
 
 _RECENT_JOBS = Window(limit=20)
 
@@ -72,7 +72,7 @@ def _columns(page: AirportPage) -> list[Column[PlanRow]]:
     def notes(plan: PlanRow) -> str:
         marks = {
             "Adopted": plan.adopted,
-            "Misses standards": plan.status == "standards_unmet",
+            "Misses standards": plan.misses_standards,
             "Older than the records": service.is_outdated(plan, page.airport),
             "Assumed costs": plan.assumed_costs,
             "Simulated data": plan.simulated_data,

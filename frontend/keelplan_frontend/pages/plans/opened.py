@@ -10,14 +10,13 @@ from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.planning.capital.result import CapitalProgramme
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
+from keelplan.service.jobs.answers import Answer, Result, latest_answer
 from keelplan.service.jobs.tables import JobRow
 from keelplan.service.plans.parts import plan_overview
 from keelplan.service.plans.service import get_plan, is_outdated, plan_scenario
 from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.columns import MAX_ID
-from keelplan_frontend.stored.answers import Answer, Result, latest_answer
-from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
-from keelplan_frontend.stored.memo import Memo
+from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.summaries.capital import CapitalSummary
 from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.summaries.studies import Studies
@@ -56,9 +55,9 @@ class OpenPlan:
 
     @cached_property
     def summary(self) -> PlanSummary:
-        return self.brief_with()
+        return self.summary_with()
 
-    def brief_with(self, *lists: str) -> PlanSummary:
+    def summary_with(self, *lists: str) -> PlanSummary:
         """With these lists by facility too. A stored plan never changes, so it is kept."""
         page, row = self.page, self.row
 

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
+from keelplan.service.condition.service import load_condition
 from keelplan.service.plans.parts import plan_model
 from keelplan.service.refusals import NotFound
 from keelplan_frontend.design.formats import number, percent
@@ -11,8 +12,7 @@ from keelplan_frontend.figures.condition import branch_risk_figure, condition_fi
 from keelplan_frontend.figures.costs import total_cost_figure, yearly_cost_figure
 from keelplan_frontend.figures.tradeoffs import practice_figure
 from keelplan_frontend.pages.plans.opened import PLAN, OpenPlan, ViewedPlan
-from keelplan_frontend.stored.conditions import load_condition
-from keelplan_frontend.stored.maps import load_map
+from keelplan_frontend.pages.stored_map import load_map
 from keelplan_frontend.summaries.assumptions import assumptions, standard_text
 from keelplan_frontend.summaries.branches import BranchOutlook
 from keelplan_frontend.web.tables import Column, Table, TableQuery

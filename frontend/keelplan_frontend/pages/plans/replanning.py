@@ -6,8 +6,8 @@ from fastapi import APIRouter, Response
 
 from keelplan.files.scenario_document import scenario_to_dict
 from keelplan.planning.scenario import Scenario
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.plans.service import request_plan
 from keelplan_frontend.design.formats import exact_percent
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan
 from keelplan_frontend.web.forms import Form, PostedForm

@@ -12,6 +12,8 @@ from keelplan_frontend.reports.report import Report, ReportInput
 from keelplan_frontend.web.tables import download
 
 router = APIRouter(prefix=PLAN)
+api_router = APIRouter(tags=["plans"])
+Format = Literal["html", "xlsx", "csv"]
 
 
 @router.get("/report")
@@ -20,8 +22,18 @@ def reports(opened: ViewedPlan) -> Response:
     return opened.render("report", None, form=shares_form(opened), departure=departure)
 
 
+@api_router.get(
+    "/airports/{code}/plans/{plan_id}/report",
+    response_class=Response,
+    responses={200: {"content": {media_type: {} for _, media_type in FORMATS.values()}}},
+)
+def get_plan_report(opened: ViewedPlan, format: Format = "html") -> Response:
+    """The report that the browser downloads, with the plan's capital programme and studies."""
+    return report_file(opened, format)
+
+
 @router.get("/report.{kind}")
-def report_file(opened: ViewedPlan, kind: Literal["html", "xlsx", "csv"]) -> Response:
+def report_file(opened: ViewedPlan, kind: Format) -> Response:
     page, row = opened.page, opened.row
     given = ReportInput(
         title=row.name,

@@ -5,13 +5,11 @@ from fastapi import APIRouter, Response
 from keelplan.service.plans.comparison import Comparison, WorkChange, compare_plans
 from keelplan.service.plans.service import get_plan, list_plans, plan_scenario
 from keelplan.service.plans.tables import PlanRow
-from keelplan_frontend.design.formats import day, number, words
-from keelplan_frontend.design.messages import reworded
+from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
+from keelplan_frontend.design.formats import day, message_of, number, words
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
 from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import Chosen, OpenPlan
-from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
-from keelplan_frontend.stored.memo import Memo
 from keelplan_frontend.summaries.assumptions import method_text, scenario_changes
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import AirportPage, ViewerPage
@@ -77,7 +75,9 @@ def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:
         ),
     ]
     if any(cause.code.startswith("facilities_") for cause in changes.causes):
-        columns.append(Column("why", "Why", lambda one: reworded("worked", one.why), kind="wraps"))
+        columns.append(
+            Column("why", "Why", lambda one: " ".join(map(message_of, one.causes)), kind="wraps")
+        )
     return Table(columns, changes.work_changes)
 
 

@@ -7,8 +7,8 @@ from fastapi import APIRouter, Response
 from keelplan.planning.options import Options
 from keelplan.service.jobs.schemas import MAX_RUNS
 from keelplan.service.jobs.service import get_job
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.plans.service import request_plan
 from keelplan.service.refusals import NotFound
 from keelplan.service.scenarios.service import find_default, list_documents
 from keelplan.service.scenarios.tables import ModelRow, ScenarioRow

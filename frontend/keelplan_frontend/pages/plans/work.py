@@ -4,9 +4,10 @@ from collections.abc import Mapping
 
 from fastapi import APIRouter, Response
 
+from keelplan.condition.groups import natural_key
 from keelplan.network.dates import PartialDate
 from keelplan.service.plans.work_done import record_work_done, work_done
-from keelplan_frontend.design.formats import count, day, natural_key, number, pci_range, words
+from keelplan_frontend.design.formats import count, day, number, pci_range, words
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
@@ -23,7 +24,7 @@ MOST_TO_TICK = 300
 @router.get("/work")
 def work_list(opened: ViewedPlan) -> Response:
     page = opened.page
-    summary = opened.brief_with("reasons")
+    summary = opened.summary_with("reasons")
     done = work_done(page.session, opened.row) if opened.row.adopted else None
     table = Table(_columns(opened, done), summary.work_list, _filters(summary))
     query = TableQuery.of(page.request)

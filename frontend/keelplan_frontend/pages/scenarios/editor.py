@@ -5,24 +5,24 @@ from typing import Self
 
 from fastapi import APIRouter, Response
 
+from keelplan.condition.groups import natural_key
 from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 from keelplan.planning.problem.checks import check_against_network
 from keelplan.planning.scenario import Scenario
+from keelplan.service.airports.network import load_inventory
 from keelplan.service.api.bodies import parse_body
+from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.plans.service import request_plan
 from keelplan.service.scenarios.editing import add_from_body, edit_from_body
 from keelplan.service.scenarios.schemas import DocumentBody
 from keelplan.service.scenarios.service import find_named, get_document
 from keelplan.service.scenarios.tables import ScenarioRow
-from keelplan_frontend.design.formats import natural_key
 from keelplan_frontend.pages.scenarios.fields import scenario_fields
 from keelplan_frontend.pages.scenarios.reading import ScenarioReader
 from keelplan_frontend.pages.scenarios.shape import Shape, reshaped, unpacked
 from keelplan_frontend.pages.scenarios.starter import starter_scenario
-from keelplan_frontend.stored.inventory import load_inventory
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 

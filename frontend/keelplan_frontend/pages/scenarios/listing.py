@@ -13,11 +13,11 @@ from keelplan.service.scenarios.service import (
 from keelplan.service.scenarios.tables import ScenarioRow
 from keelplan_frontend.summaries.assumptions import scenario_rules
 from keelplan_frontend.web.page import EditorPage, ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import download
 
 router = APIRouter(prefix="/airports/{code}/scenarios")
-SIDEBAR = (MenuEntry("Scenarios", "/scenarios", "scenario", "Planning", order=20),)
+SIDEBAR = (SidebarEntry("Scenarios", "/scenarios", "scenario", "Planning", order=20),)
 
 
 @router.get("")

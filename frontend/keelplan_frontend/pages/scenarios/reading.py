@@ -2,11 +2,10 @@
 
 import re
 from collections.abc import Callable, Iterable
-from dataclasses import replace
 from typing import Any
 
 from keelplan.notices import Notice
-from keelplan_frontend.design.formats import Units
+from keelplan_frontend.design.formats import Units, message_of
 from keelplan_frontend.pages.scenarios.fields import Fields
 from keelplan_frontend.pages.scenarios.shape import Shape
 from keelplan_frontend.web.forms import Form
@@ -15,17 +14,6 @@ Document = dict[str, Any]
 
 _YEARS = re.compile(r"([0-9]{4})(?:\s*(?:-|–|to)\s*([0-9]{4}))?")
 # The checks speak of a file's keys and of fractions; the form has labels and percentages.
-_REWORDED = {
-    "Give falling PCI values": "Start each state at a lower PCI than the last, from 100 to 1.",
-    "The shares add up to less": "These add up to less than 100%, so no pavement can meet them.",
-    "A yearly rate runs": "Enter a rate from −20% to 50%.",
-    "An amount of money runs": "Enter an amount of 0 or more, with at most 15 digits.",
-    "Name the surfaces": "Tick the surfaces that it suits.",
-    "Give the units used": "Enter a share above 0%.",
-    "Say where": "Name either a branch or a facility.",
-    "Give facility_id or branch": "Name a branch or a facility, not both.",
-    "The federal and state shares": "The federal and state shares add up to more than 100%.",
-}
 
 
 class ScenarioReader:
@@ -63,12 +51,11 @@ class ScenarioReader:
     def place(self, notices: Iterable[Notice]) -> None:
         """Notices name a key of the document. One whose fields have an error already is dropped."""
         for notice in notices:
-            starts = (new for old, new in _REWORDED.items() if notice.message.startswith(old))
-            message, fields = next(starts, notice.message), self._fields(notice.column or "")
+            fields = self._fields(notice.column or "")
             if not fields:
-                self.form.general.append(replace(notice, message=message))
+                self.form.general.append(notice)
             elif not any(name in self.form.errors for name in fields):
-                self.form.errors[fields[0]] = message
+                self.form.errors[fields[0]] = message_of(notice)
 
     def _fields(self, key: str) -> list[str]:
         if key in self._fields_of:

@@ -15,11 +15,11 @@ from keelplan_frontend.pages.plans.side_by_side import (
     changes_table,
 )
 from keelplan_frontend.web.page import ViewerPage
-from keelplan_frontend.web.sidebar import MenuEntry
+from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import TableQuery
 
 router = APIRouter(prefix="/airports/{code}/schedules")
-SIDEBAR = (MenuEntry("Schedules", "/schedules", "clock", "Planning", order=40),)
+SIDEBAR = (SidebarEntry("Schedules", "/schedules", "clock", "Planning", order=40),)
 
 _RECENT = Window(limit=50)
 

@@ -25,12 +25,12 @@ class ActionTable(NamedTuple):
     """`[facility, action, entry]`: where the year may end."""
     share: Floats
     group: Ints
-    """`[facility]`: which column of `modes` it follows."""
-    modes: Ints
-    """`[mode, group]`: the major action that all of the group take; 0 for none, -1 for any."""
+    """`[facility]`: which row of a mode it follows."""
+    modes: Flags
+    """`[mode, group, action]`: the choices left once what is all or nothing is settled."""
     has_mode: Flags
     """`[branch, mode]`."""
-    is_major: Flags
+    closes: Flags
     closure_cost: float
     standard_of_cell: Ints
     """-1 in a state that has no limit."""
@@ -44,7 +44,7 @@ def branch_spend(table: ActionTable, branch: int, action: Ints) -> float:
     spend, closed = 0.0, False
     for facility in range(table.first[branch], table.first[branch + 1]):
         spend += table.spend[facility, action[facility]]
-        closed |= table.is_major[action[facility]]
+        closed |= table.closes[action[facility]]
     return float(spend * table.branch_area_m2[branch] + closed * table.closure_cost)
 
 

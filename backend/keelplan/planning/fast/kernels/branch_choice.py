@@ -147,9 +147,9 @@ def _over_modes(
     tolerance: float,
     action: Ints,
 ) -> tuple[float, float]:
-    """Try each way to settle what is all or nothing: a closure, and each group's major action."""
+    """Try each way to settle what is all or nothing: a closure, and each group's work."""
     first, end, area = table.first[branch], table.first[branch + 1], table.branch_area_m2[branch]
-    usable = np.zeros((end - first, len(table.is_major)), np.bool_)
+    usable = np.zeros((end - first, len(table.closes)), np.bool_)
     best, bound = cutoff, np.inf
     for mode in range(len(table.modes)):
         if not table.has_mode[branch, mode]:
@@ -167,14 +167,13 @@ def _over_modes(
 
 
 @lean
-def _restrict(table: ActionTable, first: int, mode: Ints, usable: Flags) -> float:
+def _restrict(table: ActionTable, first: int, mode: Flags, usable: Flags) -> float:
     """Mark the options that `mode` leaves. Gives 1 if any of them closes the branch, else 0."""
     closed = 0.0
     for item in range(len(usable)):
-        taken = mode[table.group[first + item]]
+        group = table.group[first + item]
         for action in range(usable.shape[1]):
-            fits = taken < 0 or taken == action * table.is_major[action]
-            usable[item, action] = fits and table.allowed[first + item, action]
-            if usable[item, action] and table.is_major[action]:
+            usable[item, action] = mode[group, action] and table.allowed[first + item, action]
+            if usable[item, action] and table.closes[action]:
                 closed = 1.0
     return closed

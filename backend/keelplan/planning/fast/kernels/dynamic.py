@@ -17,7 +17,7 @@ class Moves(NamedTuple):
     first: Ints
     """`[cell + 1]`: a cell's moves run up to the next cell's first."""
     cost_per_m2: Floats
-    is_major: Floats
+    closes: Floats
     next_cell: Ints
     """`[move, drops]`."""
     chance: Floats
@@ -102,7 +102,7 @@ def backward(
             for signed in range(first[cell], first[cell + 1]):
                 move = np.uint64(signed)  # spares the test for a negative index
                 total = (
-                    (moves.cost_per_m2[move] + terrain.closure_per_m2 * moves.is_major[move]) * unit
+                    (moves.cost_per_m2[move] + terrain.closure_per_m2 * moves.closes[move]) * unit
                     + chance[move, 0] * later[next_cell[move, 0]]
                     + chance[move, 1] * later[next_cell[move, 1]]
                     + chance[move, 2] * later[next_cell[move, 2]]
@@ -151,7 +151,7 @@ def forward(moves: Moves, terrain: Terrain, best: Ints, share: Floats, course: F
                 course[year, charge] += here * moves.end_charge_per_m2[cell]
                 continue
             move = np.uint64(best[year, cell])
-            paid += here * (moves.cost_per_m2[move] + terrain.closure_per_m2 * moves.is_major[move])
+            paid += here * (moves.cost_per_m2[move] + terrain.closure_per_m2 * moves.closes[move])
             for drops in range(3):
                 later[moves.next_cell[move, drops]] += here * moves.chance[move, drops]
         if year < years - 1:

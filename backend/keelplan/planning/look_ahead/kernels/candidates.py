@@ -79,7 +79,7 @@ class _Job(NamedTuple):
 def candidates_for(layout: Layout, year: Year, appraisal: Appraisal, row: Ints) -> Candidates:
     """`row` is `[run, place]`."""
     runs, slots, items = len(row), layout.first_slot[-1], np.diff(layout.first_slot).max()
-    surfaces = int(year.surface_after.max()) + 1
+    groups = max(int(year.group.max()) + 1, 1)
     candidates = Candidates(
         length=np.zeros((runs, len(layout.scale)), dtype=np.int64),
         spend=np.zeros((runs, slots)),
@@ -95,8 +95,8 @@ def candidates_for(layout: Layout, year: Year, appraisal: Appraisal, row: Ints) 
         scratch_for(layout, year),
         queue_for(layout),
         features=np.empty(feature_count(layout, year)),
-        packages=np.zeros((MOST_PACKAGES, surfaces), dtype=np.int64),
-        package_cost=np.empty((surfaces, len(layout.is_major))),
+        packages=np.zeros((MOST_PACKAGES, groups), dtype=np.int64),
+        package_cost=np.empty((groups, len(layout.closes))),
         action=np.empty(row.shape[1], dtype=np.int64),
         stop=np.empty(items + 1, dtype=np.int64),
         stop_score=np.empty(items + 1),
@@ -117,22 +117,22 @@ def _fill_branch(job: _Job, run: int, branch: int, row: Ints, least: Ints) -> No
     """A chain is a base of work and a queue of steps from it.
 
     Under whole-branch work each package of renewals is a base, and the steps are minor work. Where
-    closures cost, a chain of minor work alone comes before the full one.
+    closures cost, a chain that closes nothing comes before the full one.
     """
     layout, year = job.layout, job.year
     chains, steps, best = 2 if year.closure_cost else 1, 0, np.inf
     if layout.whole_branch:
-        chains = fill_packages(layout, year, branch, row, least, job.package_cost, job.packages)
+        chains = fill_packages(layout, year, branch, row, job.package_cost, job.packages)
     slots = layout.first_slot[branch + 1] - layout.first_slot[branch]
     for chain in range(chains):
         if chain == 0 or not layout.whole_branch:
-            majors = not layout.whole_branch and chain == chains - 1
+            barred = layout.grouped if layout.whole_branch or chain == chains - 1 else layout.closes
             strain = job.appraisal.strain
-            steps = fill_queue(layout, year, strain, branch, row, least, majors, job.queue)
+            steps = fill_queue(layout, year, strain, branch, row, least, barred, job.queue)
         for place in range(layout.first_place[branch], layout.first_place[branch + 1]):
-            renewal = job.packages[chain, year.surface[row[place]]]
-            committed = layout.is_major[least[place]]
-            job.action[place] = renewal if renewal and not committed else least[place]
+            group = year.group[row[place]]
+            together = job.packages[chain, group] if group >= 0 else 0
+            job.action[place] = together if together else least[place]
         live = open_steps(layout, job.queue, steps, job.action)
         items = (slots - job.candidates.length[run, branch]) // (chains - chain)
         best = _list_stops(job, run, branch, row, live, items, best)
@@ -183,7 +183,7 @@ def _list(job: _Job, run: int, branch: int, row: Ints) -> float:
         place = np.uint64(signed)  # unsigned numbers index faster
         listed[place] = taken = np.uint64(job.action[place])
         per_m2 += layout.weight[place] * year.cost_per_m2[np.uint64(row[place]), taken]
-        closes |= layout.is_major[taken]
+        closes |= layout.closes[taken]
     value = spend = per_m2 * layout.area_m2[branch] + closes * year.closure_cost
     for feature in range(len(features)):
         value += appraisal.coefficients[branch, feature] * features[feature]

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from keelplan.arrays import Flags, Floats, Ints
 
 MOST_PACKAGES = 12
-"""Combinations of whole surfaces to renew that one branch weighs in one year."""
+"""Combinations of work groups to renew that one branch weighs in one year."""
 
 
 class Layout(NamedTuple):
@@ -27,8 +27,10 @@ class Layout(NamedTuple):
     """`[branch, state]`, with the tolerance for rounding."""
     kind: Ints
     """`[branch]`: branches of one kind have the same critical state."""
-    is_major: Flags
+    closes: Flags
+    grouped: Flags
     whole_branch: bool
+    """Some action is grouped."""
     parts: int
     """The branch and, under whole-branch work with several surfaces, each surface."""
 
@@ -41,8 +43,8 @@ class Year(NamedTuple):
     cost_per_m2: Floats
     """`[row, action]`."""
     closure_cost: float
-    surface: Ints
-    """`[row]`."""
+    group: Ints
+    """`[row]`: its work group within the branch; -1 for none."""
     surface_after: Ints
     """`[row, action]`."""
     ends: Floats

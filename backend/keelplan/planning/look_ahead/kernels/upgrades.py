@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
+from keelplan.arrays import Flags, Floats, Ints
 from keelplan.compiled import lean
 from keelplan.planning.look_ahead.kernels.inputs import Layout, Year
 
@@ -27,7 +27,7 @@ class Queue(NamedTuple):
 
 
 def queue_for(layout: Layout) -> Queue:
-    actions = len(layout.is_major)
+    actions = len(layout.grouped)
     size = len(layout.weight) * actions
     place, action, open_step, undo = np.empty((4, size), dtype=np.int64)
     return Queue(place, action, np.empty(size), open_step, undo, *np.empty((2, actions)))
@@ -41,7 +41,7 @@ def fill_queue(
     branch: int,
     row: Ints,
     least: Ints,
-    majors: bool,
+    barred: Flags,
     queue: Queue,
 ) -> int:
     """Queue each facility's steps along the convex hull of its cost and burden; count them.
@@ -50,13 +50,13 @@ def fill_queue(
     The safest action always ends a facility's steps, so any reachable target is a candidate.
     """
     allowed, cost, ends, later = year.allowed, year.cost_per_m2, year.ends, year.later_per_m2
-    is_major, kind, risk, burden = layout.is_major, layout.kind[branch], queue.risk, queue.burden
+    kind, risk, burden = layout.kind[branch], queue.risk, queue.burden
     steps = 0
     for place in range(layout.first_place[branch], layout.first_place[branch + 1]):
         r, now = row[place], least[place]
-        for a in range(len(is_major)):
+        for a in range(len(barred)):
             risk[a] = burden[a] = np.inf
-            if a == now or (allowed[r, a] and (majors or not is_major[a])):
+            if a == now or (allowed[r, a] and not barred[a]):
                 risk[a] = 0.0
                 for state in range(ends.shape[3]):
                     risk[a] += strain[place, state] * ends[r, a, 0, state]
@@ -64,7 +64,7 @@ def fill_queue(
         ceiling = np.inf
         while True:
             best, merit, safest = now, 0.0, now
-            for a in range(len(is_major)):
+            for a in range(len(barred)):
                 if risk[a] < risk[safest] - _FREE or (
                     risk[a] <= risk[safest] + _FREE and cost[r, a] < cost[r, safest]
                 ):
@@ -99,10 +99,10 @@ def _insert(queue: Queue, steps: int, place: int, action: int, merit: float) -> 
 
 @lean
 def open_steps(layout: Layout, queue: Queue, steps: int, action: Ints) -> int:
-    """List and count the steps of the facilities that `action` does not already renew."""
+    """List and count the steps of the facilities that `action` gives no grouped work."""
     count = 0
     for step in range(steps):
-        if not layout.is_major[action[queue.place[step]]]:
+        if not layout.grouped[action[queue.place[step]]]:
             queue.open_step[count] = step
             count += 1
     return count

@@ -33,7 +33,7 @@ def list_work(
 def add_work(
     session: Db, airport: EditedAirport, body: WorkIn, versions: Versions, renew: bool = False
 ) -> WorkOut:
-    """With `renew`, major work also gives the facility its new surface and clears its `state`."""
+    """With `renew`, it gives the facility its new surface, and major work clears its `state`."""
     actions = default_scenario(session, airport).actions if renew else ()
     return versions.created(show(history.add_work(session, airport, body, actions)))
 

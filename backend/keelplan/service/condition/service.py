@@ -7,22 +7,19 @@ from typing import Any
 from sqlalchemy import ColumnElement, or_, select
 from sqlalchemy.orm import Session
 
+from keelplan.condition.airport import AirportCondition, airport_condition
+from keelplan.condition.columns import Dated
 from keelplan.files.scenario_document import scenario_from_dict
+from keelplan.network.actions import renewing_actions
 from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario, paper_scenario
+from keelplan.service.airports.service import records_version
 from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
+from keelplan.service.condition.columns import placed, read_dated
 from keelplan.service.scenarios.tables import ScenarioRow
 from keelplan.service.store.columns import now
-from keelplan_frontend.condition.airport import (
-    AirportCondition,
-    airport_condition,
-    renewing_actions,
-)
-from keelplan_frontend.condition.columns import Dated
-from keelplan_frontend.stored.columns import placed, read_dated
-from keelplan_frontend.stored.memo import Memo
+from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 
-MAX_KEPT_FACILITIES = 40_000
 _FACILITY_COLUMNS: tuple[Any, ...] = (
     *(FacilityRow.facility_id, FacilityRow.branch, FacilityRow.surface, FacilityRow.area_m2),
     *(FacilityRow.use, FacilityRow.location, FacilityRow.constructed),
@@ -59,11 +56,6 @@ def load_branch(
 def funded_ids(session: Session, airport: AirportRow) -> set[str]:
     query = select(FacilityRow.facility_id).filter_by(airport_id=airport.id, federally_funded=True)
     return set(session.scalars(query))
-
-
-def records_version(airport: AirportRow) -> object:
-    """With the moment, since a revision's number recurs after a rollback or a restore."""
-    return airport.revision, airport.revised_at
 
 
 def _default_scenarios(session: Session, airport_ids: Collection[int]) -> dict[int, Scenario]:
@@ -107,7 +99,7 @@ def _is_major(scenarios: Mapping[int, Scenario]) -> ColumnElement[bool]:
     """By each airport's own catalogue of actions."""
     airports = defaultdict(list)
     for airport_id, scenario in scenarios.items():
-        airports[frozenset(renewing_actions(scenario))].append(airport_id)
+        airports[frozenset(renewing_actions(scenario.actions))].append(airport_id)
     return or_(
         *(WorkRow.airport_id.in_(airports[one]) & WorkRow.action.in_(one) for one in airports)
     )

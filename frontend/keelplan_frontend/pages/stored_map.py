@@ -3,17 +3,16 @@
 from sqlalchemy import Text, cast, func, select
 from sqlalchemy.orm import Session
 
+from keelplan.condition.airport import AirportCondition
 from keelplan.network.records import Facility
 from keelplan.service.airports.tables import AirportRow, FacilityRow
 from keelplan.service.plans.parts import plan_timeline
 from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.columns import read_json
+from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.airfield.layers import Layer, joined, present_layers
 from keelplan_frontend.airfield.plan_layers import plan_layers
 from keelplan_frontend.airfield.view import Drawing, MapView, can_be_drawn_to_scale, draw
-from keelplan_frontend.condition.airport import AirportCondition
-from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
-from keelplan_frontend.stored.memo import Memo
 
 _drawings = Memo[tuple[int, Drawing]](MAX_KEPT_FACILITIES, lambda drawing: drawing[0])
 _plan_layers = Memo[tuple[int, list[Layer]]](MAX_KEPT_FACILITIES, lambda layers: layers[0])

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import date
 from heapq import nlargest, nsmallest
 
-from keelplan_frontend.condition.airport import AirportCondition
-from keelplan_frontend.condition.facilities import FacilityCondition
-from keelplan_frontend.condition.groups import use_rank
+from keelplan.condition.airport import AirportCondition
+from keelplan.condition.facilities import FacilityCondition
+from keelplan.condition.groups import use_rank
 
 FAST_FALL_PER_YEAR = 5.0
 

@@ -1,7 +1,6 @@
 """Each facility as it was last rated. Dates here stay ISO text."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from datetime import date
 from functools import cache
 from typing import NamedTuple
@@ -9,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from keelplan.arrays import Floats
+from keelplan.condition.columns import Dated
+from keelplan.condition.history import YEARS_BETWEEN_PCI_SURVEYS, as_ratings
+from keelplan.deterioration.history import replaces_given_state
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility
 from keelplan.network.states import state_of
-from keelplan_frontend.condition.columns import Dated
 
-RENEWED_PCI = 100.0
 YEARS_BETWEEN_INSPECTIONS = 1
-YEARS_BETWEEN_PCI_SURVEYS = 3
 
 
 class FacilityCondition(NamedTuple):
@@ -39,38 +38,26 @@ class FacilityCondition(NamedTuple):
         return self.inspection_due is None or self.inspection_due <= by
 
 
-def with_construction(facilities: Sequence[Facility], major_work: Dated) -> Dated:
-    built = {place: one.constructed for place, one in enumerate(facilities) if one.constructed}
-    return major_work + Dated.of([*built], [*map(cache(str), built.values())])
-
-
-def ratings_of(inspections: Dated, renewals: Dated) -> Dated:
-    """In order. A renewal after the first survey counts as a rating of 100, as in PAVER."""
-    both = inspections.rated + renewals
-    _, firsts = np.unique(both.order, return_index=True)  # On the same date the survey stands.
-    both = both.where(firsts)
-    surveys = np.cumsum(~np.isnan(both.pci))
-    before_facility = np.append(0, surveys)[both.place.searchsorted(both.place)]
-    ratings = both.where(surveys > before_facility)
-    return replace(ratings, pci=np.nan_to_num(ratings.pci, nan=RENEWED_PCI))
-
-
 def facility_conditions(
     facilities: Sequence[Facility],
     inspections: Dated,
     renewals: Dated,
-    ratings: Dated,
+    history: Dated,
     min_pci: Sequence[int],
+    start_year: int,
 ) -> list[FacilityCondition]:
     count, worst = len(facilities), len(min_pci) + 1
     inspected, surveyed = inspections.latest(count), inspections.rated.latest(count)
-    rated = ratings.latest(count)
-    renewed = [None if day == own else day for day, own in zip(rated, surveyed, strict=True)]
+    ratings, last = as_ratings(history), history.where(history.is_last)
+    renewed = last.where(np.isnan(last.pci)).latest(count)
+    newer = {*last.place[replaces_given_state(last.years, start_year)].tolist()}
     pcis = _of_last(ratings, ratings.pci, count)
-    state_at = {pci: state_of(pci, min_pci) for pci in set(pcis) if pci is not None}
+    state_at: dict[float | None, int] = {
+        pci: state_of(pci, min_pci) for pci in set(pcis) if pci is not None
+    }
     states = [
-        min(one.state, worst) if one.state else None if pci is None else state_at[pci]
-        for one, pci in zip(facilities, pcis, strict=True)
+        min(one.state, worst) if one.state and place not in newer else state_at.get(pci)
+        for place, (one, pci) in enumerate(zip(facilities, pcis, strict=True))
     ]
     falls = _of_last(ratings, _falls_per_year(ratings), count)
     falls = [None if work else fall for fall, work in zip(falls, renewed, strict=True)]
@@ -81,7 +68,7 @@ def facility_conditions(
 
 def _of_last(ratings: Dated, values: Floats, facility_count: int) -> list[float | None]:
     """The value at each facility's last rating, or None."""
-    wanted = (np.diff(ratings.place, append=-1) != 0) & ~np.isnan(values)
+    wanted = ratings.is_last & ~np.isnan(values)
     found = np.full(facility_count, None)
     found[ratings.place[wanted]] = values[wanted]
     last: list[float | None] = found.tolist()

@@ -1,15 +1,16 @@
 """Facilities taken together: a branch, a use, or the whole airport."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date
-from functools import cached_property
+from functools import cached_property, lru_cache
 from operator import attrgetter
 
-from keelplan_frontend.condition.facilities import FacilityCondition
-from keelplan_frontend.design.formats import natural_key
-from keelplan_frontend.design.palette import PCI_BANDS, pci_band_index
+from keelplan.condition.facilities import FacilityCondition
+from keelplan.network.records import branch_uses
+from keelplan.network.states import PCI_FLOORS, state_of
 
 USES = ("runway", "taxiway", "apron", "helipad", "roadway")
 """In order of importance. Other uses follow."""
@@ -35,10 +36,10 @@ class Group:
 
     @cached_property
     def band_shares(self) -> tuple[float, ...]:
-        shares = [0.0] * len(PCI_BANDS)
+        shares = [0.0] * (len(PCI_FLOORS) + 1)
         for pci, area_m2 in self._areas_by_pci.items():
             if pci is not None:
-                shares[pci_band_index(pci)] += area_m2 / self.area_m2
+                shares[state_of(pci, PCI_FLOORS) - 1] += area_m2 / self.area_m2
         return tuple(shares)
 
     def state_shares(self, state_count: int) -> tuple[float, ...]:
@@ -59,9 +60,10 @@ class Group:
     def is_rated(self) -> bool:
         return any(one.state for one in self.members)
 
-    @property
+    @cached_property
     def use(self) -> str | None:
-        return self.members[0].facility.use
+        """That of its first branch."""
+        return next(iter(branch_uses(one.facility for one in self.members).values()))
 
     @cached_property
     def _areas_by_pci(self) -> dict[float | None, float]:
@@ -97,3 +99,10 @@ def _gathered(
     for one in facilities:
         members[key(one)].append(one)
     return members
+
+
+@lru_cache(maxsize=50_000)
+def natural_key(text: str) -> tuple[str | int, ...]:
+    """Sorts `A2` before `A10`."""
+    parts = re.split(r"([0-9]{1,18})", text.casefold())
+    return tuple(int(part) if place % 2 else part for place, part in enumerate(parts))

@@ -5,8 +5,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from datetime import date
 
+from keelplan.condition.airport import AirportCondition
 from keelplan.network.dates import PartialDate
-from keelplan_frontend.condition.airport import AirportCondition
 
 YEARS_OF_RECORDS = 5
 

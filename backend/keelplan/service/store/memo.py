@@ -5,6 +5,9 @@ from collections.abc import Callable, Hashable
 from threading import Lock
 from typing import Generic, TypeVar
 
+MAX_KEPT_FACILITIES = 40_000
+
+
 Value = TypeVar("Value")
 
 

@@ -2,16 +2,13 @@ from datetime import date
 
 import pytest
 
+from keelplan.condition.airport import network_condition
+from keelplan.condition.attention import falling_fastest, inspections_by_branch, lowest_rated
+from keelplan.condition.programme import covered, last_twelve_months
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.planning.scenario import Scenario
-from keelplan_frontend.condition.airport import network_condition
-from keelplan_frontend.condition.attention import (
-    falling_fastest,
-    inspections_by_branch,
-    lowest_rated,
-)
-from keelplan_frontend.condition.programme import covered, last_twelve_months
+from keelplan_frontend.design.palette import condition_shares
 
 FACILITY = Facility("a", "RW", "APC", 100)
 
@@ -50,7 +47,11 @@ def condition():
 def test_pci_is_weighted_by_the_area_that_is_rated(condition):
     assert condition.whole.pci == pytest.approx((300 * 80 + 100 * 40 + 400 * 100) / 800)
     assert [(use.name, use.pci) for use in condition.uses] == [("runway", 70), ("taxiway", 100)]
-    shares = {swatch.label: share for swatch, share in condition.shares(condition.whole) if share}
+    shares = {
+        swatch.label: share
+        for swatch, share in condition_shares(condition, condition.whole)
+        if share
+    }
     assert shares == {"Good": 0.4, "Satisfactory": 0.3, "Very poor": 0.1, "Not rated": 0.2}
 
 

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from keelplan.arrays import Floats, Ints
+from keelplan.arrays import Flags, Floats, Ints
 from keelplan.network.dates import PartialDate
 
 
@@ -30,7 +30,7 @@ class Dated:
         given = np.full(len(dates), np.nan) if pci is None else pci
         return cls(np.asarray(place, np.intp), _places_in(days, dates), given, days)
 
-    def where(self, wanted: NDArray[np.bool_] | Ints) -> "Dated":
+    def where(self, wanted: Flags | Ints) -> "Dated":
         return Dated(self.place[wanted], self.day[wanted], self.pci[wanted], self.days)
 
     def among(self, days: Sequence[str]) -> "Dated":
@@ -51,6 +51,15 @@ class Dated:
     def times(self) -> Floats:
         """`[record]`: the middle of its date, in decimal years."""
         return np.array([PartialDate.parse(day).middle for day in self.days])[self.day]
+
+    @property
+    def years(self) -> Ints:
+        return np.array([int(day[:4]) for day in self.days], np.intp)[self.day]
+
+    @property
+    def is_last(self) -> Flags:
+        """`[record]`: its facility's last, where they are in order."""
+        return np.asarray(np.diff(self.place, append=-1) != 0)
 
     @property
     def order(self) -> Ints:

@@ -4,23 +4,48 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from typing import Protocol
 
 import numpy as np
 
 from keelplan.arrays import Floats
-from keelplan.deterioration.rises import UNSPECIFIED_WORK
+from keelplan.condition.columns import Dated
+from keelplan.condition.facilities import FacilityCondition, facility_conditions
+from keelplan.condition.groups import Group, by_branch, by_use, use_rank
+from keelplan.condition.history import as_ratings, history_of, with_construction
+from keelplan.network.actions import Action, renewing_actions
 from keelplan.network.records import Facility, Inspection, Network, Work
-from keelplan.planning.scenario import Scenario
-from keelplan_frontend.condition.columns import Dated
-from keelplan_frontend.condition.facilities import (
-    FacilityCondition,
-    facility_conditions,
-    ratings_of,
-    with_construction,
-)
-from keelplan_frontend.condition.groups import Group, by_branch, by_use, use_rank
-from keelplan_frontend.condition.trend import TrendPoint, trend_of
-from keelplan_frontend.design.palette import NOT_RATED, PCI_BANDS, Swatch, state_swatches
+from keelplan.network.states import SHARE_TOLERANCE
+
+
+class Criteria(Protocol):
+    """What a scenario says of how records are read and judged."""
+
+    @property
+    def start_year(self) -> int: ...
+    @property
+    def min_pci(self) -> Sequence[int]: ...
+    @property
+    def actions(self) -> Sequence[Action]: ...
+    def standard(self, branch: str, use: str | None) -> Sequence[float]: ...
+
+
+@dataclass(frozen=True, slots=True)
+class TrendPoint:
+    year: int
+    pci: float
+    rated_share: float
+
+
+def trend_of(ratings: Dated, areas_m2: Floats) -> list[TrendPoint]:
+    """At the end of each year that has a rating, older ratings being carried on."""
+    year = ratings.years
+    years = np.flatnonzero(np.bincount(year))
+    first, own_m2 = np.diff(ratings.place, prepend=-1) != 0, areas_m2[ratings.place]
+    rise = ratings.pci - np.where(first, 0, np.roll(ratings.pci, 1))
+    points, rated_m2 = (np.bincount(year, own_m2 * step)[years].cumsum() for step in (rise, first))
+    columns = (years, points / rated_m2, rated_m2 / areas_m2.sum())
+    return [*map(TrendPoint, *(column.tolist() for column in columns))]
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,8 +71,7 @@ class Breach:
 @dataclass(frozen=True, eq=False)
 class AirportCondition:
     facilities: Sequence[FacilityCondition]
-    scenario: Scenario
-    """Says what the states, the standards and the major actions are."""
+    scenario: Criteria
     trend: Sequence[TrendPoint] = ()
 
     @cached_property
@@ -70,18 +94,6 @@ class AirportCondition:
     def worst_branches(self) -> list[Group]:
         """Within each use, the lowest PCI first."""
         return sorted(self.branches, key=lambda b: (use_rank(b.use), b.pci is None, b.pci))
-
-    @cached_property
-    def scale(self) -> Sequence[Swatch]:
-        """The bands of PCI or, where the files gave states and no PCI, the states."""
-        by_state = self.whole.pci is None and self.whole.is_rated
-        return state_swatches(self.scenario.min_pci) if by_state else PCI_BANDS
-
-    def shares(self, group: Group) -> list[tuple[Swatch, float]]:
-        """How a group's area divides along the `scale`, and what is left unrated."""
-        by_pci = self.scale is PCI_BANDS
-        shares = group.band_shares if by_pci else group.state_shares(len(self.scale))
-        return [*zip(self.scale, shares, strict=True), (NOT_RATED, round(1 - sum(shares), 9))]
 
     @property
     def change(self) -> Change | None:
@@ -107,30 +119,31 @@ class AirportCondition:
         limits = self.scenario.standard(branch.name, branch.use)
         shares = branch.state_shares(len(limits))
         for state in range(len(limits), 0, -1):
-            if shares[state - 1] > limits[state - 1] + 1e-9:
+            if shares[state - 1] > limits[state - 1] + SHARE_TOLERANCE:
                 return Breach(branch, state, shares[state - 1], limits[state - 1])
         return None
 
 
-def renewing_actions(scenario: Scenario) -> set[str]:
-    return {UNSPECIFIED_WORK, *(action.name for action in scenario.actions if action.is_major)}
-
-
 def airport_condition(
-    facilities: Sequence[Facility], inspections: Dated, major_work: Dated, scenario: Scenario
+    facilities: Sequence[Facility], inspections: Dated, major_work: Dated, scenario: Criteria
 ) -> AirportCondition:
     renewals = with_construction(facilities, major_work)
-    ratings = ratings_of(inspections, renewals)
+    history = history_of(facilities, inspections, renewals, scenario.min_pci, scenario.start_year)
     return AirportCondition(
-        facility_conditions(facilities, inspections, renewals, ratings, scenario.min_pci),
+        facility_conditions(
+            facilities, inspections, renewals, history, scenario.min_pci, scenario.start_year
+        ),
         scenario,
-        trend_of(ratings, np.array([one.area_m2 for one in facilities])),
+        trend_of(as_ratings(history), np.array([one.area_m2 for one in facilities])),
     )
 
 
-def network_condition(network: Network, scenario: Scenario) -> AirportCondition:
+def network_condition(network: Network, scenario: Criteria) -> AirportCondition:
     places = {one.facility_id: place for place, one in enumerate(network.facilities)}
-    majors, pci = renewing_actions(scenario), np.array([i.pci for i in network.inspections], float)
+    majors, pci = (
+        renewing_actions(scenario.actions),
+        np.array([i.pci for i in network.inspections], float),
+    )
 
     def dated(records: Sequence[Inspection | Work], pci: Floats | None = None) -> Dated:
         days = [str(one.date) for one in records]

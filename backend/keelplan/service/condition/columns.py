@@ -8,8 +8,8 @@ import numpy as np
 from sqlalchemy import BigInteger, ColumnElement, Text, cast, func, select, type_coerce
 from sqlalchemy.orm import Session
 
+from keelplan.condition.columns import Dated
 from keelplan.service.airports.tables import InspectionRow, WorkRow
-from keelplan_frontend.condition.columns import Dated
 
 _PCI_PARTS = 10**12
 """A PCI travels as a whole number of these: a database is slow at writing fractions."""

@@ -4,14 +4,14 @@ import random
 
 import pytest
 
+from keelplan.condition.airport import network_condition
 from keelplan.deterioration.history import unrecorded_work
 from keelplan.planning.scenario import paper_scenario
 from keelplan.service.airports.network import load_network
 from keelplan.service.airports.service import create_airport
 from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
-from keelplan_frontend.condition.airport import network_condition
-from keelplan_frontend.stored.conditions import load_branch, load_conditions
-from keelplan_frontend.stored.jumps import load_jumps
+from keelplan.service.condition.jumps import load_jumps
+from keelplan.service.condition.service import load_branch, load_conditions
 from tests.stores import both_databases
 
 SCENARIO = paper_scenario(2025)

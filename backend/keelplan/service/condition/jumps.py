@@ -7,15 +7,14 @@ import numpy as np
 from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
+from keelplan.condition.columns import Dated
 from keelplan.deterioration.history import unrecorded_work
 from keelplan.deterioration.rises import LARGEST_NOISE, UnrecordedWork
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.network import load_network
 from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
-from keelplan_frontend.condition.columns import Dated
-from keelplan_frontend.stored.columns import read_dated
-from keelplan_frontend.stored.conditions import MAX_KEPT_FACILITIES
-from keelplan_frontend.stored.memo import Memo
+from keelplan.service.condition.columns import read_dated
+from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 
 Stamp = tuple[int, ...]
 """A facility's key, then figures that change whenever it or one of its records does."""

@@ -1,0 +1,52 @@
+"""`keelplan condition`: what a folder's records say today."""
+
+from collections.abc import Iterator
+
+from pydantic import TypeAdapter
+from rich.console import RenderableType
+
+from keelplan.cli.output import JsonFlag, notices_to_json, print_json, print_notices
+from keelplan.cli.planning_input import FolderArgument, ScenarioOption, scenario_of
+from keelplan.cli.terminal import labels, show, table
+from keelplan.condition.airport import network_condition
+from keelplan.condition.summary import ConditionSummary, summary_of
+from keelplan.files.folder import read_folder
+
+
+def condition(
+    folder: FolderArgument, scenario: ScenarioOption = None, as_json: JsonFlag = False
+) -> None:
+    """Show PCI as last rated, the branches below standard, and when inspections are due."""
+    found = read_folder(folder, scenario=scenario)
+    print_notices(found.warnings)
+    today = summary_of(
+        network_condition(found.network, scenario_of(found)), simulated=found.network.simulated
+    )
+    if as_json:
+        document = TypeAdapter(ConditionSummary).dump_python(today, mode="json")
+        print_json(document | {"warnings": notices_to_json(found.warnings)})
+    else:
+        show(_parts(today))
+
+
+def _parts(today: ConditionSummary) -> Iterator[RenderableType]:
+    yield f"PCI as last rated, weighted by area: {_pci(today.pci)}"
+    yield from labels(simulated=today.simulated_data)
+    rows = [
+        (
+            one.name,
+            _pci(one.pci),
+            "yes" * (one.name in today.below_standard),
+            str(one.inspection_due or "now"),
+        )
+        for one in today.branches
+    ]
+    yield table(
+        "Branches (--json lists each facility)",
+        ("Branch", "PCI", "Below standard", "Inspection due"),
+        rows,
+    )
+
+
+def _pci(pci: float | None) -> str:
+    return "not rated" if pci is None else f"{pci:.0f}"

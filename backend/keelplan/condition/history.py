@@ -1,0 +1,83 @@
+"""Ratings and renewals in the order in which fits and plans read them, as columns."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from keelplan.condition.columns import Dated
+from keelplan.deterioration.lives import recorded_lives, records_by_facility
+from keelplan.network.actions import Action
+from keelplan.network.dates import PartialDate
+from keelplan.network.records import Facility, Inspection, Network, Work
+
+RENEWED_PCI = 100.0
+YEARS_BETWEEN_PCI_SURVEYS = 3
+_RENEWAL = Action("renewal", "major", (), 0.0)
+
+
+def with_construction(facilities: Sequence[Facility], major_work: Dated) -> Dated:
+    built = {place: one.constructed for place, one in enumerate(facilities) if one.constructed}
+    return major_work + Dated.of([*built], [*map(cache(str), built.values())])
+
+
+def history_of(
+    facilities: Sequence[Facility],
+    inspections: Dated,
+    renewals: Dated,
+    min_pci: Sequence[int],
+    year: int,
+) -> Dated:
+    """By facility, then in order of time. A renewal has no PCI.
+
+    One that no survey precedes is left out, unless it is the last record and so close to `year`
+    that no survey is yet due: long ago, it says little of today.
+    """
+    both = inspections.rated + renewals
+    both = both.where(np.argsort(both.order, kind="stable"))
+    dates = [*map(PartialDate.parse, both.days)]
+    start, end = (
+        np.array([getattr(d, part) for d in dates])[both.day] for part in ("start", "end")
+    )
+    overlapping = (np.diff(both.place) == 0) & (start[1:] < end[:-1] - 1e-9)
+    if (doubtful := np.isin(both.place, both.place[1:][overlapping])).any():
+        both = both.where(~doubtful) + _as_lives(facilities, both.where(doubtful), dates, min_pci)
+        both = both.where(np.argsort(both.place, kind="stable"))
+    surveys = np.cumsum(~np.isnan(both.pci))
+    surveyed = surveys > np.append(0, surveys)[both.place.searchsorted(both.place)]
+    recent = both.years >= year - YEARS_BETWEEN_PCI_SURVEYS
+    return both.where(surveyed | (recent & both.is_last))
+
+
+def as_ratings(history: Dated) -> Dated:
+    """A renewal counts as a rating of 100, as in PAVER."""
+    return replace(history, pci=np.nan_to_num(history.pci, nan=RENEWED_PCI))
+
+
+def _as_lives(
+    facilities: Sequence[Facility],
+    records: Dated,
+    dates: Sequence[PartialDate],
+    min_pci: Sequence[int],
+) -> Dated:
+    """Where dates overlap, they do not give the order. The reading of lives settles it."""
+    places = np.unique(records.place).tolist()
+    columns = (records.place.tolist(), records.day.tolist(), records.pci.tolist())
+    rows = [
+        (facilities[place].facility_id, dates[day], pci)
+        for place, day, pci in zip(*columns, strict=True)
+    ]
+    network = Network(
+        tuple(facilities[place] for place in places),
+        tuple(Inspection(*row) for row in rows if not math.isnan(row[2])),
+        tuple(Work(name, on, _RENEWAL.name) for name, on, pci in rows if math.isnan(pci)),
+    )
+    ordered: list[tuple[int, PartialDate, float]] = []
+    for place, own in zip(places, records_by_facility(network, min_pci), strict=True):
+        for life in recorded_lives(own, {_RENEWAL.name: _RENEWAL}):
+            ordered += [(place, life.began, np.nan)] if life.began else []
+            ordered += [(place, rating.date, rating.pci) for rating in life.ratings]
+    owners, days, pci = zip(*ordered, strict=True)
+    return Dated.of(owners, [*map(cache(str), days)], np.array(pci))

@@ -1,0 +1,56 @@
+"""The work that is on record for the plan's first year, which that year's budget pays for."""
+
+from collections.abc import Iterator, Sequence
+
+from keelplan.deterioration.model import Model
+from keelplan.deterioration.start import start_conditions
+from keelplan.network.records import Network, Work
+from keelplan.notices import Notice, Worded
+from keelplan.planning.problem.commitments import first_year_records
+from keelplan.planning.result import DoneWork
+from keelplan.planning.scenario import Scenario
+
+
+def work_done(network: Network, scenario: Scenario, model: Model) -> Iterator[DoneWork]:
+    """At its recorded cost or, without one, at what the plan would have paid for it."""
+    done, actions = first_year_records(network, scenario), {a.name: a for a in scenario.actions}
+    unpriced = [work for work in done if work.cost is None and work.action in actions]
+    states = _states_before(network, scenario, model, unpriced) if unpriced else {}
+    area_m2 = {facility.facility_id: facility.area_m2 for facility in network.facilities}
+    for work in done:
+        name, cost = work.facility_id, work.cost
+        if cost is None and work.action in actions:
+            cost = actions[work.action].cost_per_m2(states[name]) * area_m2[name]
+        yield DoneWork(name, work.action, str(work.date), cost or 0.0, work.cost is None)
+
+
+def budget_notices(done: Sequence[DoneWork], scenario: Scenario) -> Iterator[Notice]:
+    if not done:
+        return
+    spent, budget = sum(work.cost for work in done), scenario.budget_by_year
+    template = "Work already done in {year} cost {spent:money}, and is in none of the plan's costs."
+    values = {"year": scenario.start_year, "spent": spent}
+    if budget:
+        template += " It leaves {left:money} of that year's budget of {budget:money}."
+        values |= {"left": max(budget[0] - spent, 0.0), "budget": budget[0]}
+    if assumed := sum(work.cost_assumed for work in done):
+        template += (
+            " No cost is recorded for {assumed:,} of the {count:,} jobs, so the scenario's price "
+            "is assumed where it has one."
+        )
+        values |= {"assumed": assumed, "count": len(done)}
+    yield Notice("work_already_done", Worded(template, **values))
+
+
+def _states_before(
+    network: Network, scenario: Scenario, model: Model, work: Sequence[Work]
+) -> dict[str, int]:
+    """Each facility's likeliest state, from its records before the first of this work."""
+    first = {one.facility_id: one.date.start for one in reversed(work)}
+    before = Network(
+        tuple(f for f in network.facilities if f.facility_id in first),
+        tuple(one for one in network.inspections if one.date.end <= first.get(one.facility_id, 0)),
+        tuple(one for one in network.work if one.date.end <= first.get(one.facility_id, 0)),
+    )
+    start = start_conditions(before, model, scenario.min_pci, scenario.actions, scenario.start_year)
+    return {one.facility_id: one.likeliest_state for one in start.conditions}

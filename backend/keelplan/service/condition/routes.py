@@ -1,0 +1,15 @@
+"""/airports/{code}/condition"""
+
+from keelplan.condition.summary import ConditionSummary, summary_of
+from keelplan.service.airports.access import ViewedAirport
+from keelplan.service.api.dependencies import Db
+from keelplan.service.api.routing import Router
+from keelplan.service.condition.service import load_condition
+
+router = Router(tags=["condition"])
+
+
+@router.get("/airports/{code}/condition")
+def get_condition(session: Db, airport: ViewedAirport) -> ConditionSummary:
+    """What the records say today, by the states, standards and actions of the default scenario."""
+    return summary_of(load_condition(session, airport), simulated=airport.simulated)
