@@ -1,17 +1,24 @@
 """The whole site: the API, the pages and their static files."""
 
+import gc
 import importlib
 import pkgutil
+from contextlib import suppress
 
 from fastapi import FastAPI
+from fastapi.routing import iter_route_contexts
+from pydantic import ValidationError
+from sqlalchemy.orm import configure_mappers
 
+from keelplan.files.plan_json import plan_from_dict
 from keelplan.service.api.problems import API_PREFIX
 from keelplan.service.app import create_api
 from keelplan.service.settings import Settings
 from keelplan.service.store.database import Store
 from keelplan_frontend import pages
-from keelplan_frontend.warm_up import warm_up
+from keelplan_frontend.design.templates import environment
 from keelplan_frontend.web import assets
+from keelplan_frontend.web.assets import PLOTLY, static_address
 from keelplan_frontend.web.errors import error_page
 
 
@@ -33,3 +40,21 @@ def create_app(
     if warm or store is None:
         warm_up(app)
     return app
+
+
+_OBJECTS_BETWEEN_COLLECTIONS = 50_000
+"""Python's own 700 has it scan a large airport's records many times while they are being read."""
+
+
+def warm_up(app: FastAPI) -> None:
+    """Routes, tables, templates and the schema of a plan are each prepared at their first use."""
+    list(iter_route_contexts(app.routes))
+    configure_mappers()
+    for name in environment.list_templates():
+        environment.get_template(name)
+    with suppress(ValidationError):
+        plan_from_dict({})
+    _ = static_address(""), PLOTLY.address, PLOTLY.sheet_ids
+    gc.collect()
+    gc.freeze()  # What is loaded by now stays, so requests need not pay to scan it again.
+    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)

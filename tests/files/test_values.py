@@ -3,8 +3,8 @@
 from datetime import date
 
 import pytest
-
 from keelplan.files.flags import without_flags
+
 from tests.files.forms import as_csv, as_xlsx, column, faults, read, records, warned
 
 

@@ -14,8 +14,7 @@ from keelplan.service.operations.service_process import run_service_process, tou
 from keelplan.service.operations.supervisor import on_stop_signal
 from keelplan.service.settings import Settings
 from keelplan.service.store.database import Store
-from keelplan_worker import embedded_queue
-from keelplan_worker.app import create_app
+from keelplan_worker.app import create_app, drop_delivered, poll_often
 from keelplan_worker.slots import Slots
 
 log = get_log(__name__)
@@ -35,12 +34,12 @@ def run_worker(settings: Settings, store: Store) -> None:
         if wanted := min(waiting, slots.free):
             broker.wake_workers(times=wanted)
         elif is_embedded(settings):
-            embedded_queue.drop_delivered(settings)
+            drop_delivered(settings)
 
     app.task(name=WORK_TASK)(work)
     if is_embedded(settings):
         settings.home.mkdir(mode=0o700, parents=True, exist_ok=True)
-        embedded_queue.poll_often()
+        poll_often()
     sweeping = (slots.stopping, slots.held, after_sweep)
     threading.Thread(
         target=Sweeper(store, timings).keep_sweeping, args=sweeping, daemon=True

@@ -34,8 +34,8 @@ COMMANDS = {
     "The service": {
         "demo": ("demo:demo", "Serve, with the sample airport loaded and planned."),
         "serve": ("serve:serve", "Run the site."),
-        "worker": ("worker:worker", "Run a worker alone."),
-        "scheduler": ("scheduler:scheduler", "Run the scheduler alone."),
+        "worker": ("serve:worker", "Run a worker alone."),
+        "scheduler": ("serve:scheduler", "Run the scheduler alone."),
         "import": ("import_:import_", "Store records as an airport."),
         "undo-import": ("import_:undo", "Undo an import."),
         "export": ("export:export", "Write a stored airport's records."),

@@ -1,10 +1,11 @@
-"""`keelplan serve`."""
+"""`keelplan serve`, and `worker` and `scheduler`, which each run one part of it."""
 
+import os
 from typing import Annotated
 
 import typer
 
-from keelplan.cli.launch import run_site
+from keelplan.cli.launch import SCHEDULER, WORKER, become, run_site
 from keelplan.service.accounts.first_start import first_sign_in_link
 from keelplan.service.store.database import Store
 
@@ -31,3 +32,20 @@ def announce(store: Store, site: str) -> str:
     if link:
         print(f"Sign in with this one-time link: {link}", flush=True)
     return link or site
+
+
+def scheduler() -> None:
+    """Fire schedules as they fall due. A second scheduler is harmless: each firing happens once."""
+    become("scheduler", SCHEDULER)
+
+
+def worker(
+    slots: Annotated[
+        int | None,
+        typer.Option(min=1, max=16, help="Steps to run at once. Default: the cores, up to 4."),
+    ] = None,
+) -> None:
+    """Run jobs. Start as many workers as you like, on any machines that share the two URLs."""
+    if slots:
+        os.environ["KEELPLAN_WORKER_SLOTS"] = str(slots)
+    become("worker", WORKER)

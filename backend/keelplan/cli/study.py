@@ -1,22 +1,31 @@
 """`keelplan study`: questions that take several plans to answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Annotated
 
 import typer
+from rich.console import RenderableType
+from rich.table import Table
 
 from keelplan.cli.output import JsonFlag, print_json
+from keelplan.cli.plan_tables import OUTCOME_HEADERS, outcome_cells
 from keelplan.cli.planning_input import PlanningFiles, RunsOption, SeedOption, takes_files
-from keelplan.cli.study_tables import study_parts
-from keelplan.cli.terminal import progress_bar, show
+from keelplan.cli.terminal import labels, progress_bar, show, table
 from keelplan.files.study_json import study_to_dict
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.studies.budget_curve import budget_curve
 from keelplan.planning.studies.delay import delay_cost
 from keelplan.planning.studies.least_budget import least_budget
-from keelplan.planning.studies.result import Study
+from keelplan.planning.studies.result import (
+    BudgetCurve,
+    BudgetPoint,
+    DelayCost,
+    LeastBudget,
+    RiskFrontier,
+    Study,
+)
 from keelplan.planning.studies.risk_frontier import risk_frontier
 
 app = typer.Typer(no_args_is_help=True, help="Weigh cost against risk, budgets and delay.")
@@ -91,3 +100,44 @@ def _answer(
         print_json(study_to_dict(result))
     else:
         show(study_parts(result))
+
+
+def study_parts(study: Study) -> Iterator[RenderableType]:
+    yield study.summary
+    yield from labels(simulated=study.basis.simulated_data, assumed=study.basis.assumed_costs)
+    title = f"{study.basis.years[0]}–{study.basis.years[-1]}, over {study.basis.runs:,} runs"
+    match study:
+        case RiskFrontier():
+            rows = [
+                (f"{p.max_breach_chance:.1%}", _met(p.reached), *outcome_cells(p.outcome))
+                for p in study.points
+            ]
+            yield table(title, ("Target", "Met", *OUTCOME_HEADERS), rows)
+            rules = [(rule.description, *outcome_cells(rule.outcome)) for rule in study.rules]
+            yield table("The best simple rules", ("Rule", *OUTCOME_HEADERS), rules)
+        case BudgetCurve():
+            yield _budgets(title, study.points)
+        case LeastBudget():
+            yield _budgets(title, filter(None, (study.at_budget, study.unlimited)))
+        case DelayCost():
+            both = (("On time", study.on_time), (study.delayed.title, study.delayed.outcome))
+            yield table(
+                title, ("Plan", *OUTCOME_HEADERS), [(n, *outcome_cells(o)) for n, o in both]
+            )
+
+
+def _budgets(title: str, points: Iterable[BudgetPoint]) -> Table:
+    rows = [
+        (
+            "no limit" if point.budget is None else f"{point.budget:,.0f}",
+            _met(point.standards_met),
+            *outcome_cells(point.outcome),
+            f"{point.outcome.state_share_by_year[-1][0]:.0%}",
+        )
+        for point in points
+    ]
+    return table(title, ("Budget", "Met", *OUTCOME_HEADERS, "Ends in state 1"), rows)
+
+
+def _met(met: bool) -> str:
+    return "yes" if met else "no"

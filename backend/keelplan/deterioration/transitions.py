@@ -1,11 +1,22 @@
 """Yearly transition probabilities: the paper's equations (6) to (8)."""
 
+from functools import cache
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from keelplan.arrays import Floats
 from keelplan.deterioration.model import Covariates, Model, Weibull
-from keelplan.deterioration.quadrature import tanh_sinh
+
+
+@cache
+def tanh_sinh(count: int, reach: float = 3.0) -> tuple[Floats, Floats]:
+    """Nodes in (0, 1) and weights. They crowd to both ends, so a singularity there is harmless."""
+    steps = np.linspace(-reach, reach, count)
+    inner = np.pi / 2 * np.sinh(steps)
+    weights = np.cosh(steps) / np.cosh(inner) ** 2
+    return 1 / (1 + np.exp(-2 * inner)), weights / weights.sum()
+
 
 _NODES = 81
 _LOG_HUGE = 600.0

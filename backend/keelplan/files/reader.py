@@ -10,15 +10,13 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from keelplan.files.assembly.airports import choose_airport
-from keelplan.files.assembly.branches import take_uses
 from keelplan.files.assembly.checks import check_against_construction, check_areas, check_staleness
 from keelplan.files.assembly.completion import complete_facilities
 from keelplan.files.assembly.defaults import Defaults, read_defaults
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
 from keelplan.files.assembly.identity import Register, identify
 from keelplan.files.assembly.inspections import Inspections
-from keelplan.files.assembly.inventory import read_inventory
-from keelplan.files.assembly.locations import propose_locations
+from keelplan.files.assembly.inventory import propose_locations, read_inventory, take_uses
 from keelplan.files.assembly.observations import Observations, read_observations
 from keelplan.files.assembly.parts import Part, find_parts, tell_of_unused_columns
 from keelplan.files.assembly.summaries import summarize

@@ -1,10 +1,8 @@
 """M&R actions: what can be done to a facility, and what it costs."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal
-
-from keelplan.network.frozen import freeze_lists
+from dataclasses import dataclass, fields
+from typing import Any, Literal
 
 DO_NOTHING = "do_nothing"
 
@@ -64,3 +62,10 @@ PAPER_ACTIONS = (
     Action("pcc_patching", "minor", ("PCC",), 717.26, extent=0.0025),
 )
 """The paper's Table 3. It does not give the extents, which are assumed."""
+
+
+def freeze_lists(data: Any) -> None:
+    """For `__post_init__`: frozen data holds tuples, but a list is what one types in a notebook."""
+    for field in fields(data):
+        if isinstance(value := getattr(data, field.name), list):
+            object.__setattr__(data, field.name, tuple(value))

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from keelplan.network.actions import PAPER_ACTIONS, Action
-from keelplan.network.frozen import freeze_lists
+from keelplan.network.actions import PAPER_ACTIONS, Action, freeze_lists
 from keelplan.network.states import PAPER_MIN_PCI
 
 PAPER_YEARS = 16

@@ -1,16 +1,18 @@
 """The sample airport, dated so that its last survey is recent and its plan is current."""
 
-from dataclasses import replace
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from keelplan.files.folder import Folder, read_folder
-from keelplan.network.records import Network
+from keelplan.network.records import Facility, Network
 from keelplan.planning.scenario import paper_scenario
 from keelplan.sample.history import simulate_history
-from keelplan.sample.runways import runway_shapes
 
 SAMPLE_CODE = "ORD"
 SAMPLE_NAME = "O'Hare stand-in"
@@ -32,3 +34,66 @@ def sample_airport(today: date) -> Folder:
         simulated=True,
     )
     return Folder(network, paper_scenario(start_year), None, ())
+
+
+_METRES_PER_DEGREE = 111_195.0
+
+
+@dataclass(frozen=True, slots=True)
+class Runway:
+    start: tuple[float, float]
+    """Latitude and longitude."""
+    towards: tuple[float, float]
+    width_m: float
+
+    def strip(self, along: tuple[float, float], across: tuple[float, float]) -> list[list[float]]:
+        """A closed ring, given in metres from the start and metres left of the centre line."""
+        corners = ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
+        return [self._point(along[end], across[side]) for end, side in corners]
+
+    def _point(self, along: float, across: float) -> list[float]:
+        latitude, longitude = self.start
+        squeeze = math.cos(math.radians(latitude))
+        angle = math.atan2(self.towards[0] - latitude, (self.towards[1] - longitude) * squeeze)
+        east = along * math.cos(angle) - across * math.sin(angle)
+        north = along * math.sin(angle) + across * math.cos(angle)
+        return [
+            round(longitude + east / (_METRES_PER_DEGREE * squeeze), 7),
+            round(latitude + north / _METRES_PER_DEGREE, 7),
+        ]
+
+
+# Runway ends from OurAirports (public domain). Lengths follow from the facilities' areas.
+RUNWAYS = {
+    "R4L": Runway((41.98170, -87.91390), (41.99750, -87.89640), 45.72),
+    "R4R": Runway((41.95330, -87.89940), (41.96990, -87.87980), 45.72),
+    "R9L": Runway((42.00283, -87.92667), (42.00283, -87.89909), 45.72),
+    "R9R": Runway((41.98390, -87.91835), (41.98390, -87.88905), 45.72),
+    "R10C": Runway((41.96570, -87.93150), (41.96570, -87.89180), 60.96),
+    "R10L": Runway((41.96900, -87.93150), (41.96910, -87.88370), 45.72),
+    "R14R": Runway((41.99040, -87.93310), (41.96310, -87.90240), 60.96),
+}
+
+
+def runway_shapes(facilities: Sequence[Facility]) -> dict[str, dict[str, Any]]:
+    """A GeoJSON geometry of the right area for each facility."""
+    return {
+        facility_id: shape
+        for branch, runway in RUNWAYS.items()
+        for facility_id, shape in _tile(runway, [f for f in facilities if f.branch == branch])
+    }
+
+
+def _tile(runway: Runway, facilities: Sequence[Facility]) -> Iterator[tuple[str, dict[str, Any]]]:
+    keel_area = sum(f.area_m2 for f in facilities if f.location == "keel")
+    edge = runway.width_m / 2
+    keel = edge * keel_area / sum(f.area_m2 for f in facilities)
+    lanes = {"keel": [(-keel, keel)], "outband": [(-edge, -keel), (keel, edge)]}
+    for location, strips in lanes.items():
+        width_m = sum(left - right for right, left in strips)
+        reached = 0.0
+        for facility in (f for f in facilities if f.location == location):
+            along = (reached, reached + facility.area_m2 / width_m)
+            rings = [[runway.strip(along, across)] for across in strips]
+            yield facility.facility_id, {"type": "MultiPolygon", "coordinates": rings}
+            reached = along[1]

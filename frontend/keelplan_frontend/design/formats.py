@@ -156,9 +156,6 @@ class Units:
             return MISSING
         return f"{number(self.from_m2(area_m2))}\N{NO-BREAK SPACE}{self.area_label}"
 
-    def short_area(self, area_m2: float) -> str:
-        return f"{short_number(self.from_m2(area_m2))}\N{NO-BREAK SPACE}{self.area_label}"
-
     def money(self, amount: float | None, decimals: int = 0) -> str:
         return MISSING if amount is None else self._signed(number(amount, decimals))
 

@@ -1,8 +1,9 @@
-"""The condition that a plan leads to, and the chance of falling below standard."""
+"""Condition so far, the condition that a plan leads to, and the chance of missing a standard."""
 
 import math
 from collections.abc import Sequence
 
+from keelplan.condition.airport import TrendPoint
 from keelplan.planning.result import Plan
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import percent
@@ -38,3 +39,24 @@ def branch_risk_figure(
         said = [percent(target)] * len(years)
         traces += parts.level_by_year("Your limit", years, targets, said, dash="dash")
     return parts.figure(traces, parts.year_axis(years), parts.share_axis("Chance"))
+
+
+def trend_figure(trend: Sequence[TrendPoint]) -> Figure:
+    """A year in which less than half of the area had a rating gets a hollow marker."""
+    years, pcis = [point.year for point in trend], [round(point.pci, 1) for point in trend]
+    fills = [palette.ACCENT if point.rated_share >= 0.5 else "#ffffff" for point in trend]
+    trace = {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "x": years,
+        "y": pcis,
+        "customdata": [percent(point.rated_share) for point in trend],
+        "line": {"color": palette.ACCENT, "width": 2.5},
+        "marker": {"size": 8, "color": fills, "line": {"color": palette.ACCENT, "width": 2}},
+        "cliponaxis": False,
+        "hovertemplate": "PCI %{y} in %{x}<br>%{customdata} of the area rated<extra></extra>",
+    }
+    floor = max(0, min(60, min(pcis) // 10 * 10 - 10))
+    x_axis = {"tickformat": "d", **({"dtick": 1} if years[-1] - years[0] <= 8 else {})}
+    y_axis = {"range": [floor, 101], "title": {"text": "PCI"}}
+    return {"data": [trace], "layout": {"xaxis": x_axis, "yaxis": y_axis, "showlegend": False}}

@@ -8,8 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Response
 
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.changes.schemas import Change, ChangeFilter
-from keelplan.service.changes.service import list_changes, list_kinds
+from keelplan.service.changes.service import Change, ChangeFilter, list_changes, list_kinds
 from keelplan.service.store.columns import MAX_ID
 from keelplan.service.store.listing import Window
 from keelplan_frontend.pages.accounts.choices import ADMIN_TABS

@@ -8,7 +8,7 @@ from keelplan.service.jobs.service import list_jobs
 from keelplan.service.jobs.tables import UNFINISHED
 from keelplan.service.plans.service import current_plan, is_outdated
 from keelplan.service.store.listing import Window
-from keelplan_frontend.figures.trend import trend_figure
+from keelplan_frontend.figures.condition import trend_figure
 from keelplan_frontend.pages.stored_map import load_map
 from keelplan_frontend.web.page import ViewerPage
 from keelplan_frontend.web.sidebar import SidebarEntry

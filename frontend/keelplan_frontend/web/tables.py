@@ -5,6 +5,7 @@ import io
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, Generic, Literal, Self, TypeVar
 from urllib.parse import quote, urlencode
 
@@ -12,6 +13,7 @@ from fastapi import Request, Response
 
 from keelplan.condition.groups import natural_key
 from keelplan_frontend.design.formats import MISSING
+from keelplan_frontend.web.page import AirportPage
 
 PAGE_SIZE = 50
 Row = TypeVar("Row")
@@ -168,3 +170,9 @@ def _sorted(rows: Sequence[Row], value: Callable[[Row], Any], descending: bool) 
 
     known = sorted((row for row in rows if value(row) is not None), key=key, reverse=descending)
     return known + [row for row in rows if value(row) is None]
+
+
+def facility_column(page: AirportPage) -> Column[Any]:
+    """For rows with a `facility_id`. It links to the facility's page."""
+    name = attrgetter("facility_id")
+    return Column("facility", "Facility", name, link=lambda row: page.facility_url(name(row)))

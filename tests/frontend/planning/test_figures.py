@@ -19,11 +19,11 @@ from keelplan.planning.studies.result import (
 )
 from keelplan_frontend.design.charts import figure_data
 from keelplan_frontend.design.formats import Units
-from keelplan_frontend.figures.capital import funding_figure
 from keelplan_frontend.figures.condition import branch_risk_figure, condition_figure
 from keelplan_frontend.figures.costs import (
     BAND,
     cost_figures_to_one_scale,
+    funding_figure,
     total_cost_figure,
     yearly_cost_figure,
 )

@@ -4,7 +4,7 @@ import pytest
 
 from keelplan.network.actions import PAPER_ACTIONS
 from keelplan.planning.problem.checks import scenario_errors
-from keelplan_frontend.pages.scenarios.starter import starter_scenario
+from keelplan_frontend.pages.scenarios.editor import starter_scenario
 from tests.frontend.planning.markup import errors_of, fields_of, text_of
 
 EVERYTHING = {

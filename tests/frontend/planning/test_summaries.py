@@ -18,14 +18,13 @@ from keelplan.planning.result import (
 )
 from keelplan.planning.studies.result import Basis, BudgetCurve, DelayCost, RiskFrontier
 from keelplan_frontend.design.formats import Units
+from keelplan_frontend.pages.plans.inspections import where_to_stop, worth_a_visit
 from keelplan_frontend.summaries.backtest import backtest_verdict
-from keelplan_frontend.summaries.capital import CapitalSummary
+from keelplan_frontend.summaries.capital import CapitalSummary, programme_change
 from keelplan_frontend.summaries.coefficients import coefficients
 from keelplan_frontend.summaries.families import families, stay_text
-from keelplan_frontend.summaries.inspections import where_to_stop, worth_a_visit
 from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.summaries.practice import verdict_text
-from keelplan_frontend.summaries.programme_change import programme_change
 from keelplan_frontend.summaries.studies import Studies
 from tests.frontend.planning.made_up import (
     FIRST_YEAR_ONLY,

@@ -9,11 +9,11 @@ from keelplan.notices import InputError
 from keelplan.planning.options import Options
 from keelplan.planning.scenario import CommittedWork, ForbiddenWork
 from keelplan.planning.studies.budget_curve import budget_curve
-from keelplan.planning.studies.catalogue import STUDIES
 from keelplan.planning.studies.delay import delay_cost
 from keelplan.planning.studies.least_budget import least_budget
 from keelplan.planning.studies.risk_frontier import risk_frontier
 from keelplan.planning.watch import Cancelled, Watch
+from keelplan.service.studies.job import STUDIES
 from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, scenario
 
 LASTING = memoryless(1e-9)

@@ -4,7 +4,7 @@ import pytest
 from sqlalchemy import update
 
 from keelplan.notices import InputError
-from keelplan.service.accounts import throttle
+from keelplan.service.accounts import passwords
 from keelplan.service.accounts.passwords import authenticate, set_password
 from keelplan.service.accounts.tables import AttemptRow
 from keelplan.service.accounts.users import create_user
@@ -34,7 +34,7 @@ def outcome(store, name, password, address="192.0.2.1"):
 def admitted(store, name, address):
     try:
         with store.transaction() as session:
-            throttle.count_attempt(session, name, address)
+            passwords.count_attempt(session, name, address)
     except TooMany:
         return False
     return True
@@ -63,7 +63,7 @@ def test_after_five_failures_even_the_right_password_waits_but_only_at_that_addr
     assert outcome(store, "ana", PASSWORD) == "too_many_attempts"
     assert outcome(store, "ana", PASSWORD, "192.0.2.2") == "ana"
     with store.transaction() as session:
-        session.execute(update(AttemptRow).values(at=now() - throttle.WINDOW))
+        session.execute(update(AttemptRow).values(at=now() - passwords.WINDOW))
     assert outcome(store, "ana", PASSWORD) == "ana"
 
 

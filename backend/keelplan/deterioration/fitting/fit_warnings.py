@@ -2,10 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 
-from keelplan.deterioration.coverage import surfaces_needed
+from keelplan.deterioration.coverage import implausible_duration, surfaces_needed
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
-from keelplan.deterioration.plausibility import implausible_duration
 from keelplan.deterioration.support import HOW_TO_ASSUME, effect_warnings
 from keelplan.network.actions import Action
 from keelplan.network.records import Network

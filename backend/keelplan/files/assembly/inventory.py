@@ -1,8 +1,9 @@
 """What the inventories say of each facility, from however many rows repeat it."""
 
 import math
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -12,6 +13,7 @@ from keelplan.files.formats.geometry import joined
 from keelplan.files.mapping import Field
 from keelplan.files.tables.areas import read_areas
 from keelplan.files.tables.attributes import attribute_name, read_attribute
+from keelplan.files.tables.cells import caseless
 from keelplan.files.tables.names import Names, location, read_names
 from keelplan.files.tables.ratings import read_whole_numbers
 from keelplan.files.tables.shapes import read_shapes
@@ -158,3 +160,41 @@ def _take_attributes(
             for value in values:
                 if value is not None:
                     draft.attributes.setdefault(name, value)
+
+
+def take_uses(part: Part, facilities: Iterable[FacilityDraft], names: Names) -> None:
+    """PAVER keeps a pavement's use in its table of branches, not with the sections."""
+    branches, uses = (read_names(part.columns, name, names) for name in ("branch", "use"))
+    by_branch: dict[str, set[str]] = {}
+    for branch, use in zip(branches, uses, strict=True):
+        if branch and use:
+            by_branch.setdefault(caseless(branch), set()).add(use)
+    for draft in facilities:
+        found = by_branch.get(caseless(draft.values.get("branch", "")), ())
+        if len(found) == 1:
+            draft.values.setdefault("use", *found)
+
+
+# C is the centre; a wing goes by W, by its side of the runway, or by O for outer.
+_LABEL = re.compile(r"(?:.*[^A-Z0-9])?[0-9]+[ -]?(?:(?P<keel>[CK])|[WENSLRO])", re.IGNORECASE)
+_RUNWAY = re.compile(r"r(?:wy?|unway)?[ _-]?[0-9]|runway", re.IGNORECASE)
+_LABEL_ATTRIBUTES = ("name", "label", "section_name", "section", "section_id")
+
+
+def propose_locations(drafts: Iterable[FacilityDraft]) -> dict[FacilityDraft, str]:
+    """Keel and outband from labels such as `03C` and `03W`, if both are found: `2E` is no wing."""
+    proposed = {}
+    for draft in drafts:
+        if "location" not in draft.values and _may_be_runway(draft):
+            labels = (draft.section, *(draft.attributes.get(name) for name in _LABEL_ATTRIBUTES))
+            matches = (_LABEL.fullmatch(label) for label in labels if isinstance(label, str))
+            if match := next(filter(None, matches), None):
+                proposed[draft] = "keel" if match["keel"] else "outband"
+    return proposed if len(set(proposed.values())) == 2 else {}
+
+
+def _may_be_runway(draft: FacilityDraft) -> bool:
+    if use := draft.values.get("use"):
+        return bool(use == "runway")
+    branch = draft.values.get("branch")
+    return not branch or bool(_RUNWAY.match(branch))

@@ -1,15 +1,14 @@
 """The method for a risk target or whole-branch work: tune policies, check them, keep the best."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from keelplan.arrays import Floats
+from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.model import Model
 from keelplan.notices import Notice, Worded
 from keelplan.planning.look_ahead.alternatives import extra_costs
-from keelplan.planning.look_ahead.blend import blended
 from keelplan.planning.look_ahead.tuning import runs_for, tune
 from keelplan.planning.options import Options
 from keelplan.planning.problem.problem import Problem
@@ -18,7 +17,15 @@ from keelplan.planning.rules.family import family
 from keelplan.planning.rules.rivals import BEST_RULE, rivals, screened, strongest
 from keelplan.planning.rules.rule import Rule
 from keelplan.planning.simulation.futures import Stream, draw_luck
-from keelplan.planning.simulation.policy import Alternatives, Outlook, Strategy, strategy_of
+from keelplan.planning.simulation.policy import (
+    Alternatives,
+    Decision,
+    Outlook,
+    Policy,
+    Situation,
+    Strategy,
+    strategy_of,
+)
 from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.simulation.record import (
     Record,
@@ -144,3 +151,28 @@ def risk_warnings(risk: RiskTarget | None) -> Iterator[Notice]:
             ),
             column="max_breach_chance",
         )
+
+
+@dataclass(frozen=True, slots=True)
+class Blend:
+    policies: tuple[Policy, ...]
+    choice: Ints
+    """`[branch]`: which of them it follows."""
+
+    def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
+        actions = [policy.choose(problem, situation, watch).action for policy in self.policies]
+        return Decision(_by_branch(problem, actions, self.choice))
+
+
+def blended(problem: Problem, name: str, strategies: Sequence[Strategy], choice: Ints) -> Strategy:
+    used, choice = np.unique(choice, return_inverse=True)
+    policies = tuple(strategies[number].policy for number in used)
+    first = _by_branch(problem, [strategies[number].first_action for number in used], choice)
+    return Strategy(name, first, policies[0] if len(used) == 1 else Blend(policies, choice))
+
+
+def _by_branch(problem: Problem, actions: Sequence[Ints], choice: Ints) -> Ints:
+    chosen = actions[0]
+    for number, action in enumerate(actions[1:], 1):
+        chosen = np.where(choice[problem.branch] == number, action, chosen)
+    return chosen

@@ -11,9 +11,8 @@ from keelplan.deterioration.start import Condition, start_conditions
 from keelplan.deterioration.support import missing_effects
 from keelplan.network.records import Facility, Network, branch_uses
 from keelplan.notices import InputError, Notice
-from keelplan.planning.problem.cells import CellKey, Cells, SoFar, build_cells
+from keelplan.planning.problem.cells import CellKey, Cells, SoFar, build_cells, shared_traits
 from keelplan.planning.problem.checks import check_against_network
-from keelplan.planning.problem.covariates import shared_traits
 from keelplan.planning.problem.default_actions import with_default_actions
 from keelplan.planning.problem.horizon import end_charge_per_m2, serviceable_states
 from keelplan.planning.problem.money import Budget

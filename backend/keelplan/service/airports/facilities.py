@@ -3,15 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
-from sqlalchemy import bindparam, func, or_, select
+from sqlalchemy import bindparam, func, or_, select, update
 from sqlalchemy.orm import Session
 
 from keelplan.notices import InputError
 from keelplan.service.airports.schemas import FacilityEdit, FacilityIn
-from keelplan.service.airports.service import claim, records_changed
+from keelplan.service.airports.service import claim, lock_airport, records_changed
 from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
 from keelplan.service.refusals import Conflict, NotFound
 from keelplan.service.store.base import assign
+from keelplan.service.store.change_log import log_change
 from keelplan.service.store.listing import EVERYTHING, Column, Listing, Window, list_rows
 
 MAX_ATTRIBUTES = 200
@@ -140,3 +141,31 @@ def _require_state_for_age(facility: FacilityRow) -> None:
     if facility.age_in_state is not None and facility.state is None:
         message = "An age in state needs a state. Give both or neither."
         raise InputError.single("invalid_value", message, column="state")
+
+
+def mark_funded(session: Session, airport: AirportRow, branch: str | None, funded: bool) -> int:
+    """Every facility of a branch or, with none named, of the airport. Gives how many changed."""
+    lock_airport(session, airport)
+    statement = update(FacilityRow).filter_by(airport_id=airport.id, federally_funded=not funded)
+    if branch is not None:
+        _require_branch(session, airport, branch)
+        statement = statement.filter_by(branch=branch)
+    statement = statement.values(federally_funded=funded, version=FacilityRow.version + 1)
+    changed = session.scalars(statement.returning(FacilityRow.facility_id)).all()
+    if changed:
+        log_change(
+            session,
+            "changed",
+            "funding",
+            branch or "all branches",
+            airport_id=airport.id,
+            before={"federally_funded": not funded},
+            after={"federally_funded": funded, "facilities": sorted(changed)},
+        )
+    return len(changed)
+
+
+def _require_branch(session: Session, airport: AirportRow, branch: str) -> None:
+    if not session.scalar(select(FacilityRow.id).filter_by(airport_id=airport.id, branch=branch)):
+        message = f"{airport.code} has no branch {branch!r}."
+        raise InputError.single("unknown_branch", message, column="branch")

@@ -18,10 +18,10 @@ from keelplan.service.backups.format import (
     TableEntry,
     codec,
     convert,
+    last_id,
     member_name,
     read_manifest,
 )
-from keelplan.service.backups.sequences import last_id
 from keelplan.service.store.base import all_tables
 from keelplan.service.store.columns import now
 from keelplan.service.store.database import Store

@@ -10,7 +10,7 @@ from typing import Any, Literal
 from zipfile import BadZipFile, ZipFile
 
 from pydantic import BaseModel, ValidationError
-from sqlalchemy import Column, Date, DateTime, LargeBinary
+from sqlalchemy import Column, Connection, Date, DateTime, LargeBinary, Table, func, select, text
 
 from keelplan.notices import InputError
 
@@ -94,3 +94,27 @@ def convert(row: Any, steps: list[Callable[[Any], Any] | None]) -> list[Any]:
 
 def _in_utc(moment: datetime) -> datetime:
     return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+def last_id(connection: Connection, table: Table) -> int | None:
+    if (column := table.autoincrement_column) is None:
+        return None
+    if connection.dialect.name == "sqlite":
+        query = text("SELECT seq FROM sqlite_sequence WHERE name = :name")
+        counted = connection.scalar(query, {"name": table.name})
+    else:
+        sequence = func.pg_get_serial_sequence(table.name, column.name)
+        counted = connection.scalar(select(func.pg_sequence_last_value(sequence)))
+    return max(counted or 0, connection.scalar(select(func.max(column))) or 0) or None
+
+
+def continue_after(connection: Connection, table: Table, last: int | None) -> None:
+    if (column := table.autoincrement_column) is None or not last:
+        return
+    if connection.dialect.name == "sqlite":
+        values = {"name": table.name, "last": last}
+        connection.execute(text("DELETE FROM sqlite_sequence WHERE name = :name"), values)
+        connection.execute(text("INSERT INTO sqlite_sequence VALUES (:name, :last)"), values)
+    else:
+        sequence = func.pg_get_serial_sequence(table.name, column.name)
+        connection.execute(select(func.setval(sequence, last)))

@@ -15,12 +15,12 @@ from keelplan.service.backups.format import (
     Manifest,
     TableEntry,
     codec,
+    continue_after,
     convert,
     member_name,
     read_manifest,
     too_new,
 )
-from keelplan.service.backups.sequences import continue_after
 from keelplan.service.refusals import Conflict
 from keelplan.service.store.base import all_tables
 from keelplan.service.store.database import Store

@@ -8,8 +8,7 @@ from keelplan.service.airports.access import ViewedAirport
 from keelplan.service.api.dependencies import Admin, Db
 from keelplan.service.api.paging import Page, Paging
 from keelplan.service.api.routing import Router
-from keelplan.service.changes.schemas import Change, ChangeFilter
-from keelplan.service.changes.service import list_changes
+from keelplan.service.changes.service import Change, ChangeFilter, list_changes
 
 router = Router(tags=["changes"])
 ChangeQuery = Annotated[ChangeFilter, Depends()]

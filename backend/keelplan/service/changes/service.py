@@ -1,12 +1,42 @@
 """Reading the change log."""
 
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Annotated, Any
+
+from pydantic import BaseModel, ConfigDict, Field
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.changes.schemas import Change, ChangeFilter
 from keelplan.service.store.change_log import ChangeRow
+from keelplan.service.store.columns import MAX_ID
 from keelplan.service.store.listing import Listing, Window, list_rows
+
+
+@dataclass(frozen=True, slots=True)
+class ChangeFilter:
+    kind: str | None = None
+    record_id: Annotated[int, Field(ge=1, le=MAX_ID)] | None = None
+    actor: str | None = None
+    search: str | None = None
+    """Part of a label, such as a facility's id."""
+
+
+class Change(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: int
+    at: datetime
+    actor: str
+    airport: str | None
+    """Its code. Null for accounts, and once the airport is deleted."""
+    verb: str
+    kind: str
+    record_id: int | None
+    label: str
+    before: dict[str, Any] | None
+    after: dict[str, Any] | None
 
 
 def list_changes(

@@ -13,7 +13,7 @@ from keelplan.deterioration.rises import LARGEST_NOISE, UnrecordedWork
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.network import load_network
 from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
-from keelplan.service.condition.columns import read_dated
+from keelplan.service.condition.service import read_dated
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 
 Stamp = tuple[int, ...]

@@ -1,12 +1,14 @@
 """Reading files against an airport, and the report of it. Nothing here writes."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import islice
+from typing import Any
 
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
+from keelplan.files.assembly.drafts import FacilityDraft
 from keelplan.files.folder import check_scenario
 from keelplan.files.mapping import NO_MAPPING, ImportMapping
 from keelplan.files.mapping_toml import mapping_from_dict, mapping_to_dict, overlay
@@ -15,14 +17,13 @@ from keelplan.files.reading import Reading
 from keelplan.files.reading_json import facility_to_dict, inspection_to_dict, work_to_dict
 from keelplan.files.sources import Source
 from keelplan.network.records import Facility, Network
-from keelplan.notices import InputError, Notice
+from keelplan.notices import InputError, Notice, Worded
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.imports.comparison import Comparison, compare
-from keelplan.service.imports.conflicts import conflict_notice, conflicts
+from keelplan.service.imports.comparison import ATTRIBUTE, Comparison, Edit, Kind, compare
 from keelplan.service.imports.destination import destination, stored_facilities
 from keelplan.service.imports.documents import document_change, plain_documents
 from keelplan.service.imports.mappings import find_saved_mapping
-from keelplan.service.imports.schemas import Choices, ImportReport
+from keelplan.service.imports.schemas import Choices, ImportReport, ValueConflict
 from keelplan.service.refusals import Conflict
 from keelplan.service.store.columns import now
 
@@ -134,3 +135,53 @@ def _first(notices: Sequence[Notice], total: int, most: int | None) -> list[Noti
         return list(notices)
     message = f"{total - most:,} more are not listed. A preview gives every bad row as a file."
     return [*notices[:most], Notice("more_errors", message)]
+
+
+def conflicts(comparison: Comparison) -> Iterator[ValueConflict]:
+    for changes in comparison.every_kind:
+        for draft, edit in changes.edits:
+            yield from (_conflict(changes.kind, draft, edit, name) for name in edit.clashes)
+
+
+def conflict_notice(conflict: ValueConflict) -> Notice:
+    record = f"facility {conflict.facility_id!r}"
+    if conflict.date:
+        record = f"the {conflict.kind} of {record} on {conflict.date}"
+    message = Worded(
+        "The {field} of {record} is {imported} here, but {stored} is stored. Correct the file, or "
+        "choose which wins[[ (--on-conflict keep or replace)|]].",
+        field=conflict.field,
+        record=record,
+        imported=conflict.imported,
+        stored=conflict.stored,
+    )
+    place = (conflict.file, conflict.sheet, conflict.row, conflict.field)
+    return Notice("conflicting_value", message, *place)
+
+
+def _conflict(kind: Kind, draft: Any, edit: Edit, name: str) -> ValueConflict:
+    is_facility = isinstance(draft, FacilityDraft)
+    table, index = draft.first_row if is_facility else (draft.table, draft.index)
+    return ValueConflict(
+        kind=kind,
+        facility_id=(draft if is_facility else draft.facility).facility_id,
+        date=None if is_facility else str(draft.date),
+        field=name.removeprefix(ATTRIBUTE),
+        stored=_shown(edit.current(name)),
+        imported=_shown(edit.clashes[name]),
+        file=table.grid.file,
+        sheet=table.grid.sheet,
+        row=table.row_numbers[index],
+    )
+
+
+def _shown(value: Any) -> str | float:
+    if isinstance(value, dict):
+        point = value["coordinates"]
+        while isinstance(point[0], list):
+            point = point[0]
+        return f"a {value['type']} from {point[1]:.6f}, {point[0]:.6f}"
+    if isinstance(value, list):
+        parts = (" ".join(str(v) for v in each.values() if v is not None) for each in value[:10])
+        return "; ".join(parts) + ("; …" if len(value) > 10 else "")
+    return str(value).lower() if isinstance(value, bool) else value

@@ -22,10 +22,9 @@ from keelplan.notices import InputError
 from keelplan.service.airports.service import lock_airport
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.imports.examination import Examination, Submission, examine
-from keelplan.service.imports.packing import unpack
 from keelplan.service.imports.schemas import Choices, ImportReport
 from keelplan.service.imports.storing import keep_records, keep_report, new_import
-from keelplan.service.imports.tables import ImportFileRow, ImportRow
+from keelplan.service.imports.tables import ImportFileRow, ImportRow, unpack
 from keelplan.service.jobs.service import submit_job
 from keelplan.service.jobs.tables import UNFINISHED, JobRow
 from keelplan.service.refusals import Conflict, NotFound, TooLarge

@@ -14,9 +14,8 @@ from keelplan.service.airports.service import create_airport, lock_airport
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.imports.examination import Examination, Submission, examine
 from keelplan.service.imports.mappings import save_mapping
-from keelplan.service.imports.packing import pack
 from keelplan.service.imports.schemas import Choices
-from keelplan.service.imports.tables import ImportFileRow, ImportRow
+from keelplan.service.imports.tables import ImportFileRow, ImportRow, pack
 from keelplan.service.imports.writing import RECORD_TABLES, write_import
 from keelplan.service.store.change_log import log_change
 from keelplan.service.store.columns import now

@@ -1,5 +1,7 @@
 """Imports, the files that wait in them, and the mappings kept for next time."""
 
+import json
+import zlib
 from datetime import datetime
 from typing import Any, Literal
 
@@ -55,3 +57,15 @@ class SavedMappingRow(Base, OfAirport):
     file_names: Mapped[list[Any]]
     mapping: Mapped[dict[str, Any]]
     updated_at: Mapped[datetime] = mapped_column(default=now)
+
+
+FORMAT_VERSION = 1
+
+
+def pack(content: object) -> bytes:
+    document = {"version": FORMAT_VERSION, "content": content}
+    return zlib.compress(json.dumps(document, separators=(",", ":")).encode(), 1)
+
+
+def unpack(data: bytes) -> Any:
+    return json.loads(zlib.decompress(data))["content"]

@@ -10,8 +10,7 @@ from keelplan.notices import Notice
 from keelplan.service.airports.service import lock_airport, records_changed
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.imports.documents import TABLES, restore_document
-from keelplan.service.imports.packing import unpack
-from keelplan.service.imports.tables import ImportRow
+from keelplan.service.imports.tables import ImportRow, unpack
 from keelplan.service.imports.writing import RECORD_TABLES, Journal, record_table, set_values
 from keelplan.service.refusals import Conflict
 from keelplan.service.store.change_log import log_change

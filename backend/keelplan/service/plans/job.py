@@ -1,14 +1,17 @@
 """A plan job: the first year, then chunks of runs across the workers, then the summary."""
 
-from dataclasses import fields, replace
+from collections.abc import Mapping
+from dataclasses import asdict, fields, replace
 
 from sqlalchemy.orm import Session
 
 from keelplan.files.plan_json import plan_to_dict
+from keelplan.files.scenario_document import scenario_to_dict
 from keelplan.planning.options import Options
 from keelplan.planning.planner import prepare, summarise
 from keelplan.planning.result import Plan
 from keelplan.planning.running.processes import SIMULATING
+from keelplan.planning.scenario import Scenario
 from keelplan.planning.simulation.batch import Batch
 from keelplan.planning.simulation.chunks import next_chunks, simulate
 from keelplan.planning.simulation.prepared import Prepared
@@ -18,7 +21,8 @@ from keelplan.service.jobs.inputs import Sources
 from keelplan.service.jobs.kind import Done, Json, Split, Task
 from keelplan.service.jobs.snapshot import Snapshot
 from keelplan.service.plans.parts import cut, without_futures
-from keelplan.service.plans.storing import add_plan
+from keelplan.service.plans.tables import PlanPartRow, PlanRow
+from keelplan.service.scenarios.service import DEFAULT_NAME
 
 PREPARED, SIMULATED = 0.3, 0.97
 """The job's progress at the end of each stage."""
@@ -88,3 +92,50 @@ def _finish(task: Task, prepared: Prepared) -> Done:
         return {"plan_id": row.id, "model_id": row.model_id}
 
     return Done(document, store)
+
+
+def add_plan(
+    session: Session,
+    task: Task,
+    plan: Plan,
+    scenario: Scenario,
+    sources: Sources,
+    parts: Mapping[str, bytes],
+) -> PlanRow:
+    simulation = plan.simulation
+    row = PlanRow(
+        airport_id=task.airport_id,
+        job_id=task.job_id,
+        name=task.options["name"] or _default_name(plan, sources),
+        scenario_id=sources.scenario_id,
+        scenario_name=sources.scenario_name,
+        scenario=scenario_to_dict(scenario),
+        model_id=sources.model_id,
+        model_name=sources.model_name or "Fitted for this plan",
+        records_revision=sources.records_revision,
+        status=plan.status,
+        misses_standards=plan.misses_standards,
+        notices=[asdict(notice) for notice in plan.record_notices],
+        method=plan.method,
+        seed=plan.seed,
+        runs=simulation.runs if simulation else 0,
+        start_year=scenario.start_year,
+        years=scenario.years,
+        first_year_cost=plan.first_year_cost,
+        expected_cost=plan.expected_cost,
+        mean_cost=simulation and simulation.mean_cost,
+        standard_error=simulation and simulation.standard_error,
+        breach_rate=simulation and simulation.breach_rate,
+        simulated_data=plan.simulated_data,
+        assumed_costs=plan.assumed_costs,
+        created_by=task.created_by,
+    )
+    session.add(row)
+    session.flush()
+    session.add_all(PlanPartRow(plan_id=row.id, name=name, data=parts[name]) for name in parts)
+    return row
+
+
+def _default_name(plan: Plan, sources: Sources) -> str:
+    named = sources.scenario_id is not None and sources.scenario_name != DEFAULT_NAME
+    return f"{sources.scenario_name if named else 'Plan'} {plan.years[0]}–{plan.years[-1]}"

@@ -1,14 +1,27 @@
 """A job that runs one of the engine's studies, or its capital programme, named by its kind."""
 
+from collections.abc import Callable, Mapping
+
 from pydantic import TypeAdapter
 
 from keelplan.files.study_json import study_to_dict
 from keelplan.planning.capital.result import CapitalProgramme
-from keelplan.planning.studies.catalogue import STUDIES
+from keelplan.planning.studies.budget_curve import budget_curve
+from keelplan.planning.studies.delay import delay_cost
+from keelplan.planning.studies.least_budget import least_budget
+from keelplan.planning.studies.result import Study
+from keelplan.planning.studies.risk_frontier import risk_frontier
 from keelplan.service.fits.fit_job import FITTED, model_for
 from keelplan.service.jobs.kind import Done, Task
 from keelplan.service.jobs.snapshot import Snapshot
 from keelplan.service.plans.job import planner_options, watch_of
+
+STUDIES: Mapping[str, Callable[..., Study]] = {
+    "risk_frontier": risk_frontier,
+    "budget_curve": budget_curve,
+    "least_budget": least_budget,
+    "delay_cost": delay_cost,
+}
 
 
 def run(task: Task) -> Done:

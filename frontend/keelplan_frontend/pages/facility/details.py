@@ -1,8 +1,8 @@
 """Adding, correcting and deleting a facility."""
 
-from typing import Any
+from typing import Annotated, Any
 
-from fastapi import APIRouter, Response
+from fastapi import APIRouter, Query, Response
 
 from keelplan.condition.groups import USES
 from keelplan.service.airports.facilities import (
@@ -14,9 +14,13 @@ from keelplan.service.airports.facilities import (
 from keelplan.service.airports.schemas import FacilityEdit, FacilityIn
 from keelplan.service.airports.tables import FacilityRow
 from keelplan.service.condition.service import load_condition
-from keelplan_frontend.pages.facility.address import FacilityId
+from keelplan.service.store.columns import MAX_ID
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
+
+FacilityId = Annotated[str, Query(alias="id", pattern="^[^\\x00]+$")]
+RecordId = Annotated[int | None, Query(alias="record", ge=1, le=MAX_ID)]
+
 
 _TEMPLATE = "facilities/details_form.html"
 _TEXTS = ("facility_id", "branch", "surface", "use", "location", "state", "age_in_state")

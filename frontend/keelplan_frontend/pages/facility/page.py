@@ -21,7 +21,7 @@ from keelplan_frontend.airfield.layers import present_layers
 from keelplan_frontend.airfield.schematic import draw_schematic
 from keelplan_frontend.airfield.view import MapView
 from keelplan_frontend.figures.facility import facility_figure
-from keelplan_frontend.pages.facility.address import FacilityId
+from keelplan_frontend.pages.facility.details import FacilityId
 from keelplan_frontend.summaries.facility import advice_of
 from keelplan_frontend.summaries.work import next_best_text
 from keelplan_frontend.web.page import AirportPage, ViewerPage

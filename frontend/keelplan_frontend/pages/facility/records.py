@@ -18,7 +18,7 @@ from keelplan.service.history.service import (
 from keelplan.service.refusals import NotFound
 from keelplan.service.scenarios.documents import default_scenario
 from keelplan_frontend.design.formats import words
-from keelplan_frontend.pages.facility.address import FacilityId, RecordId
+from keelplan_frontend.pages.facility.details import FacilityId, RecordId
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
 

@@ -13,7 +13,7 @@ from keelplan.service.airports.drive_bys import (
 from keelplan.service.airports.schemas import DriveByIn
 from keelplan.service.airports.tables import DriveByRow
 from keelplan.service.condition.service import load_condition
-from keelplan_frontend.pages.facility.address import RecordId
+from keelplan_frontend.pages.facility.details import RecordId
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
 

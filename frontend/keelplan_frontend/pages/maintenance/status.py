@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from keelplan.condition.groups import Group
 from keelplan.condition.programme import covered, last_twelve_months, records_since
 from keelplan.service.airports.drive_bys import list_drive_bys
-from keelplan.service.airports.funding import mark_funded
+from keelplan.service.airports.facilities import mark_funded
 from keelplan.service.condition.service import funded_ids, load_condition
 from keelplan_frontend.design.formats import count, day, number
 from keelplan_frontend.design.templates import macro

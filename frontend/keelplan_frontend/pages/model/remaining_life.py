@@ -10,10 +10,9 @@ from keelplan.service.airports.network import load_network
 from keelplan.service.airports.service import records_version
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.figures.evidence import pci_outlook_figure
-from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.model.opened import MODEL, OpenModel, ViewedModel
 from keelplan_frontend.summaries.families import years_text
-from keelplan_frontend.web.tables import Column, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column
 
 router = APIRouter(prefix=MODEL)
 

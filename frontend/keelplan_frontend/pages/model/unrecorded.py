@@ -12,10 +12,9 @@ from keelplan.service.condition.jumps import load_jumps
 from keelplan.service.history.service import add_work
 from keelplan_frontend.design.formats import count, day, words
 from keelplan_frontend.design.templates import macro
-from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.tables import Column, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column
 
 router = APIRouter(prefix=MODEL)
 

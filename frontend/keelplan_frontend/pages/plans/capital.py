@@ -14,10 +14,9 @@ from keelplan.service.studies.requests import request_study
 from keelplan.service.studies.schemas import CapitalProgrammeRequest
 from keelplan_frontend.design.formats import number, percent
 from keelplan_frontend.design.templates import macro
-from keelplan_frontend.figures.capital import funding_figure
+from keelplan_frontend.figures.costs import funding_figure
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
-from keelplan_frontend.summaries.capital import CapitalSummary
-from keelplan_frontend.summaries.programme_change import programme_change
+from keelplan_frontend.summaries.capital import CapitalSummary, programme_change
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
 

@@ -8,12 +8,11 @@ from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.design.formats import day, message_of, number, words
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
-from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import Chosen, OpenPlan
 from keelplan_frontend.summaries.assumptions import method_text, scenario_changes
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import AirportPage, ViewerPage
-from keelplan_frontend.web.tables import Column, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column
 
 router = APIRouter()
 

@@ -9,12 +9,11 @@ from keelplan.network.dates import PartialDate
 from keelplan.service.plans.work_done import record_work_done, work_done
 from keelplan_frontend.design.formats import count, day, number, pci_range, words
 from keelplan_frontend.design.templates import macro
-from keelplan_frontend.pages.columns import facility_column
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.summaries.work import WorkItem
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery, facility_column
 
 router = APIRouter(prefix=PLAN)
 

@@ -1,28 +1,31 @@
 """The scenario editor."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import dataclass, replace
 from typing import Self
 
 from fastapi import APIRouter, Response
 
 from keelplan.condition.groups import natural_key
+from keelplan.deterioration.published import is_concrete
 from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
+from keelplan.network.actions import PAPER_ACTIONS, Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 from keelplan.planning.problem.checks import check_against_network
-from keelplan.planning.scenario import Scenario
+from keelplan.planning.problem.default_actions import paper_actions_for
+from keelplan.planning.scenario import Scenario, paper_scenario
 from keelplan.service.airports.network import load_inventory
 from keelplan.service.api.bodies import parse_body
 from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.scenarios.editing import add_from_body, edit_from_body
+from keelplan.service.scenarios.documents import add_from_body, edit_from_body
 from keelplan.service.scenarios.schemas import DocumentBody
 from keelplan.service.scenarios.service import find_named, get_document
 from keelplan.service.scenarios.tables import ScenarioRow
 from keelplan_frontend.pages.scenarios.fields import scenario_fields
 from keelplan_frontend.pages.scenarios.reading import ScenarioReader
 from keelplan_frontend.pages.scenarios.shape import Shape, reshaped, unpacked
-from keelplan_frontend.pages.scenarios.starter import starter_scenario
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 
@@ -145,3 +148,22 @@ class _Editor:
             surfaces=choices["surfaces"],
             choices=choices,
         )
+
+
+def starter_scenario(start_year: int, surfaces: Collection[str]) -> Scenario:
+    """It values the condition left at the horizon, so that the last years are not starved."""
+    actions = _catalogue(surfaces) if surfaces else PAPER_ACTIONS
+    return replace(paper_scenario(start_year), actions=actions, horizon_value=True)
+
+
+def _catalogue(surfaces: Collection[str]) -> tuple[Action, ...]:
+    """The paper's actions as they are lent to other surfaces, tidied for a person to edit."""
+    overlay, *rest = paper_actions_for(surfaces)
+    if not any(map(is_concrete, surfaces)):
+        on_asphalt = replace(overlay, surfaces=tuple(s for s in overlay.surfaces if s != "PCC"))
+        return (on_asphalt, *(one for one in rest if "PCC" not in one.surfaces))
+    # An overlay turns concrete into APC, but asphalt stays what it is: that takes two actions.
+    asphalt = tuple(s for s in overlay.surfaces if s != "APC" and not is_concrete(s))
+    resurfacing = replace(overlay, name="asphalt_resurfacing", surfaces=asphalt, becomes=None)
+    overlay = replace(overlay, surfaces=tuple(s for s in overlay.surfaces if s not in asphalt))
+    return (overlay, *([resurfacing] if asphalt else []), *rest)

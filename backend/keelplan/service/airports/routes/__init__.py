@@ -1,5 +1,5 @@
 """Routes for airports and their records."""
 
-from keelplan.service.airports.routes import airports, drive_bys, facilities, funding
+from keelplan.service.airports.routes import airports, drive_bys, facilities
 
-routers = [module.router for module in (airports, facilities, funding, drive_bys)]
+routers = [airports.router, facilities.router, airports.funding_router, drive_bys.router]

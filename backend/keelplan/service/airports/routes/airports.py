@@ -2,7 +2,14 @@
 
 from keelplan.service.airports import service
 from keelplan.service.airports.access import AdministeredAirport, EditedAirport, ViewedAirport
-from keelplan.service.airports.schemas import AirportEdit, AirportIn, AirportOut
+from keelplan.service.airports.facilities import mark_funded
+from keelplan.service.airports.schemas import (
+    AirportEdit,
+    AirportIn,
+    AirportOut,
+    FundingIn,
+    FundingOut,
+)
 from keelplan.service.api.dependencies import CurrentCaller, Db, EditorEverywhere
 from keelplan.service.api.paging import Page, Paging
 from keelplan.service.api.routing import Router
@@ -47,3 +54,12 @@ def edit_airport(
 def delete_airport(session: Db, airport: AdministeredAirport, versions: Versions) -> None:
     """Delete the airport with all its records, scenarios and plans. This needs the role admin."""
     service.delete_airport(session, airport, versions.seen())
+
+
+funding_router = Router(prefix="/airports/{code}/funding", tags=["facilities"])
+
+
+@funding_router.post("")
+def mark_funding(session: Db, airport: EditedAirport, body: FundingIn) -> FundingOut:
+    """Set `federally_funded` on every facility of a branch, or of the airport."""
+    return FundingOut(changed=mark_funded(session, airport, body.branch, body.federally_funded))

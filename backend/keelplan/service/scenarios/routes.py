@@ -1,0 +1,87 @@
+"""Routes for scenarios and models. `{scenario}` and `{model}` are an id or a name."""
+
+from keelplan.service.airports.access import EditedAirport, ViewedAirport
+from keelplan.service.api.dependencies import Db
+from keelplan.service.api.paging import Page, Paging
+from keelplan.service.api.routing import Router
+from keelplan.service.api.versions import Versions
+from keelplan.service.scenarios import service
+from keelplan.service.scenarios.documents import add_from_body, edit_from_body
+from keelplan.service.scenarios.schemas import ModelBody, ModelOut, ScenarioBody, ScenarioOut
+from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
+
+_scenarios = Router(prefix="/airports/{code}/scenarios", tags=["scenarios"])
+_models = Router(prefix="/airports/{code}/models", tags=["models"])
+routers = [_scenarios, _models]
+
+
+@_scenarios.get("")
+def list_scenarios(session: Db, airport: ViewedAirport, paging: Paging) -> Page[ScenarioOut]:
+    return paging.page(
+        service.list_documents(session, ScenarioRow, airport, paging.window), ScenarioOut.of
+    )
+
+
+@_scenarios.post("", status_code=201)
+def add_scenario(
+    session: Db, airport: EditedAirport, body: ScenarioBody, versions: Versions
+) -> ScenarioOut:
+    return versions.created(ScenarioOut.of(add_from_body(session, ScenarioRow, airport, body)))
+
+
+@_scenarios.get("/{scenario}")
+def get_scenario(
+    session: Db, airport: ViewedAirport, scenario: str, versions: Versions
+) -> ScenarioOut:
+    return versions.answer(
+        ScenarioOut.of(service.get_document(session, ScenarioRow, airport, scenario))
+    )
+
+
+@_scenarios.put("/{scenario}", name="replace_scenario")
+@_scenarios.patch("/{scenario}")
+def edit_scenario(
+    session: Db, airport: EditedAirport, scenario: str, body: ScenarioBody, versions: Versions
+) -> ScenarioOut:
+    row = service.get_document(session, ScenarioRow, airport, scenario)
+    edit_from_body(session, airport, row, body, versions.seen(body), whole=versions.whole)
+    return versions.answer(ScenarioOut.of(row))
+
+
+@_scenarios.delete("/{scenario}", status_code=204)
+def delete_scenario(session: Db, airport: EditedAirport, scenario: str, versions: Versions) -> None:
+    row = service.get_document(session, ScenarioRow, airport, scenario)
+    service.delete_document(session, airport, row, versions.seen())
+
+
+@_models.get("")
+def list_models(session: Db, airport: ViewedAirport, paging: Paging) -> Page[ModelOut]:
+    return paging.page(
+        service.list_documents(session, ModelRow, airport, paging.window), ModelOut.of
+    )
+
+
+@_models.post("", status_code=201)
+def add_model(session: Db, airport: EditedAirport, body: ModelBody, versions: Versions) -> ModelOut:
+    return versions.created(ModelOut.of(add_from_body(session, ModelRow, airport, body)))
+
+
+@_models.get("/{model}")
+def get_model(session: Db, airport: ViewedAirport, model: str, versions: Versions) -> ModelOut:
+    return versions.answer(ModelOut.of(service.get_document(session, ModelRow, airport, model)))
+
+
+@_models.put("/{model}", name="replace_model")
+@_models.patch("/{model}")
+def edit_model(
+    session: Db, airport: EditedAirport, model: str, body: ModelBody, versions: Versions
+) -> ModelOut:
+    row = service.get_document(session, ModelRow, airport, model)
+    edit_from_body(session, airport, row, body, versions.seen(body), whole=versions.whole)
+    return versions.answer(ModelOut.of(row))
+
+
+@_models.delete("/{model}", status_code=204)
+def delete_model(session: Db, airport: EditedAirport, model: str, versions: Versions) -> None:
+    row = service.get_document(session, ModelRow, airport, model)
+    service.delete_document(session, airport, row, versions.seen())
