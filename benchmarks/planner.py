@@ -23,8 +23,8 @@ from keelplan.files.folder import read_folder
 from keelplan.files.folder_export import write_folder
 from keelplan.planning.options import Options
 from keelplan.planning.planner import prepare, summarise
-from keelplan.planning.running.methods import warm_up
 from keelplan.planning.running.processes import SimulationPool
+from keelplan.planning.running.warm_up import warm_up
 from keelplan.planning.watch import UNWATCHED
 
 OHARE = Path(__file__).parents[1] / "tests" / "cases" / "ohare"

@@ -104,10 +104,13 @@ def routes():
     description, seen = app.openapi(), set()
 
     def fields(schema, place):
+        """By their path from the body, whatever the classes within it are called."""
         if name := schema.get("$ref", "").rpartition("/")[2]:
-            if name not in seen:
+            schema = description["components"]["schemas"][name]
+            if "." not in place:
+                place = "" if name in seen else schema["title"]
                 seen.add(name)
-                yield from fields(description["components"]["schemas"][name], name)
+        if not place:
             return
         yield from (f"value {place} {value}" for value in schema.get("enum", ()))
         for key, own in schema.get("properties", {}).items():

@@ -95,9 +95,15 @@ def test_a_branch_is_held_to_its_own_standard():
 
 @pytest.mark.parametrize(
     ("work", "pci", "renewed"),
-    [("2019", 60, None), ("2020", 60, None), ("2020-06", 60, None), ("2020-07", 100, "2020-07")],
+    [
+        ("2019", 60, None),
+        ("2020", 100, "2020"),
+        ("2020-06", 100, "2020-06"),
+        ("2020-07", 100, "2020-07"),
+    ],
 )
 def test_only_major_work_after_the_last_survey_renews(work, pci, renewed):
+    """Where the dates overlap, a rating of worn pavement was made before the work."""
     found = rated([("2015", 80), ("2020-06", 60)], [work])
     assert (found.pci, found.renewed, found.built) == (pci, renewed, work)
 

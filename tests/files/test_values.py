@@ -3,8 +3,8 @@
 from datetime import date
 
 import pytest
-from keelplan.files.flags import without_flags
 
+from keelplan.notices import Style
 from tests.files.forms import as_csv, as_xlsx, column, faults, read, records, warned
 
 
@@ -61,7 +61,7 @@ def test_an_order_that_is_open_or_mixed_blocks_the_reading(cells):
     assert [notice.code for notice in reading.errors] == ["ambiguous_date_order"]
     assert reading.obstacles(leave_out_bad_rows=True)
     assert "--date-order" in reading.errors[0].message
-    assert "--" not in without_flags(reading.errors[0].message)
+    assert "--" not in reading.errors[0].text(Style(on_page=True))
 
 
 def test_the_user_chooses_the_order_and_rows_against_it_are_bad():

@@ -83,7 +83,7 @@ def test_horizon_value_makes_the_last_year_look_after_the_pavement(planned):
 def test_horizon_value_grows_with_the_life_that_is_used():
     network, scenario, model = random_case(0)
     problem, _ = build_problem(network, replace(scenario, horizon_value=True), model)
-    for span, _, state in problem.cells.runs_of_ages():
+    for span, _, state, _ in problem.cells.runs_of_ages():
         charge = problem.end_charge_per_m2[span]
         if state == 0:
             assert charge[0] == 0

@@ -117,5 +117,7 @@ def test_with_no_money_or_no_actions_the_runs_still_end(method):
     for changes in ({"budget": 0.0}, {"actions": ()}):
         result = coin_plan([section("a")], method, runs=2, **changes)
         assert result.status == "standards_unmet"
-        assert [s.share for s in result.shortfalls] == pytest.approx([0.5, 0.75, 0.875])
+        assert [s.share for s in result.shortfalls] == [0.5, 1.0], "as the two runs have it"
+        unsimulated = coin_plan([section("a")], method, runs=0, **changes)
+        assert [s.share for s in unsimulated.shortfalls] == pytest.approx([0.5, 0.75, 0.875])
         assert (result.simulation.mean_cost, result.simulation.infeasible_years) == (0, 4)

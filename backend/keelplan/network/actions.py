@@ -7,6 +7,13 @@ from typing import Any, Literal
 DO_NOTHING = "do_nothing"
 
 
+def freeze_lists(data: Any) -> None:
+    """For `__post_init__`: frozen data holds tuples, but a list is what one types in a notebook."""
+    for field in fields(data):
+        if isinstance(value := getattr(data, field.name), list):
+            object.__setattr__(data, field.name, tuple(value))
+
+
 @dataclass(frozen=True, slots=True)
 class Action:
     """A major action renews a facility; a minor one slows its decline for a year."""
@@ -62,10 +69,3 @@ PAPER_ACTIONS = (
     Action("pcc_patching", "minor", ("PCC",), 717.26, extent=0.0025),
 )
 """The paper's Table 3. It does not give the extents, which are assumed."""
-
-
-def freeze_lists(data: Any) -> None:
-    """For `__post_init__`: frozen data holds tuples, but a list is what one types in a notebook."""
-    for field in fields(data):
-        if isinstance(value := getattr(data, field.name), list):
-            object.__setattr__(data, field.name, tuple(value))

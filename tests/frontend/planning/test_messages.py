@@ -1,13 +1,13 @@
 """The engine's own messages, as a page says them. A change to their wording shows here."""
 
-from dataclasses import replace
+from dataclasses import asdict
 
 import pytest
 
 from keelplan.deterioration.model import Duration, Model
 from keelplan.deterioration.support import effect_warnings, missing_effects
 from keelplan.network.actions import Action
-from keelplan.notices import Notice
+from keelplan.notices import Notice, Worded
 from keelplan_frontend.design.formats import Units, message_of
 from keelplan_frontend.design.templates import macro
 from tests.frontend.planning.made_up import MARKUP
@@ -39,13 +39,12 @@ def test_the_name_of_an_action_stays_text():
     assert "<img" not in shown
 
 
-def test_ids_and_columns_are_not_taken_for_actions():
-    message = "pcc_patching is committed on pcc_apron_1 in 2030, but so is fog_seal on pcc_a_1."
-    notice = Notice("committed_twice", message)
-    assert message_of(notice) == (
-        "PCC patching is committed on pcc_apron_1 in 2030, but so is fog seal on pcc_a_1."
-    )
-    assert message_of(replace(notice, code="another"), Units()) == message
+def test_a_page_words_the_values_and_leaves_ids_alone():
+    template = "{action:action} on {place} costs {cost:money}[[ (--budget)|]]."
+    notice = Notice("dear", Worded(template, action="pcc_patching", place="pcc_a_1", cost=1500.0))
+    assert notice.message == "pcc_patching on pcc_a_1 costs 1,500 (--budget)."
+    assert message_of(notice, Units()) == "PCC patching on pcc_a_1 costs $1,500."
+    assert message_of(asdict(notice), Units()) == message_of(notice, Units())
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ from keelplan_frontend.summaries.capital import CapitalSummary, programme_change
 from keelplan_frontend.summaries.coefficients import coefficients
 from keelplan_frontend.summaries.families import families, stay_text
 from keelplan_frontend.summaries.plan import PlanSummary
-from keelplan_frontend.summaries.practice import verdict_text
+from keelplan_frontend.summaries.practice import amount_text, verdict_text
 from keelplan_frontend.summaries.studies import Studies
 from tests.frontend.planning.made_up import (
     FIRST_YEAR_ONLY,
@@ -131,7 +131,8 @@ def test_pavement_is_grouped_only_as_the_model_tells_it_apart():
 
 @pytest.mark.parametrize("verdict", get_args(Verdict))
 def test_only_a_saving_is_called_one(verdict):
-    said = verdict_text(comparison(verdict, 30_000), Units(currency="EUR"))
+    rival = comparison(verdict, 30_000)
+    said = verdict_text(rival, amount_text(rival.cost_difference, Units(currency="EUR")))
     assert ("saves €30k (give or take €2k)" in said) == (verdict == "plan_saves")
 
 

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.planning.policies import cases
 
 from benchmarks.exact_optimum import exact_optimum
 from benchmarks.look_ahead import small_case
@@ -16,6 +15,7 @@ from keelplan.planning.simulation.packing import pack, unpack
 from keelplan.planning.simulation.policy import Strategy
 from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.watch import UNWATCHED, Cancelled, Watch
+from tests.planning import policy_cases as cases
 from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, problem_of, scenario
 
 MODEL = memoryless(0.2, patched=0.05)

@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from tests.planning.policies import cases
 
 from keelplan.files.folder import read_folder
 from keelplan.network.actions import Action
@@ -11,6 +10,7 @@ from keelplan.planning.rules.rule import DoNothing, Rule
 from keelplan.planning.scenario import CommittedWork
 from keelplan.planning.simulation.futures import draw_luck, run_futures
 from keelplan.planning.simulation.policy import strategy_of
+from tests.planning import policy_cases as cases
 from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, problem_of, scenario
 
 MODEL = memoryless(0.2, patched=0.05)

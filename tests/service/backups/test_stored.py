@@ -8,11 +8,20 @@ import pytest
 from alembic import command
 
 from keelplan.service.backups.restore import restore_backup
+from keelplan.service.jobs.settings import JobSettings
+from keelplan.service.jobs.sweep import Sweeper
 from keelplan.service.store.migrate import alembic_config, migrate
+from keelplan_frontend.app import create_app
 from tests.service.api.answers import shown_part
 
 RELEASES = sorted(Path(__file__).with_name("stored").iterdir())
 AIRPORT = "/api/v1/airports/TST"
+PAGES = ("", "/work", "/costs", "/practice", "/what-if", "/report.html", "/report.xlsx")
+
+
+@pytest.fixture
+def app(settings, store):
+    return create_app(settings, store)
 
 
 @pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
@@ -35,20 +44,13 @@ def test_it_opens_answers_as_before_and_plans(release, file, settings, store, cl
         assert shown_part(admin.get(address).json(), before) == before, address
 
     job = admin.post(f"{AIRPORT}/plans", json={"runs": 1}).headers["location"]
+    Sweeper(store, JobSettings()).sweep()  # A backup holds jobs without their steps.
     run_jobs()
     jobs = admin.get(f"{AIRPORT}/jobs").json()["items"]
     assert {one["status"] for one in jobs} == {"succeeded"}, "unfinished jobs go on"
     plan_id = admin.get(job).json()["outcome"]["plan_id"]
     assert admin.get(f"{AIRPORT}/plans/{plan_id}/changes").is_success
     for plan in admin.get(f"{AIRPORT}/plans").json()["items"]:
-        for page in (
-            "",
-            "/work",
-            "/costs",
-            "/practice",
-            "/what-if",
-            "/report.html",
-            "/report.xlsx",
-        ):
+        for page in PAGES:
             assert admin.get(f"/airports/TST/plans/{plan['id']}{page}").status_code == 200
     assert admin.post(f"{AIRPORT}/imports/1/undo").json()["status"] == "undone"

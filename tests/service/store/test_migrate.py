@@ -15,7 +15,7 @@ from tests.stores import both_databases
 
 WAIT_THEN_MIGRATE = """
 import sys
-from keelplan.store import base, database, migrate
+from keelplan.service.store import base, database, migrate
 base.all_tables()
 print("ready", flush=True)
 sys.stdin.read()

@@ -107,12 +107,12 @@ def _measures(
         fallback = _proven_unit(columns, position, [m and m[0] for m in measures], evidence())
         if not fallback:
             message = Worded(
-                'The unit of the {name} is not given. Put it in the header, as in "{position} '
-                '({split})", or give it (--{other_name}-unit {choices}).',
+                'The unit of the {name} is not given. Put it in the header, as in "{header} '
+                '({unit})", or give it[[ (--{kind}-unit {choices})|]].',
                 name=name,
-                position=table.name(position),
-                split=kind.choices.split(",")[0],
-                other_name=kind.name,
+                header=table.name(position),
+                unit=kind.choices.split(",")[0],
+                kind=kind.name,
                 choices=kind.choices,
             )
             table.block(f"unknown_{kind.name}_unit", message, bare[0], position)

@@ -33,7 +33,7 @@ class Limits:
         closed = set()
         for piece, year in dated:
             by_year[year] += piece.cost[year]
-            closed.add((piece.branch, year))
+            closed |= {(piece.branch, year)} if piece.closes else set()
         for _, year in closed:
             by_year[year] += self.closure_cost[year]
         return self.covers @ by_year
@@ -78,7 +78,8 @@ def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> 
     dated = [(piece, piece.fixed) for piece in pieces if piece.fixed is not None]
     spend = limits.spend(dated)
     for year, calendar_year in enumerate(problem.scenario.calendar_years[: len(spend)]):
-        closed = {piece.branch for piece, fixed in dated if fixed == year}
+        own = [piece for piece, fixed in dated if fixed == year]
+        closed = {piece.branch for piece in own if piece.closes}
         faults: list[tuple[str, dict[str, object]]] = [
             ("closes {pair} together", {"pair": " and ".join(problem.branches[b] for b in pair)})
             for pair in limits.pairs_in(closed)
@@ -90,10 +91,10 @@ def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> 
                     {"limit": limits.max_runways_closed},
                 )
             )
-        if closed and spend[year] > limits.funds[year] * MONEY_ROUNDING:
+        if own and spend[year] > limits.funds[year] * MONEY_ROUNDING:
             money: dict[str, object] = {"needed": spend[year], "funds": limits.funds[year]}
             faults.append(("needs {needed:money} where the budget has {funds:money}", money))
-        names = ", ".join(problem.branches[branch] for branch in sorted(closed))
+        names = ", ".join(problem.branches[branch] for branch in sorted({p.branch for p in own}))
         for fault, values in faults:
             template = (
                 f"The work pinned or committed in {{year}} (on {{branches}}) {fault}. "

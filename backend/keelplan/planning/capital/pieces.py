@@ -30,6 +30,7 @@ class Piece:
     committed: bool = False
     site: int = 0
     """Pieces of one branch, site and year make one project."""
+    closes: bool = True
 
 
 def pieces_of(problem: Problem, needs: Needs, years: int) -> tuple[list[Piece], list[Notice]]:
@@ -85,6 +86,7 @@ def _piece(
         (action,) * len(facilities),
         np.where(allowed, cost, np.inf),
         chance,
+        closes=bool(problem.closes[action]),
     )
 
 
@@ -108,7 +110,8 @@ def _committed(problem: Problem, years: int) -> Iterator[Piece]:
         for facility in np.flatnonzero(problem.renews[action]).tolist():
             cost = np.where(np.arange(years) == year, price[facility], np.inf)
             branch, own = int(problem.branch[facility]), (int(action[facility]),)
-            yield Piece(branch, (facility,), own, cost, 1.0, due=year, fixed=year, committed=True)
+            closes = bool(problem.closes[own])
+            yield Piece(branch, (facility,), own, cost, 1.0, year, year, True, closes=closes)
 
 
 def _with_due_years(problem: Problem, needs: Needs, pieces: list[Piece], years: int) -> list[Piece]:

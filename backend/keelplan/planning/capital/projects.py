@@ -20,10 +20,10 @@ def projects_of(problem: Problem, needs: Needs, limits: Limits, dated: Dated) ->
     members = defaultdict(list)
     for piece, year in dated:
         members[year, piece.branch, piece.site].append(piece)
-    closed = set()
+    unpaid = _closed_by_year(dated)
     for (year, branch, _), pieces in sorted(members.items()):
-        closure_cost = 0.0 if (year, branch) in closed else float(limits.closure_cost[year])
-        closed.add((year, branch))
+        closure_cost = float(limits.closure_cost[year]) * (branch in unpaid[year])
+        unpaid[year].discard(branch)
         yield _project(problem, needs, pieces, year, closure_cost)
 
 
@@ -72,9 +72,10 @@ def left_out_of(
     def obstacle(piece: Piece, due: int) -> Obstacle:
         if np.isinf(piece.cost[due]):
             return "forbidden"
-        if not limits.may_close(closed[due] | {piece.branch}):
+        closes = piece.closes and piece.branch not in closed[due]
+        if closes and not limits.may_close(closed[due] | {piece.branch}):
             return "closures"
-        cost = piece.cost[due] + limits.closure_cost[due] * (piece.branch not in closed[due])
+        cost = piece.cost[due] + limits.closure_cost[due] * closes
         too_small = piece.cost[due] < problem.scenario.capital.min_project_cost
         affordable = (limits.covers[:, due] * cost <= np.maximum(spare, 0)).all()
         return "min_project_cost" if too_small and affordable else "budget"
@@ -144,7 +145,7 @@ def _barred(
 
 
 def _closed_by_year(dated: Dated) -> defaultdict[int, set[int]]:
-    closed = defaultdict(set)
+    closed: defaultdict[int, set[int]] = defaultdict(set)
     for piece, year in dated:
-        closed[year].add(piece.branch)
+        closed[year] |= {piece.branch} if piece.closes else set()
     return closed

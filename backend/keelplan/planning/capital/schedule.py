@@ -84,12 +84,10 @@ class _Program:
             for year in np.flatnonzero(np.isfinite(piece.cost)).tolist()
             if piece.fixed in (None, year)
         }
-        self.closed = {
-            key: self.model.new_bool_var("")
-            for key in sorted({(pieces[number].branch, year) for number, year in self.dated})
-        }
-        for (number, year), chosen in self.dated.items():
-            self.model.add_implication(chosen, self.closed[pieces[number].branch, year])
+        closing = [(pieces[n].branch, y, x) for (n, y), x in self.dated.items() if pieces[n].closes]
+        self.closed = {key: self.model.new_bool_var("") for key in sorted({c[:2] for c in closing})}
+        for branch, year, chosen in closing:
+            self.model.add_implication(chosen, self.closed[branch, year])
 
     def one_year_each(self) -> None:
         choices = defaultdict(list)
@@ -142,7 +140,7 @@ class _Program:
         """Due work that is left out still needs its closure some day, so it saves none."""
         closure = self.limits.closure_cost
         unmade = [
-            timing_loss(piece, None) + closure.max() * (piece.due is not None)
+            timing_loss(piece, None) + closure.max() * (piece.due is not None and piece.closes)
             for piece in self.pieces
         ]
         losses = [

@@ -3,4 +3,4 @@
 import runpy
 
 if __name__ == "__main__":
-    runpy.run_module("keelplan.planning.running.methods", run_name="__main__")
+    runpy.run_module("keelplan.planning.running.warm_up", run_name="__main__")

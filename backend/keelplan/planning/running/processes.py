@@ -119,7 +119,7 @@ class SimulationPool:
 
 def serve() -> None:
     """A helper reads a prepared plan, then answers each chunk with its batch."""
-    from keelplan.planning.running.methods import load_if_compiled  # Numba is slow to load
+    from keelplan.planning.running.warm_up import load_if_compiled  # Numba is slow to load
 
     # Solvers print on standard output, so the answers move to a descriptor of their own.
     answers = os.fdopen(os.dup(1), "wb")

@@ -48,16 +48,22 @@ def _outline(value: object, arrays: dict[str, Any]) -> object:
         return value.item()
     if isinstance(value, range):
         return ["range", value.start, value.stop, value.step]
+    if (names := _field_names(type(value))) is not None:
+        parts = {name: _outline(getattr(value, name), arrays) for name in names}
+        return ["dataclass", f"{type(value).__module__}:{type(value).__qualname__}", parts]
     if isinstance(value, tuple | list):
         kind = "list" if isinstance(value, list) else "tuple"
         return [kind, *(_outline(item, arrays) for item in value)]
     if isinstance(value, Mapping):
         return ["dict", *(_outline(pair, arrays) for pair in value.items())]
-    if is_dataclass(value):
-        name = f"{type(value).__module__}:{type(value).__qualname__}"
-        parts = {f.name: _outline(getattr(value, f.name), arrays) for f in fields(value) if f.init}
-        return ["dataclass", name, parts]
     return value
+
+
+def _field_names(kind: type) -> list[str] | None:
+    """Of a dataclass or a named tuple."""
+    if is_dataclass(kind):
+        return [field.name for field in fields(kind) if field.init]
+    return getattr(kind, "_fields", None)
 
 
 def _restore(outline: Any, arrays: Mapping[str, NDArray[Any]]) -> Any:
@@ -71,7 +77,7 @@ def _restore(outline: Any, arrays: Mapping[str, NDArray[Any]]) -> Any:
             return container(_restore(item, arrays) for item in items)
         case ["dataclass", name, parts]:
             found: Any = resolve_name(name) if name.startswith(_ENGINE) else None
-            if not isinstance(found, type) or not is_dataclass(found):
+            if not isinstance(found, type) or _field_names(found) is None:
                 raise ValueError(f"{name} is not one of the engine's dataclasses")
             return found(**{field: _restore(part, arrays) for field, part in parts.items()})
     return outline

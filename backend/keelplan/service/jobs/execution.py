@@ -12,7 +12,7 @@ from sqlalchemy.orm import Session, undefer
 import keelplan
 from keelplan.notices import InputError, Notice
 from keelplan.planning.simulation import packing
-from keelplan.service.jobs import claims
+from keelplan.service.jobs import claims, steps
 from keelplan.service.jobs.claims import Claim
 from keelplan.service.jobs.documents import Document, read_document
 from keelplan.service.jobs.kind import Done, Json, load_kind
@@ -97,17 +97,17 @@ class Executor:
         if task.state is None or step.chunk is None:
             raise JobEnded
         output = kind.run_chunk(task, packing.unpack(step.chunk, object))
-        more_to_come = self.write("system", claims.record_chunk, claim, output)
+        more_to_come = self.write("system", steps.record_chunk, claim, output)
         if more_to_come and step.number <= PREVIEWED_STEPS and hasattr(kind, "preview"):
             self._preview(kind, task)
 
     def _lead(self, kind: ModuleType, task: "StoredTask", claim: Claim) -> None:
         ending = kind.run(task)
         if isinstance(ending, Done):
-            self.write(task.created_by, claims.record_done, claim, ending)
+            self.write(task.created_by, steps.record_done, claim, ending)
             log.info("job done")
         else:
-            self.write("system", claims.record_split, claim, ending)
+            self.write("system", steps.record_split, claim, ending)
 
     def _preview(self, kind: ModuleType, task: "StoredTask") -> None:
         """Previews cost more as chunks pile up, so they are held to a share of the time."""
@@ -156,7 +156,7 @@ class StoredTask:
 
     def publish(self, preview: Json) -> None:
         self._executor.write(
-            "system", claims.record_preview, self.job_id, preview, len(self.outputs)
+            "system", steps.record_preview, self.job_id, preview, len(self.outputs)
         )
 
 
