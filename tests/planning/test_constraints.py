@@ -8,9 +8,12 @@ from functools import partial
 
 import pytest
 
+from keelplan.files.folder import read_folder
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError
+from keelplan.planning.options import Options
+from keelplan.planning.planner import plan
 from keelplan.planning.problem.build import build_problem
 from keelplan.planning.scenario import CommittedWork, ForbiddenWork
 from tests.planning.small_cases import (
@@ -195,3 +198,20 @@ def test_a_contradiction_is_refused_with_the_clash_named(changes, code, named):
     [notice] = refusal.value.notices
     assert notice.code == code
     assert named in notice.message
+
+
+@pytest.mark.parametrize("key", ["max_share_by_use", "max_share_by_branch"])
+def test_horizon_value_follows_each_branchs_own_standard(ohare, key):
+    folder, lenient = read_folder(ohare), (1.0, 1.0, 0.05)
+    names = {getattr(f, key.removeprefix("max_share_by_")) for f in folder.network.facilities}
+    costs = [
+        plan(
+            folder.network,
+            replace(folder.scenario, horizon_value=True, **standard),
+            folder.model,
+            Options(runs=0),
+        ).expected_cost
+        for standard in ({"max_share": lenient}, {key: dict.fromkeys(names, lenient)})
+    ]
+    assert costs[0] == pytest.approx(28.5e6, abs=0.05e6)
+    assert costs[1] == pytest.approx(costs[0])

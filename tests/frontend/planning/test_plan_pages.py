@@ -153,3 +153,18 @@ def test_a_plan_is_made_again_with_a_limit_on_risk(plan_page, editor, store):
     with store.transaction("a test") as session:
         snapshot = Snapshot.from_bytes(read_document(session, int(job), Document.INPUTS))
     assert snapshot.scenario.max_breach_chance == 0.35
+
+
+@pytest.mark.parametrize("kind", ["html", "csv", "xlsx"])
+def test_a_program_gets_the_report_that_the_browser_does(plan_page, viewer, kind):
+    address = plan_page(runs=2)
+    sent = viewer.get(f"/api/v1{address}/report", params={"format": kind}).raise_for_status()
+    shown = viewer.get(f"{address}/report.{kind}")
+    for header in ("content-type", "content-disposition"):
+        assert sent.headers[header] == shown.headers[header]
+    assert len(sent.content) == pytest.approx(len(shown.content), rel=0.01)
+
+
+def test_a_report_in_an_unknown_format_is_refused(plan_page, viewer):
+    answer = viewer.get(f"/api/v1{plan_page()}/report", params={"format": "pdf"})
+    assert (answer.status_code, answer.json()["errors"][0]["column"]) == (422, "format")

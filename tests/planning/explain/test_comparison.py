@@ -1,14 +1,17 @@
+from datetime import date
 from itertools import product
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from keelplan.deterioration.fit import fit
 from keelplan.files.plan_json import plan_from_dict, plan_to_dict
 from keelplan.planning.explain.comparison import paired, verdict_of
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
 from keelplan.planning.result import Difference
+from keelplan.sample.airport import sample_airport
 from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, scenario
 
 ABOVE, BELOW, SAME = Difference(2, 1, 3), Difference(-2, -3, -1), Difference(0, -1, 1)
@@ -73,3 +76,25 @@ def test_comparisons_need_runs_and_can_be_turned_off():
     assert plan(*CASE, Options(runs=0)).comparisons == ()
     assert plan(*CASE, Options(runs=20, compare=False)).comparisons == ()
     assert {c.verdict for c in plan(*CASE, Options(runs=2)).comparisons} == {"too_few_runs"}
+
+
+def test_a_rival_that_misses_what_the_plan_holds_is_cheaper_but_below_standard():
+    """Worst first waits for a facility to fail, so half of the branch ends each year worn."""
+    result = plan(*CASE, Options(runs=200))
+    rivals = {one.policy: one for one in result.comparisons}
+    assert result.outcome.standards_met is True
+    idle = rivals["do_nothing"]
+    assert (idle.outcome.standards_met, idle.below_standard) == (False, True)
+    assert idle.summary.startswith("This is cheaper but below standard: it costs 2")
+    assert rivals["worst_first"].outcome.standards_met is False
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_sample_is_set_beside_a_rule_that_holds_the_standards(seed):
+    sample = sample_airport(date(2026, 12, 1))
+    model = fit(sample.network, sample.scenario.min_pci, sample.scenario.actions)
+    result = plan(sample.network, sample.scenario, model, Options(seed=seed))
+    best = next(one for one in result.comparisons if one.policy == "best_rule")
+    assert result.outcome.standards_met and best.outcome.standards_met
+    assert best.cost_difference.mean > 2e6
+    assert "rival_cheaper" not in {one.verdict for one in result.comparisons}

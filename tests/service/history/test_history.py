@@ -158,3 +158,13 @@ def test_a_renewal_follows_a_corrected_action_or_facility(stated, small_airport,
     editor.patch(other, json={"surface": "PCC"})
     editor.patch(work, json={"facility_id": "a-2"}).raise_for_status()
     assert (stated(), editor.get(other).json()["surface"]) == (("PCC", 2, 3), "APC")
+
+
+def test_minor_work_gives_its_surface_and_keeps_the_stated_condition(stated, small_airport, editor):
+    coat = {"kind": "minor", "surfaces": ["PCC"], "unit_cost": 1, "becomes": "APC"}
+    scenario = {"name": "default", "start_year": 2030, "actions": {"coat": coat}}
+    editor.post(f"{small_airport}/scenarios", json=scenario).raise_for_status()
+    work = renewing(editor, "2020", "coat")
+    assert stated() == ("APC", 2, 3)
+    editor.delete(work).raise_for_status()
+    assert stated() == ("PCC", 2, 3)

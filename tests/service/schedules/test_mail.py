@@ -104,3 +104,19 @@ def test_with_no_server_or_no_encryption_nothing_is_sent_and_the_firing_says_so(
     send(**changes)
     assert inbox == []
     assert words in last_firing(schedule)["mail_error"]
+
+
+def test_a_schedule_moves_its_horizon_on_and_its_letter_tells_of_the_years_work(
+    add_schedule, plannable, editor, run_jobs, send, inbox
+):
+    year, scenario = now().year, f"{plannable}/scenarios/default"
+    editor.patch(scenario, json={"start_year": year - 2}).raise_for_status()
+    work = {"facility_id": "worn", "action": "asphalt_overlay", "date": str(year), "cost": 70_000}
+    editor.post(f"{plannable}/work", json=work).raise_for_status()
+    editor.post(f"{add_schedule(cron='@daily', recipients=TO)}/firings").raise_for_status()
+    run_jobs()
+    send()
+    (plan,) = editor.get(f"{plannable}/plans").json()["items"]
+    assert (plan["start_year"], plan["years"]) == (year, 3)
+    assert editor.get(scenario).json()["start_year"] == year - 2
+    assert f"Work already done in {year} cost 70,000" in inbox[0].get_content()
