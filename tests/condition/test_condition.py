@@ -2,8 +2,12 @@ from datetime import date
 
 import pytest
 
-from keelplan.condition.airport import network_condition
-from keelplan.condition.attention import falling_fastest, inspections_by_branch, lowest_rated
+from keelplan.condition.airport import (
+    falling_fastest,
+    inspections_by_branch,
+    lowest_rated,
+    network_condition,
+)
 from keelplan.condition.programme import covered, last_twelve_months
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility, Inspection, Network, Work

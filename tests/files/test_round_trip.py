@@ -9,8 +9,14 @@ from datetime import date, timedelta
 import openpyxl
 import pytest
 
-from keelplan.files.exports.forms import folder_files, to_geojson, to_workbook, to_zip
-from keelplan.files.exports.templates import template_files, template_workbook
+from keelplan.files.exports.forms import (
+    folder_files,
+    template_files,
+    template_workbook,
+    to_geojson,
+    to_workbook,
+    to_zip,
+)
 from keelplan.files.folder import Folder, read_folder
 from keelplan.files.folder_export import write_folder
 from keelplan.network.dates import PartialDate

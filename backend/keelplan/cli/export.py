@@ -7,8 +7,14 @@ from typing import Annotated
 import typer
 
 from keelplan.cli.output import printable
-from keelplan.files.exports.forms import folder_files, to_geojson, to_workbook, to_zip
-from keelplan.files.exports.templates import template_files, template_workbook
+from keelplan.files.exports.forms import (
+    folder_files,
+    template_files,
+    template_workbook,
+    to_geojson,
+    to_workbook,
+    to_zip,
+)
 from keelplan.files.sources import is_folder_file
 from keelplan.files.text import write_bytes
 from keelplan.notices import InputError

@@ -1,15 +1,19 @@
-"""How a model says that pavement wears: yearly transitions (the paper's Figure 2) and survival."""
+"""How a model says that pavement wears (the paper's Figure 2), and how the records compare."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 
-from keelplan.deterioration.model import Model
+from keelplan.deterioration.backtest import Backtest
+from keelplan.deterioration.model import Model, SurvivalCurve
+from keelplan.deterioration.outlook import Outlook
 from keelplan.deterioration.transitions import hazard_over, transition_probabilities
 from keelplan_frontend.design import palette
-from keelplan_frontend.design.formats import percent, words
+from keelplan_frontend.design.formats import count, number, percent, words
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure, Trace
+from keelplan_frontend.summaries.backtest import FORECASTERS
 from keelplan_frontend.summaries.families import Family
 
 YEARS_SHOWN = 30
@@ -61,3 +65,67 @@ def _transitions(model: Model, family: Family, state: int, action: str | None) -
             )
         )
     return traces
+
+
+_CALIBRATED = {"interval": "circle", "markov_chain": "square"}
+
+
+def fit_check_figure(curve: SurvivalCurve, state: int) -> Figure:
+    """The fitted survival curve over the one that assumes no distribution."""
+    seen, fitted = curve.observed, curve.fitted
+    traces = [
+        parts.line(
+            "The records", curve.years, seen, palette.CATEGORIES[1], map(percent, seen), shape="hv"
+        ),
+        parts.line("The model", curve.years, fitted, palette.ACCENT, map(percent, fitted)),
+    ]
+    x = parts.titled(f"Years since entering state {state}", hoverformat=".1f", rangemode="tozero")
+    return parts.figure(traces, x, parts.share_axis(f"Still in state {state}"))
+
+
+def calibration_figure(result: Backtest) -> Figure:
+    """How often forecasts of each chance came true. On the diagonal, they mean what they say."""
+    perfect = parts.line("Perfect", [0, 1], [0, 1], palette.NO_DATA, (), dash="dot")
+    traces = [perfect | {"hoverinfo": "skip", "hovertemplate": None}]
+    scores = (score for score in result.scores if score.name in _CALIBRATED)
+    for score, colour in zip(scores, palette.CATEGORIES, strict=False):
+        bins = score.calibration
+        said = (
+            f"{percent(one.observed)} of {count(one.count, 'forecast')} of about "
+            f"{percent(one.forecast)} came true"
+            for one in bins
+        )
+        x, y = [one.forecast for one in bins], [one.observed for one in bins]
+        trace = parts.line(FORECASTERS[score.name][0], x, y, colour, said, cliponaxis=False)
+        marker = {"symbol": _CALIBRATED[score.name], "size": [_size(one.count) for one in bins]}
+        traces.append(trace | {"mode": "markers", "marker": marker})
+    axes = parts.share_axis("Chance that was forecast"), parts.share_axis("How often it happened")
+    return parts.figure(traces, *axes, hovermode="closest")
+
+
+def pci_outlook_figure(outlook: Outlook) -> Figure:
+    """Area-weighted PCI if no more work is done, in its band."""
+    years, pci = list(outlook.years), outlook.pci
+    band = {
+        "type": "scatter",
+        "mode": "none",
+        "name": "8 chances in 10",
+        "x": years + years[::-1],
+        "y": [*pci.high, *pci.low[::-1]],
+        "fill": "toself",
+        "fillcolor": palette.translucent(palette.ACCENT),
+        "hoverinfo": "skip",
+    }
+    said = (
+        f"{number(expected)} ({number(low)} to {number(high)})"
+        for expected, low, high in zip(pci.expected, pci.low, pci.high, strict=True)
+    )
+    expected = parts.line("Expected PCI", years, pci.expected, palette.ACCENT, said)
+    return parts.figure(
+        [band, expected], parts.year_axis(years), parts.titled("PCI", range=[0, 100])
+    )
+
+
+def _size(forecasts: int) -> float:
+    """A point that rests on few forecasts is drawn small."""
+    return min(5 + 1.2 * math.sqrt(forecasts), 20)

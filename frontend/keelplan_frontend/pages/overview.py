@@ -2,7 +2,7 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.condition.attention import falling_fastest, inspections_by_branch, lowest_rated
+from keelplan.condition.airport import falling_fastest, inspections_by_branch, lowest_rated
 from keelplan.service.condition.service import load_condition
 from keelplan.service.jobs.service import list_jobs
 from keelplan.service.jobs.tables import UNFINISHED

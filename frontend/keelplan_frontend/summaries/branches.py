@@ -1,10 +1,13 @@
-"""The condition and risk that a plan leads to, by branch and for the whole airport."""
+"""Each branch in a plan: its risk, and the standards that it misses, in plain words."""
 
+from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.planning.result import Plan
+from keelplan.planning.result import Plan, Shortfall
+from keelplan_frontend.design.formats import exact_percent, listed, pci_range, percent, year_spans
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,3 +56,42 @@ def state_shares(plan: Plan, branch: str | None = None) -> list[list[float]]:
         shares, axis=0, weights=[one.area_m2 for one in chosen]
     ).tolist()
     return mean
+
+
+@dataclass(frozen=True, slots=True)
+class BranchShortfall:
+    branch: str
+    text: str
+    """Follows the branch's name."""
+    excess_m2: float
+    """Summed over years and states."""
+
+
+def branch_shortfalls(plan: Plan) -> list[BranchShortfall]:
+    """One sentence for each branch, the one that is furthest from its standard first."""
+    area = {branch.branch: branch.area_m2 for branch in plan.branches}
+    by_branch: dict[str, list[Shortfall]] = defaultdict(list)
+    for shortfall in plan.shortfalls:
+        by_branch[shortfall.branch].append(shortfall)
+    found = [
+        BranchShortfall(
+            branch,
+            _sentence(missed, plan.min_pci),
+            area[branch] * sum(one.share - one.limit for one in missed),
+        )
+        for branch, missed in by_branch.items()
+    ]
+    return sorted(found, key=lambda one: -one.excess_m2)
+
+
+def _sentence(missed: Sequence[Shortfall], min_pci: Sequence[int]) -> str:
+    """It tells of the year that is furthest over, and of every state that is over in it."""
+    year = max(missed, key=lambda one: one.share - one.limit).year
+    over = [
+        f"{percent(one.share, 1 if one.share - one.limit >= 0.001 else 3)} at PCI "
+        f"{pci_range(one.state, min_pci)} ({exact_percent(one.limit)} is allowed)"
+        for one in missed
+        if one.year == year
+    ]
+    years = year_spans(one.year for one in missed)
+    return f"misses its standard in {years}. It is expected to end {year} with {listed(over)}."

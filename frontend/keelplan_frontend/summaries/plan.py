@@ -15,7 +15,6 @@ from keelplan_frontend.summaries import (
     costs,
     headline,
     practice,
-    shortfalls,
     studies,
     work,
 )
@@ -45,8 +44,8 @@ class PlanSummary:
         return branches.branch_outlooks(self.plan)
 
     @cached_property
-    def branch_shortfalls(self) -> list[shortfalls.BranchShortfall]:
-        return shortfalls.branch_shortfalls(self.plan)
+    def branch_shortfalls(self) -> list[branches.BranchShortfall]:
+        return branches.branch_shortfalls(self.plan)
 
     @cached_property
     def cost_years(self) -> list[costs.CostYear]:

@@ -18,8 +18,7 @@ from keelplan.service.store.columns import now
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.design.templates import environment
 from keelplan_frontend.web.assets import PLOTLY, static_address
-from keelplan_frontend.web.first_steps import Step, first_steps
-from keelplan_frontend.web.sidebar import sidebar_links
+from keelplan_frontend.web.sidebar import Step, first_steps, sidebar_links
 
 _FLASH_COOKIE = "keelplan_done"
 _FLASH_LENGTH = 300

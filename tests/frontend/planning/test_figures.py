@@ -27,11 +27,12 @@ from keelplan_frontend.figures.costs import (
     total_cost_figure,
     yearly_cost_figure,
 )
-from keelplan_frontend.figures.deterioration import survival_figure, transition_figure
-from keelplan_frontend.figures.evidence import (
+from keelplan_frontend.figures.deterioration import (
     calibration_figure,
     fit_check_figure,
     pci_outlook_figure,
+    survival_figure,
+    transition_figure,
 )
 from keelplan_frontend.figures.tradeoffs import practice_figure, study_figures
 from keelplan_frontend.summaries.capital import CapitalSummary

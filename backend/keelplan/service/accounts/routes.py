@@ -1,6 +1,6 @@
 """Routes for signing in, users, an airport's members, and tokens."""
 
-from fastapi import Request, Response
+from fastapi import APIRouter, Request, Response
 from fastapi.responses import RedirectResponse
 
 from keelplan.service.accounts import sign_ins, tokens, users
@@ -22,14 +22,13 @@ from keelplan.service.accounts.sign_ins import LINK_PATH, use_link
 from keelplan.service.airports.access import AdministeredAirport
 from keelplan.service.api.dependencies import Admin, CurrentCaller, Db, RowId
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.api.versions import Versions
 
-_callers = Router(tags=["users"])
-root_router = Router(include_in_schema=False)
-_users = Router(prefix="/users", tags=["users"])
-_members = Router(prefix="/airports/{code}/members", tags=["users"])
-_tokens = Router(prefix="/tokens", tags=["tokens"])
+_callers = APIRouter(tags=["users"])
+root_router = APIRouter(include_in_schema=False)
+_users = APIRouter(prefix="/users", tags=["users"])
+_members = APIRouter(prefix="/airports/{code}/members", tags=["users"])
+_tokens = APIRouter(prefix="/tokens", tags=["tokens"])
 routers = [_callers, _users, _members, _tokens]
 
 

@@ -2,15 +2,14 @@
 
 from typing import Annotated
 
-from fastapi import Depends
+from fastapi import APIRouter, Depends
 
 from keelplan.service.airports.access import ViewedAirport
 from keelplan.service.api.dependencies import Admin, Db
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.changes.service import Change, ChangeFilter, list_changes
 
-router = Router(tags=["changes"])
+router = APIRouter(tags=["changes"])
 ChangeQuery = Annotated[ChangeFilter, Depends()]
 
 

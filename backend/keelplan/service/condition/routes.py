@@ -1,12 +1,13 @@
 """/airports/{code}/condition"""
 
+from fastapi import APIRouter
+
 from keelplan.condition.summary import ConditionSummary, summary_of
 from keelplan.service.airports.access import ViewedAirport
 from keelplan.service.api.dependencies import Db
-from keelplan.service.api.routing import Router
 from keelplan.service.condition.service import load_condition
 
-router = Router(tags=["condition"])
+router = APIRouter(tags=["condition"])
 
 
 @router.get("/airports/{code}/condition")

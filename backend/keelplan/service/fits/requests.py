@@ -6,9 +6,8 @@ from sqlalchemy.orm import Session
 
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.fits.schemas import BacktestRequest, FitRequest
-from keelplan.service.jobs.inputs import Inputs, records_and_scenario, with_fit
+from keelplan.service.jobs.inputs import Inputs, records_and_scenario, request_job, with_fit
 from keelplan.service.jobs.priors import Visible
-from keelplan.service.jobs.requests import request_job
 from keelplan.service.jobs.schemas import FitOptions
 from keelplan.service.jobs.tables import JobRow
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Annotated
 
-from fastapi import Depends, Query, Response
+from fastapi import APIRouter, Depends, Query, Response
 
 from keelplan.deterioration.forecast import Forecast, forecast
 from keelplan.deterioration.history import unrecorded_work
@@ -19,7 +19,6 @@ from keelplan.service.airports.fields import FirstDay
 from keelplan.service.api.bodies import Name
 from keelplan.service.api.dependencies import CurrentCaller, Db
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.fits.requests import request_backtest, request_fit
 from keelplan.service.fits.schemas import BacktestRequest, FitRequest
 from keelplan.service.jobs.http import IdempotencyKey, accepted
@@ -31,7 +30,7 @@ from keelplan.service.scenarios.tables import ModelRow
 from keelplan.service.store.columns import now
 from keelplan.service.store.listing import Listing
 
-router = Router(prefix="/airports/{code}", tags=["forecasts"])
+router = APIRouter(prefix="/airports/{code}", tags=["forecasts"])
 
 Stored = Annotated[Name | None, Query(description="An id or a name. Absent: the default.")]
 Date = Annotated[FirstDay | None, Query(description="Absent: today.")]

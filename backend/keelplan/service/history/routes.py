@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Annotated
 
-from fastapi import Depends
+from fastapi import APIRouter, Depends
 
 from keelplan.network.dates import PartialDate
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
@@ -19,14 +19,13 @@ from keelplan.service.airports.schemas import (
 from keelplan.service.airports.tables import InspectionRow, WorkRow
 from keelplan.service.api.dependencies import Db, RowId
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.api.versions import Versions
 from keelplan.service.history import service as history
 from keelplan.service.history.service import HistoryFilter
 from keelplan.service.scenarios.documents import default_scenario
 
-_inspections = Router(prefix="/airports/{code}/inspections", tags=["inspections"])
-_work = Router(prefix="/airports/{code}/work", tags=["work"])
+_inspections = APIRouter(prefix="/airports/{code}/inspections", tags=["inspections"])
+_work = APIRouter(prefix="/airports/{code}/work", tags=["work"])
 routers = [_inspections, _work]
 
 

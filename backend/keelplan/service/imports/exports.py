@@ -6,8 +6,14 @@ from typing import Literal
 from sqlalchemy import select
 from sqlalchemy.orm import Session
 
-from keelplan.files.exports.forms import folder_files, to_geojson, to_workbook, to_zip
-from keelplan.files.exports.templates import template_files, template_workbook
+from keelplan.files.exports.forms import (
+    folder_files,
+    template_files,
+    template_workbook,
+    to_geojson,
+    to_workbook,
+    to_zip,
+)
 from keelplan.files.folder import Folder
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict

@@ -3,7 +3,7 @@
 import json
 from typing import Annotated, Any, Literal
 
-from fastapi import Depends, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 from starlette.datastructures import UploadFile
 
 from keelplan.files.limits import MAX_FILES
@@ -17,14 +17,13 @@ from keelplan.service.api.bodies import parse_body, require_storable
 from keelplan.service.api.dependencies import CurrentCaller, Db, RowId
 from keelplan.service.api.paging import Page, Paging
 from keelplan.service.api.problems import API_PREFIX
-from keelplan.service.api.routing import Router
 from keelplan.service.imports import exports, mappings, schemas, service
 from keelplan.service.imports.schemas import Choices, ImportOut, UploadOptions
 from keelplan.service.imports.tables import ImportRow
 from keelplan.service.imports.undo import undo_import
 from keelplan.service.jobs.tables import JobRow
 
-router = Router(tags=["imports"])
+router = APIRouter(tags=["imports"])
 
 _IMPORTS = "/airports/{code}/imports"
 _AS_JOB: dict[int | str, dict[str, Any]] = {

@@ -1,19 +1,25 @@
-"""Chooses the scenario and the model for a job, and takes the snapshot."""
+"""What a job computes from, gathered and checked when it is asked for."""
 
+from collections.abc import Callable
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
 from keelplan.deterioration.model import FitMethod, Model
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict
+from keelplan.planning.problem.checks import check_against_network
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.network import load_network
 from keelplan.service.airports.tables import AirportRow
+from keelplan.service.jobs.kind import Json
 from keelplan.service.jobs.priors import Visible, last_fit_options, last_pooled_prior, pooled_prior
 from keelplan.service.jobs.schemas import FitOptions, ModelChoice, Reference
+from keelplan.service.jobs.service import Idempotency, find_repeat, require_room, submit_job
 from keelplan.service.jobs.snapshot import Snapshot
+from keelplan.service.jobs.tables import JobRow
 from keelplan.service.refusals import Conflict
 from keelplan.service.scenarios.documents import actions_digest, default_scenario
 from keelplan.service.scenarios.service import find_default, get_document
@@ -125,3 +131,37 @@ def _is_current(row: ModelRow, model: Model, inputs: Inputs, choice: ModelChoice
 def _using(inputs: Inputs, model: Model, name: str, row_id: int | None) -> Inputs:
     sources = replace(inputs.sources, model_name=name, model_id=row_id, keep_fit=False)
     return Inputs(replace(inputs.snapshot, model=model), sources)
+
+
+def without_clashes(inputs: Inputs) -> Inputs:
+    """A scenario that contradicts itself or the records is refused now, not by a failed job."""
+    snapshot = inputs.snapshot
+    check_against_network(snapshot.scenario, snapshot.network)
+    if snapshot.scenario.committed and snapshot.model:
+        from keelplan.planning.problem.build import build_problem  # Slow, and only this needs it.
+
+        build_problem(snapshot.network, snapshot.scenario, snapshot.model)
+    return inputs
+
+
+def request_job(
+    session: Session,
+    airport: AirportRow,
+    kind: str,
+    request: BaseModel,
+    gather: Callable[[], Inputs],
+    options: Json,
+    key: str | None,
+    plan_id: int | None = None,
+) -> JobRow:
+    """A repeat, or one too many, is answered before the cost of a snapshot is paid."""
+    idempotency = Idempotency.of(key, [kind, request.model_dump(mode="json")] if key else None)
+    if earlier := find_repeat(session, airport, idempotency):
+        return earlier
+    require_room(session, airport)
+    inputs = gather()
+    snapshot = inputs.snapshot.to_bytes()
+    options = {**options, **inputs.options}
+    return submit_job(
+        session, airport, kind, options, snapshot, idempotency=idempotency, plan_id=plan_id
+    )

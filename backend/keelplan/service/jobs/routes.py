@@ -2,13 +2,12 @@
 
 from typing import Annotated, Any
 
-from fastapi import Depends, FastAPI, Query, Request, Response
+from fastapi import APIRouter, Depends, FastAPI, Query, Request, Response
 
 from keelplan.service.airports.access import ViewedAirport
 from keelplan.service.api.bodies import Name
 from keelplan.service.api.dependencies import CurrentCaller, Db, RowId
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.jobs import service
 from keelplan.service.jobs.broker import attach_broker
 from keelplan.service.jobs.documents import Document, read_document
@@ -18,7 +17,7 @@ from keelplan.service.jobs.schemas import Job
 from keelplan.service.jobs.tables import JobRow, JobStatus
 from keelplan.service.refusals import NotFound
 
-router = Router(tags=["jobs"])
+router = APIRouter(tags=["jobs"])
 
 Kinds = Annotated[list[Name], Query(default_factory=list, max_length=20)]
 Statuses = Annotated[list[JobStatus], Query(default_factory=list, max_length=20)]

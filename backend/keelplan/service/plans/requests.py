@@ -6,8 +6,7 @@ from sqlalchemy.orm import Session
 
 from keelplan.planning.problem.later_start import starting_by, states_moved_on
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.jobs.inputs import Inputs, with_model
-from keelplan.service.jobs.requests import request_job, without_clashes
+from keelplan.service.jobs.inputs import Inputs, request_job, with_model, without_clashes
 from keelplan.service.jobs.tables import JobRow
 from keelplan.service.plans.schemas import PlanRequest
 

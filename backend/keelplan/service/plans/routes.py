@@ -2,14 +2,13 @@
 
 from typing import Annotated, Any
 
-from fastapi import Depends, Query, Request, Response
+from fastapi import APIRouter, Depends, Query, Request, Response
 
 from keelplan.network.dates import PartialDate
 from keelplan.planning.result import Plan
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.api.dependencies import Db, RowId
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.jobs.http import IdempotencyKey, accepted, packed_json
 from keelplan.service.jobs.schemas import Job
 from keelplan.service.jobs.service import get_job, packed_result
@@ -23,7 +22,7 @@ from keelplan.service.plans.work_done import Recorded, record_work_done
 from keelplan.service.refusals import Conflict, NotFound
 from keelplan.service.store.columns import MAX_ID, now
 
-router = Router(prefix="/airports/{code}/plans", tags=["plans"])
+router = APIRouter(prefix="/airports/{code}/plans", tags=["plans"])
 
 
 def _viewed_plan(session: Db, airport: ViewedAirport, plan_id: RowId) -> PlanRow:

@@ -1,17 +1,18 @@
 """Routes for scenarios and models. `{scenario}` and `{model}` are an id or a name."""
 
+from fastapi import APIRouter
+
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.api.dependencies import Db
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.api.versions import Versions
 from keelplan.service.scenarios import service
 from keelplan.service.scenarios.documents import add_from_body, edit_from_body
 from keelplan.service.scenarios.schemas import ModelBody, ModelOut, ScenarioBody, ScenarioOut
 from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
 
-_scenarios = Router(prefix="/airports/{code}/scenarios", tags=["scenarios"])
-_models = Router(prefix="/airports/{code}/models", tags=["models"])
+_scenarios = APIRouter(prefix="/airports/{code}/scenarios", tags=["scenarios"])
+_models = APIRouter(prefix="/airports/{code}/models", tags=["models"])
 routers = [_scenarios, _models]
 
 

@@ -2,12 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import Depends
+from fastapi import APIRouter, Depends
 
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.api.dependencies import Db, RowId
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.api.versions import Versions
 from keelplan.service.schedules import service
 from keelplan.service.schedules.firing import fire
@@ -15,7 +14,7 @@ from keelplan.service.schedules.schemas import Firing, ScheduleIn, ScheduleOut
 from keelplan.service.schedules.tables import ScheduleRow
 from keelplan.service.store.columns import now
 
-router = Router(prefix="/airports/{code}/schedules", tags=["schedules"])
+router = APIRouter(prefix="/airports/{code}/schedules", tags=["schedules"])
 show = ScheduleOut.model_validate
 
 

@@ -8,8 +8,7 @@ from sqlalchemy.orm import Session
 from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dict
 from keelplan.notices import Notice, refuse_if_any
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.jobs.inputs import Inputs, with_model
-from keelplan.service.jobs.requests import request_job, without_clashes
+from keelplan.service.jobs.inputs import Inputs, request_job, with_model, without_clashes
 from keelplan.service.jobs.schemas import ModelChoice
 from keelplan.service.jobs.service import get_job
 from keelplan.service.jobs.tables import JobRow

@@ -2,12 +2,11 @@
 
 from typing import Annotated
 
-from fastapi import Query, Response
+from fastapi import APIRouter, Query, Response
 
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.api.dependencies import Db
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.jobs.http import IdempotencyKey, accepted
 from keelplan.service.jobs.schemas import Job
 from keelplan.service.jobs.service import list_jobs
@@ -15,7 +14,7 @@ from keelplan.service.store.columns import MAX_ID
 from keelplan.service.studies import schemas
 from keelplan.service.studies.requests import request_study
 
-router = Router(prefix="/airports/{code}/studies", tags=["studies"])
+router = APIRouter(prefix="/airports/{code}/studies", tags=["studies"])
 
 
 @router.get("")

@@ -8,7 +8,7 @@ from keelplan.service.accounts.grants import describe_roles, roles_of
 from keelplan.service.accounts.tables import SignInRow, UserRow
 from keelplan.service.api.dependencies import RowId
 from keelplan.service.refusals import Forbidden, NotSignedIn
-from keelplan_frontend.pages.accounts.browsers import browser_name
+from keelplan_frontend.pages.accounts.choices import browser_name
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import SignedInPage, SitePage
 from keelplan_frontend.web.sidebar import SidebarEntry

@@ -1,4 +1,4 @@
-"""The lists that the administration forms choose from."""
+"""What the accounts' pages share: the lists to choose from, and browsers in words."""
 
 from keelplan.service.accounts.grants import ALL_AIRPORTS
 from keelplan.service.airports.service import list_airports
@@ -26,3 +26,24 @@ def chosen_role(form: Form) -> Role:
     if role is None:
         form.errors["role"] = "Choose a role."
     return role or "viewer"
+
+
+# In order: each browser's header also names the ones after it, and so does each system's.
+_BROWSERS = {"Edg": "Edge", "Firefox/": "Firefox", "Chrome/": "Chrome", "Safari/": "Safari"}
+_SYSTEMS = {
+    "iPhone": "iPhone",
+    "iPad": "iPad",
+    "Android": "Android",
+    "Windows": "Windows",
+    "Macintosh": "macOS",
+    "Linux": "Linux",
+}
+
+
+def browser_name(user_agent: str) -> str:
+    browser, system = (
+        next((name for mark, name in names.items() if mark in user_agent), None)
+        for names in (_BROWSERS, _SYSTEMS)
+    )
+    name = browser or user_agent[:40] or "Unknown browser"
+    return f"{name} on {system}" if system else name

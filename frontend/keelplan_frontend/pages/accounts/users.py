@@ -7,11 +7,11 @@ from keelplan.service.accounts.cookies import site_address
 from keelplan.service.accounts.grants import ALL_AIRPORTS, describe_roles
 from keelplan.service.accounts.schemas import UserOut
 from keelplan.service.accounts.tables import UserRow
-from keelplan_frontend.pages.accounts.browsers import browser_name
 from keelplan_frontend.pages.accounts.choices import (
     ADMIN_TABS,
     ROLE_CHOICES,
     airport_choices,
+    browser_name,
     chosen_role,
 )
 from keelplan_frontend.web.forms import Form, PostedForm

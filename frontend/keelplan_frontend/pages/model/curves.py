@@ -1,10 +1,21 @@
-"""What the model says: its curves and its coefficients."""
+"""What the model says, in curves and coefficients, and whether the records bear it out."""
 
 from fastapi import APIRouter, Response
 
+from keelplan.deterioration.backtest import Backtest
+from keelplan.service.fits.requests import request_backtest
+from keelplan.service.fits.schemas import BacktestRequest
+from keelplan.service.jobs.answers import latest_answer
+from keelplan.service.jobs.priors import last_fit_options
 from keelplan_frontend.design.formats import words
-from keelplan_frontend.figures.deterioration import survival_figure, transition_figure
-from keelplan_frontend.pages.model.opened import MODEL, ViewedModel
+from keelplan_frontend.figures.deterioration import (
+    calibration_figure,
+    fit_check_figure,
+    survival_figure,
+    transition_figure,
+)
+from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
+from keelplan_frontend.summaries.backtest import FORECASTERS, backtest_verdict, standing
 from keelplan_frontend.summaries.coefficients import (
     basis_text,
     coefficients,
@@ -13,7 +24,7 @@ from keelplan_frontend.summaries.coefficients import (
 )
 from keelplan_frontend.summaries.families import family_actions, stay_text
 from keelplan_frontend.summaries.warnings import weightiest_first
-from keelplan_frontend.web.forms import Form
+from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.sidebar import SidebarEntry
 
 router = APIRouter(prefix=MODEL)
@@ -57,4 +68,43 @@ def coefficient_table(opened: ViewedModel) -> Response:
         ],
         term_label=term_label,
         basis_text=basis_text,
+    )
+
+
+@router.get("/evidence")
+def evidence(opened: ViewedModel) -> Response:
+    return _render(opened, Form())
+
+
+@router.post("/evidence")
+def start_backtest(opened: EditedModel, form: PostedForm) -> Response:
+    page = opened.page
+    as_fitted = last_fit_options(page.session, page.airport)
+    asked = as_fitted.model_dump(include={"prior", "covariates"})
+    with form.catching():
+        request = form.parse(BacktestRequest, asked | {"cutoff": form.text("cutoff") or None})
+        request_backtest(page.session, page.airport, request, visible=page.caller.airport_ids)
+        return page.redirect(opened.url("/evidence"))
+    page.session.rollback()
+    return _render(opened, form, 422)
+
+
+def _render(opened: OpenModel, form: Form, status_code: int = 200) -> Response:
+    answer = latest_answer(opened.page.session, opened.page.airport, "backtest", Backtest)
+    result = answer.result
+    scores = sorted(result.scores, key=lambda score: score.brier) if result else ()
+    return opened.render(
+        "evidence",
+        "Evidence",
+        status_code=status_code,
+        form=form,
+        answer=answer,
+        verdict=result and backtest_verdict(result),
+        scores=[(*FORECASTERS[one.name], one, result and standing(result, one)) for one in scores],
+        calibration=result and calibration_figure(result),
+        checks=[
+            (duration, fit_check_figure(duration.survival, duration.state))
+            for duration in opened.model.durations
+            if duration.survival
+        ],
     )

@@ -9,7 +9,7 @@ from keelplan.notices import InputError
 from keelplan.service.airports.network import load_network
 from keelplan.service.airports.service import records_version
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
-from keelplan_frontend.figures.evidence import pci_outlook_figure
+from keelplan_frontend.figures.deterioration import pci_outlook_figure
 from keelplan_frontend.pages.model.opened import MODEL, OpenModel, ViewedModel
 from keelplan_frontend.summaries.families import years_text
 from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column

@@ -1,12 +1,18 @@
-"""The questions that finance asks of a plan, and the frontier of cost against risk."""
+"""What else a plan's scenario can be asked: studies, a limit on risk, or fixed projects."""
 
+from dataclasses import replace
 from typing import Any
 
 from fastapi import APIRouter, Response
 
+from keelplan.files.scenario_document import scenario_to_dict
+from keelplan.planning.scenario import Scenario
+from keelplan.service.plans.requests import request_plan
+from keelplan.service.plans.schemas import PlanRequest
 from keelplan.service.refusals import NotFound
 from keelplan.service.studies.requests import request_study
 from keelplan.service.studies.schemas import REQUESTS
+from keelplan_frontend.design.formats import exact_percent
 from keelplan_frontend.figures.tradeoffs import study_figures
 from keelplan_frontend.pages.plans.opened import PLAN, STUDIES, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.web.forms import Form, PostedForm
@@ -45,3 +51,48 @@ def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
         summary=summary,
         charts=study_figures(studies, summary.plan.outcome, summary.units),
     )
+
+
+@router.post("/capital/plan")
+def plan_with_projects(opened: EditedPlan) -> Response:
+    """A plan that can be adopted, whose work list carries the programme out."""
+    programme, scenario = opened.programme.result, opened.solved_scenario
+    if programme is None:
+        return opened.page.redirect(opened.url("/capital"))
+    fixed = replace(
+        scenario,
+        committed=programme.committed,
+        forbidden=programme.forbidden,
+        capital=replace(scenario.capital, pinned=()),
+    )
+    return _plan_again(opened, fixed, "with its projects")
+
+
+@router.get("/limit-risk")
+def ask_for_a_limit(opened: EditedPlan, limit: str = "") -> Response:
+    return opened.render("limit_risk", None, form=Form({"limit": limit}), summary=opened.summary)
+
+
+@router.post("/limit-risk")
+def plan_with_a_limit(opened: EditedPlan, form: PostedForm) -> Response:
+    percentage = form.number("limit", required=True)
+    if percentage is not None and not 0 < percentage < 100:
+        form.errors["limit"] = "Enter a chance above 0% and below 100%."
+    elif percentage is not None:
+        limited = replace(opened.solved_scenario, max_breach_chance=percentage / 100)
+        with form.catching():
+            return _plan_again(opened, limited, f"risk within {exact_percent(percentage / 100)}")
+    opened.page.session.rollback()
+    return opened.render("limit_risk", None, status_code=422, form=form, summary=opened.summary)
+
+
+def _plan_again(opened: OpenPlan, scenario: Scenario, difference: str) -> Response:
+    """On the same futures, so that the two can be set side by side."""
+    page, row = opened.page, opened.row
+    request = PlanRequest(
+        name=f"{row.name[:160]}, {difference}",
+        scenario=scenario_to_dict(scenario),
+        seed=row.seed,
+        runs=row.runs or PlanRequest().runs,
+    )
+    return page.redirect(page.url(f"/jobs/{request_plan(page.session, page.airport, request).id}"))

@@ -1,5 +1,7 @@
 """/airports"""
 
+from fastapi import APIRouter
+
 from keelplan.service.airports import service
 from keelplan.service.airports.access import AdministeredAirport, EditedAirport, ViewedAirport
 from keelplan.service.airports.facilities import mark_funded
@@ -12,10 +14,9 @@ from keelplan.service.airports.schemas import (
 )
 from keelplan.service.api.dependencies import CurrentCaller, Db, EditorEverywhere
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.api.versions import Versions
 
-router = Router(prefix="/airports", tags=["airports"])
+router = APIRouter(prefix="/airports", tags=["airports"])
 show = AirportOut.model_validate
 
 
@@ -56,7 +57,7 @@ def delete_airport(session: Db, airport: AdministeredAirport, versions: Versions
     service.delete_airport(session, airport, versions.seen())
 
 
-funding_router = Router(prefix="/airports/{code}/funding", tags=["facilities"])
+funding_router = APIRouter(prefix="/airports/{code}/funding", tags=["facilities"])
 
 
 @funding_router.post("")

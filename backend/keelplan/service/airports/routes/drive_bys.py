@@ -1,15 +1,16 @@
 """/airports/{code}/drive-bys"""
 
+from fastapi import APIRouter
+
 from keelplan.service.airports import drive_bys
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.airports.fields import FirstDay
 from keelplan.service.airports.schemas import DriveByEdit, DriveByIn, DriveByOut
 from keelplan.service.api.dependencies import Db, RowId
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.api.versions import Versions
 
-router = Router(prefix="/airports/{code}/drive-bys", tags=["drive-bys"])
+router = APIRouter(prefix="/airports/{code}/drive-bys", tags=["drive-bys"])
 show = DriveByOut.model_validate
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated
 
-from fastapi import Depends
+from fastapi import APIRouter, Depends
 
 from keelplan.service.airports import facilities
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
@@ -10,7 +10,6 @@ from keelplan.service.airports.facilities import FacilityFilter
 from keelplan.service.airports.schemas import FacilityEdit, FacilityIn, FacilityOut
 from keelplan.service.api.dependencies import Db
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.api.routing import Router
 from keelplan.service.api.versions import Versions
 
 
@@ -28,7 +27,7 @@ async def _facility_filter(
 FacilityQuery = Annotated[FacilityFilter, Depends(_facility_filter)]
 
 
-router = Router(prefix="/airports/{code}/facilities", tags=["facilities"])
+router = APIRouter(prefix="/airports/{code}/facilities", tags=["facilities"])
 show = FacilityOut.model_validate
 
 
