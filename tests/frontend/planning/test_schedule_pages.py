@@ -1,6 +1,6 @@
 import pytest
 
-from keelplan_frontend.pages.schedules.editing import timing_fields, timing_of
+from keelplan_frontend.pages.schedules.timing import timing_fields, timing_of
 from keelplan_frontend.web.forms import Form
 from tests.frontend.planning.markup import errors_of, fields_of, text_of
 
