@@ -38,6 +38,14 @@ def test_the_least_budget_spreads_work_that_need_not_be_done_at_once():
     assert found.budget == pytest.approx(1000, rel=0.01)
 
 
+def test_the_least_budget_buys_whole_jobs():
+    """A fifth of an overlay a year would do, were pavement divisible. A whole one costs 1,000."""
+    four = network(*[("A", 100, 1)] * 4)
+    found = least_budget(four, scenario(8, max_share=(1.0, 0.3)), memoryless(0.1))
+    assert found.too_little < 1000 <= found.budget <= 1050
+    assert found.at_budget.standards_met
+
+
 def test_no_budget_is_needed_or_none_is_enough():
     assert least_budget(network(("A", 10, 1)), scenario(2), LASTING, FEW).budget == 0
     barred = least_budget(WORN, scenario(2, forbidden=(ForbiddenWork(branch="A"),)), LASTING, FEW)

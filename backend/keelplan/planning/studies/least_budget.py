@@ -1,19 +1,21 @@
 """The least budget that, given every year, meets the standards."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.running.methods import looks_ahead
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.studies.result import LeastBudget
+from keelplan.planning.studies.result import MISSED_IN_RUNS, BudgetPoint, LeastBudget
 from keelplan.planning.studies.trial import Trial, Trials, rounded_up
 from keelplan.planning.watch import UNWATCHED, Watch
 
 _TOLERANCE = 0.01
-_TOLERANCE_LOOKING_AHEAD = 0.05
-"""Each trial is then a whole tuning, and its answer has the noise of simulation."""
+_TOLERANCE_SIMULATED = 0.05
+"""Where each trial is a tuning or a simulation, whose answer has its noise."""
 _MOST_TRIALS = 20
 
 
@@ -24,43 +26,67 @@ def least_budget(
     options: Options = DEFAULT_OPTIONS,
     watch: Watch = UNWATCHED,
 ) -> LeastBudget:
-    """By bisection on the plan's status. The scenario's own budget is set aside."""
+    """By bisection on the plan's status, and then on its runs if they miss what it promises."""
     trials = Trials(network, scenario, model, options, watch)
     free = trials.run(trials.problem(replace(scenario, budget=None)), "Planning with no limit", 0)
-    tolerance = _TOLERANCE_LOOKING_AHEAD if looks_ahead(scenario, options) else _TOLERANCE
-    too_little, enough = _bracket(trials, free, tolerance) if free.standards_met else (None, None)
-    problem = None if enough is None else trials.with_budget(enough)
-    if enough is None or problem is None:
+    too_little, point = _least(trials, free, looks_ahead(scenario, options))
+    if point is None:
         summary = "No budget meets the standards: it is not money that stands in the way."
         return LeastBudget(summary, None, too_little, None, free.at_budget(None), trials.basis())
-    point = trials.run(problem, "Simulating that budget", 0.9).at_budget(enough)
     below = "" if too_little is None else f", and no plan was found for {too_little:,.0f}"
     mean_spend = sum(point.outcome.mean_cost_by_year) / scenario.years
     summary = (
-        f"{enough:,.0f} a year meets the standards{below}. With it the mean year spends "
+        f"{point.budget:,.0f} a year meets the standards{below}. With it the mean year spends "
         f"{mean_spend:,.0f}, and {point.outcome.breach_rate:.0%} of branch-years really end below "
         "standard."
-    )
-    return LeastBudget(summary, enough, too_little, point, free.at_budget(None), trials.basis())
+    ) + f" {MISSED_IN_RUNS}" * (not point.standards_met)
+    unlimited = free.at_budget(None)
+    return LeastBudget(summary, point.budget, too_little, point, unlimited, trials.basis())
 
 
-def _bracket(trials: Trials, free: Trial, tolerance: float) -> tuple[float | None, float | None]:
+def _least(trials: Trials, free: Trial, tuned: bool) -> tuple[float | None, BudgetPoint | None]:
+    """The solve takes later work as divisible, so its budget may buy no whole job in the runs."""
+
+    def holds_in_runs(problem: Problem, stage: str, done: float) -> bool:
+        return trials.run(problem, stage, done).standards_met
+
+    def point_at(budget: float | None) -> BudgetPoint | None:
+        if budget is None or not (problem := trials.with_budget(budget)):
+            return None
+        return trials.run(problem, "Simulating that budget", 0.9).at_budget(budget)
+
+    if not (outlook := free.prepared.outlook).standards_met:
+        return None, None
+    most, tolerance = outlook.cost_by_year.max(), _TOLERANCE_SIMULATED if tuned else _TOLERANCE
+    low, high = _bracket(trials, trials.meets_standards, None, most, tolerance)
+    if (point := point_at(high)) and not point.standards_met and free.standards_met:
+        low, high = _bracket(
+            trials, holds_in_runs, high, free.tally.spend.max(), _TOLERANCE_SIMULATED
+        )
+        point = point_at(high)
+    return low, point
+
+
+def _bracket(
+    trials: Trials,
+    meets: Callable[[Problem, str, float], bool],
+    low: float | None,
+    amount: float,
+    tolerance: float,
+) -> tuple[float | None, float | None]:
     """A budget that is too little and one that is enough, within `tolerance` of each other."""
-    low: float | None = None
     high: float | None = None
-    amount = rounded_up(float(free.prepared.outlook.cost_by_year.max()))
     for number in range(_MOST_TRIALS):
-        problem = trials.with_budget(amount)
-        stage = f"Trying {amount:,.0f} a year"
+        problem = trials.with_budget(amount := rounded_up(max(amount, low or 0.0)))
         done = 0.9 * (1 - 0.8 ** (number + 1))
-        if problem and trials.meets_standards(problem, stage, done):
+        if problem and meets(problem, f"Trying {amount:,.0f} a year", done):
             high = amount
         else:
             low = amount
         if high is None:
-            amount = rounded_up(max(2 * amount, 1.0))
+            amount = max(2 * amount, 1.0)
         elif high == 0 or (low is not None and high - low <= max(tolerance * high, 1.0)):
             break
         else:
-            amount = rounded_up(((low or 0.0) + high) / 2)
+            amount = ((low or 0.0) + high) / 2
     return low, high

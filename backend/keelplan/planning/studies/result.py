@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from keelplan.notices import Notice
 from keelplan.planning.result import Comparison, Outcome
 
+MISSED_IN_RUNS = "Simulated futures still miss a standard on average, as they do with no limit."
+
 
 @dataclass(frozen=True, slots=True)
 class Basis:

@@ -36,15 +36,15 @@ class Trial:
 
     @property
     def standards_met(self) -> bool:
-        return self.prepared.outlook.standards_met
+        """By the first year's solve, and in the runs."""
+        return self.prepared.outlook.standards_met and bool(self.outcome.standards_met)
 
     @property
     def first_year_cost(self) -> float:
         return float(self.tally.spend[0, 0])
 
     def at_budget(self, budget: float | None) -> BudgetPoint:
-        met = self.standards_met and bool(self.outcome.standards_met)
-        return BudgetPoint(budget, met, self.first_year_cost, self.outcome)
+        return BudgetPoint(budget, self.standards_met, self.first_year_cost, self.outcome)
 
 
 class Trials:
