@@ -21,20 +21,20 @@ def airport_settings_page(page: EditorPage) -> Response:
 
 @router.post("")
 def save_airport_settings(page: EditorPage, form: PostedForm) -> Response:
-    with form.catching():
+    with page.catching(form):
         body = form.parse(
             AirportEdit, form.texts(*_TEXTS) | {"simulated": form.checked("simulated")}
         )
         edit_airport(page.session, page.airport, body.values(whole=False), body.version)
         return page.redirect(page.url("/settings"), "The settings were saved.")
-    return page.refuse("airports/settings.html", form=form, deletion=Form(prefix="delete"))
+    return page.render("airports/settings.html", form=form, deletion=Form(prefix="delete"))
 
 
 @router.post("/delete")
 def delete_airport_from_page(page: AirportAdminPage, form: PostedForm) -> Response:
     if form.text("confirm").lower() != page.airport.code.lower():
         form.errors["confirm"] = f"Type {page.airport.code} to delete this airport."
-        return page.refuse(
+        return page.render(
             "airports/settings.html", form=_stored(page), deletion=form.named("delete")
         )
     delete_airport(page.session, page.airport)

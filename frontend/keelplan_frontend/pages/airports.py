@@ -18,7 +18,7 @@ from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.listing import Window
 from keelplan_frontend.design.formats import MISSING, Units, day, number
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.page import SignedInPage, SitePage
+from keelplan_frontend.web.page import SignedInPage
 from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import Column, Table, TableQuery
 
@@ -64,25 +64,21 @@ def new_airport_page(page: SignedInPage, _: EditorEverywhere) -> Response:
 
 @router.post("/new-airport")
 def add_airport_from_page(page: SignedInPage, _: EditorEverywhere, form: PostedForm) -> Response:
-    with form.catching():
-        return _add(page, form)
-    return page.refuse("airports/new.html", form=form)
+    code = form.required("code")
+    values = form.texts("area_unit", "currency") | {"code": code, "name": form.text("name") or code}
+    with page.catching(form):
+        body = form.parse(AirportIn, values)
+        airport = create_airport(
+            page.session, body.code, body.name, area_unit=body.area_unit, currency=body.currency
+        )
+        return page.redirect(f"{_address(airport)}/import", f"{airport.name} was added.")
+    return page.render("airports/new.html", form=form)
 
 
 @router.post("/sample-airport")
 def add_sample_airport(page: SignedInPage, _: EditorEverywhere, store: CurrentStore) -> Response:
     load_demo(store)
     return page.redirect(f"/airports/{SAMPLE_CODE}")
-
-
-def _add(page: SitePage, form: Form) -> Response:
-    code = form.required("code")
-    values = form.texts("area_unit", "currency") | {"code": code, "name": form.text("name") or code}
-    body = form.parse(AirportIn, values)
-    airport = create_airport(
-        page.session, body.code, body.name, area_unit=body.area_unit, currency=body.currency
-    )
-    return page.redirect(f"{_address(airport)}/import", f"{airport.name} was added.")
 
 
 def _address(airport: AirportRow) -> str:

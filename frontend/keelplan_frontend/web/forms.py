@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Annotated, Any, Self, TypeVar
 
@@ -126,17 +126,18 @@ class Form:
             else:
                 self.general.append(notice)
 
-    def catching(self, fields: Mapping[str, str] | None = None) -> "_Catching":
+    def catching(self, fields: Mapping[str, str] | None = None) -> "Catching":
         """Turn a refusal by a schema or a service into this form's errors."""
-        return _Catching(self, fields)
+        return Catching(self, fields)
 
 
 @dataclass(frozen=True, slots=True)
-class _Catching:
+class Catching:
     """A class, because a type checker takes it that a `contextmanager` swallows nothing."""
 
     form: Form
     fields: Mapping[str, str] | None
+    undo: Callable[[], None] | None = None
 
     def __enter__(self) -> None:
         return None
@@ -146,7 +147,11 @@ class _Catching:
             self.form.add(error.notices, self.fields)
         elif isinstance(error, ValidationError):
             self.form.add(map(_notice, error.errors()), self.fields)
-        return isinstance(error, InputError | ValidationError)
+        else:
+            return False
+        if self.undo:
+            self.undo()
+        return True
 
 
 def _notice(error: Mapping[str, Any]) -> Notice:

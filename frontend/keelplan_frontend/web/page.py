@@ -1,5 +1,6 @@
 """What a page asks for by annotation. Asking is also what checks the caller and the airport."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Annotated, Any
@@ -18,6 +19,7 @@ from keelplan.service.store.columns import now
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.design.templates import environment
 from keelplan_frontend.web.assets import PLOTLY, static_address
+from keelplan_frontend.web.forms import Catching, Form
 from keelplan_frontend.web.sidebar import Step, first_steps, sidebar_links
 
 _FLASH_COOKIE = "keelplan_done"
@@ -39,11 +41,15 @@ class Page:
     def today(self) -> date:
         return now().astimezone().date()
 
-    def render(self, template: str, /, *, status_code: int = 200, **context: Any) -> HTMLResponse:
+    def render(
+        self, template: str, /, *, status_code: int | None = None, **context: Any
+    ) -> HTMLResponse:
+        """Unless it is given, the status is 422 for a page that shows a form with errors."""
+        failed = any(isinstance(one, Form) and one.failed for one in context.values())
         flash = unquote(self.request.cookies.get(_FLASH_COOKIE, ""))
         shared = {"page": self, "flash": flash, "static": static_address, "plotly": PLOTLY}
         text = environment.get_template(template).render(shared | self._context() | context)
-        response = HTMLResponse(text, status_code)
+        response = HTMLResponse(text, status_code or (422 if failed else 200))
         if flash:
             response.delete_cookie(_FLASH_COOKIE)
         return response
@@ -70,10 +76,9 @@ class SitePage(Page):
     def may(self, role: Role) -> bool:
         return self.caller.may(role)
 
-    def refuse(self, template: str, /, **context: Any) -> HTMLResponse:
-        """Store nothing, and show a form again with its errors."""
-        self.session.rollback()
-        return self.render(template, status_code=422, **context)
+    def catching(self, form: Form, fields: Mapping[str, str] | None = None) -> Catching:
+        """As `Form.catching`, and after a refusal nothing is stored."""
+        return Catching(form, fields, undo=self.session.rollback)
 
     def _context(self) -> dict[str, Any]:
         return {"sidebar": self._sidebar(None)}

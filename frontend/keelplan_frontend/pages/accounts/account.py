@@ -34,7 +34,7 @@ def change_password(page: SignedInPage, form: PostedForm) -> Response:
         with form.catching():
             passwords.set_password(page.session, user, password, keep=sign_in)
     if form.failed:
-        return _render(page, form, status_code=422)
+        return _render(page, form)
     return page.redirect("/account", f"Your password is set. Sign in as {user.name} from now on.")
 
 
@@ -60,11 +60,10 @@ def _signed_in(page: SitePage) -> tuple[UserRow, SignInRow]:
     return page.session.get_one(UserRow, sign_in.user_id), sign_in
 
 
-def _render(page: SitePage, form: Form, status_code: int = 200) -> Response:
+def _render(page: SitePage, form: Form) -> Response:
     user, sign_in = _signed_in(page)
     return page.render(
         "accounts/account.html",
-        status_code=status_code,
         form=form,
         user=user,
         roles=describe_roles(roles_of(user.grants)),

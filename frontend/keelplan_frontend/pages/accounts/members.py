@@ -22,20 +22,18 @@ def member_list(page: AirportAdminPage) -> Response:
 def set_member_role(page: AirportAdminPage, form: PostedForm) -> Response:
     name, role = form.required("name"), None if form.checked("remove") else chosen_role(form)
     if not form.failed:
-        with form.catching():
+        with page.catching(form):
             users.set_role_at(
                 page.session, users.get_user(page.session, name), page.airport.code, role
             )
             return page.redirect(page.url("/access"), "The access is saved.")
-    page.session.rollback()
-    return _render(page, form, status_code=422)
+    return _render(page, form)
 
 
-def _render(page: AirportPage, form: Form, status_code: int = 200) -> Response:
+def _render(page: AirportPage, form: Form) -> Response:
     found = users.list_users(page.session, at=page.airport).items
     return page.render(
         "accounts/members.html",
-        status_code=status_code,
         form=form,
         members=[MemberOut.of(user, page.airport.code) for user in found],
         role_choices=ROLE_CHOICES,

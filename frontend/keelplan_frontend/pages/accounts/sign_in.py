@@ -28,7 +28,7 @@ def sign_in_form(page: OpenPage, next: str = "/") -> Response:
 def submit_sign_in(page: OpenPage, session: Db, form: PostedForm) -> Response:
     name, password = form.required("name"), form.values.get("password", "")
     if form.failed:
-        return page.render("accounts/sign_in.html", form=form, status_code=422)
+        return page.render("accounts/sign_in.html", form=form)
     try:
         user = authenticate(session, name, password, visitor_of(page.request).address)
     except Refusal as refusal:

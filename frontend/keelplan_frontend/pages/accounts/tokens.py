@@ -38,7 +38,7 @@ def add_token(page: AdminPage, form: PostedForm) -> Response:
         with form.catching({"roles": "airport"}):
             _, secret = tokens.create_token(page.session, name, roles, expires_at)
             return _render(page, Form({"days": days}), secret=secret)
-    return _render(page, form, status_code=422)
+    return _render(page, form)
 
 
 @router.post("/{token_id}/revoke")
@@ -48,12 +48,9 @@ def withdraw_token(page: AdminPage, token_id: RowId) -> Response:
     return page.redirect("/admin/tokens", f"The token {token.name} no longer works.")
 
 
-def _render(
-    page: SitePage, form: Form, *, secret: str | None = None, status_code: int = 200
-) -> Response:
+def _render(page: SitePage, form: Form, secret: str | None = None) -> Response:
     return page.render(
         "accounts/tokens.html",
-        status_code=status_code,
         form=form,
         secret=secret,
         tokens=[TokenOut.of(token) for token in reversed(tokens.list_tokens(page.session).items)],

@@ -35,7 +35,7 @@ def add_user(page: AdminPage, form: PostedForm) -> Response:
     if not form.failed:
         with form.catching({"roles": "airport"}):
             return _render_with_link(page, users.create_user(page.session, name, roles))
-    return _render_list(page, form, status_code=422)
+    return _render_list(page, form)
 
 
 @router.get("/users/{name}")
@@ -48,11 +48,10 @@ def set_user_role(page: AdminPage, name: str, form: PostedForm) -> Response:
     user = users.get_user(page.session, name)
     code, role = form.required("airport"), None if form.checked("remove") else chosen_role(form)
     if not form.failed:
-        with form.catching({"roles": "airport"}):
+        with page.catching(form, {"roles": "airport"}):
             users.set_role_at(page.session, user, code, role)
             return _back_to(page, user, "The roles are saved.")
-    page.session.rollback()
-    return _render_user(page, user, form, status_code=422)
+    return _render_user(page, user, form)
 
 
 @router.post("/users/{name}/link")
@@ -70,21 +69,19 @@ def sign_user_out(page: AdminPage, name: str) -> Response:
 @router.post("/users/{name}/status")
 def set_user_status(page: AdminPage, name: str, form: PostedForm) -> Response:
     user = users.get_user(page.session, name)
-    with form.catching():
+    with page.catching(form):
         users.edit_user(page.session, user, disabled=form.checked("disabled"))
         return _back_to(page, user, f"{user.name} is {'disabled' if user.disabled else 'enabled'}.")
-    page.session.rollback()
-    return _render_user(page, user, form, status_code=422)
+    return _render_user(page, user, form)
 
 
 @router.post("/users/{name}/delete")
 def remove_user(page: AdminPage, name: str, form: PostedForm) -> Response:
     user = users.get_user(page.session, name)
-    with form.catching():
+    with page.catching(form):
         users.delete_user(page.session, user)
         return page.redirect("/admin", f"{user.name} is deleted.")
-    page.session.rollback()
-    return _render_user(page, user, form, status_code=422)
+    return _render_user(page, user, form)
 
 
 def _back_to(page: SitePage, user: UserRow, done: str) -> Response:
@@ -97,10 +94,9 @@ def _render_with_link(page: SitePage, user: UserRow) -> Response:
     return _render_user(page, user, Form(), link=link)
 
 
-def _render_list(page: SitePage, form: Form, status_code: int = 200) -> Response:
+def _render_list(page: SitePage, form: Form) -> Response:
     return page.render(
         "accounts/users.html",
-        status_code=status_code,
         form=form,
         users=[UserOut.of(user) for user in users.list_users(page.session).items],
         describe_roles=describe_roles,
@@ -110,12 +106,9 @@ def _render_list(page: SitePage, form: Form, status_code: int = 200) -> Response
     )
 
 
-def _render_user(
-    page: SitePage, user: UserRow, form: Form, *, link: str | None = None, status_code: int = 200
-) -> Response:
+def _render_user(page: SitePage, user: UserRow, form: Form, link: str | None = None) -> Response:
     return page.render(
         "accounts/user.html",
-        status_code=status_code,
         form=form,
         user=UserOut.of(user),
         link=link,

@@ -21,8 +21,6 @@ from keelplan_frontend.web.page import AirportPage, EditorPage
 FacilityId = Annotated[str, Query(alias="id", pattern="^[^\\x00]+$")]
 RecordId = Annotated[int | None, Query(alias="record", ge=1, le=MAX_ID)]
 
-
-_TEMPLATE = "facilities/details_form.html"
 _TEXTS = ("facility_id", "branch", "surface", "use", "location", "state", "age_in_state")
 _FIELDS = {"area_m2": "area"}
 _USUAL_SURFACES = ("AC", "AAC", "APC", "PCC")
@@ -32,17 +30,16 @@ router = APIRouter(prefix="/airports/{code}/facility")
 
 @router.get("/new")
 def new_facility_page(page: EditorPage) -> Response:
-    return page.render(_TEMPLATE, **_context(page, Form(), None))
+    return _render(page, Form(), None)
 
 
 @router.post("/new")
 def add_facility_from_page(page: EditorPage, form: PostedForm) -> Response:
-    with form.catching(_FIELDS):
+    with page.catching(form, _FIELDS):
         body = form.parse(FacilityIn, _values(page, form, None))
         add_facility(page.session, page.airport, body)
         return page.redirect(page.facility_url(body.facility_id), f"{body.facility_id} was added.")
-    page.session.rollback()
-    return page.refuse(_TEMPLATE, **_context(page, form, None))
+    return _render(page, form, None)
 
 
 @router.get("/edit")
@@ -51,7 +48,7 @@ def edit_facility_page(page: EditorPage, facility_id: FacilityId) -> Response:
     attributes = {f"attributes.{name}": value for name, value in row.attributes.items()}
     stored = Form.of(row, *_TEXTS, "constructed", "federally_funded", "version").values
     form = Form({**stored, **attributes, "area": _shown_area(page, row)})
-    return page.render(_TEMPLATE, **_context(page, form, row))
+    return _render(page, form, row)
 
 
 @router.post("/edit")
@@ -59,12 +56,11 @@ def edit_facility_from_page(
     page: EditorPage, facility_id: FacilityId, form: PostedForm
 ) -> Response:
     row = get_facility(page.session, page.airport, facility_id)
-    with form.catching(_FIELDS):
+    with page.catching(form, _FIELDS):
         body = form.parse(FacilityEdit, _values(page, form, row))
         edit_facility(page.session, page.airport, row, body, form.version)
         return page.redirect(page.facility_url(row.facility_id), f"{row.facility_id} was saved.")
-    page.session.rollback()
-    return page.refuse(_TEMPLATE, **_context(page, form, row))
+    return _render(page, form, row)
 
 
 @router.post("/delete")
@@ -102,13 +98,14 @@ def _shown_area(page: AirportPage, row: FacilityRow) -> float:
     return round(page.units.from_m2(row.area_m2), 2)
 
 
-def _context(page: AirportPage, form: Form, row: FacilityRow | None) -> dict[str, Any]:
+def _render(page: AirportPage, form: Form, row: FacilityRow | None) -> Response:
     condition = load_condition(page.session, page.airport)
     surfaces = {one.facility.surface for one in condition.facilities}
-    return {
-        "form": form,
-        "facility": row,
-        "branches": [branch.name for branch in condition.branches],
-        "surfaces": sorted(surfaces.union(_USUAL_SURFACES)),
-        "uses": USES,
-    }
+    return page.render(
+        "facilities/details_form.html",
+        form=form,
+        facility=row,
+        branches=[branch.name for branch in condition.branches],
+        surfaces=sorted(surfaces.union(_USUAL_SURFACES)),
+        uses=USES,
+    )

@@ -46,7 +46,7 @@ def record_page(
 ) -> Response:
     record = _find(page, kind, facility_id, record_id)
     form = _filled(record) if record else Form({"date": page.today})
-    return page.render(f"facilities/{kind}_form.html", **_context(page, facility_id, form, record))
+    return _render(page, kind, facility_id, form, record)
 
 
 @router.post("")
@@ -59,11 +59,10 @@ def save_record_from_page(
 ) -> Response:
     record = _find(page, kind, facility_id, record_id)
     dated = {"facility_id": facility_id, "date": form.date("date", page.today.year, required=True)}
-    with form.catching():
+    with page.catching(form):
         (_save_inspection if kind == "inspection" else _save_work)(page, form, dated, record)
         return page.redirect(page.facility_url(facility_id), f"The {kind} was saved.")
-    page.session.rollback()
-    return page.refuse(f"facilities/{kind}_form.html", **_context(page, facility_id, form, record))
+    return _render(page, kind, facility_id, form, record)
 
 
 @router.post("/delete")
@@ -144,13 +143,16 @@ def _filled(record: InspectionRow | WorkRow) -> Form:
     return Form.of(record, "date", "pci", "version", **distresses)
 
 
-def _context(page: AirportPage, facility_id: str, form: Form, record: object) -> dict[str, Any]:
+def _render(
+    page: AirportPage, kind: Kind, facility_id: str, form: Form, record: object
+) -> Response:
     actions = [action.name for action in default_scenario(page.session, page.airport).actions]
-    return {
-        "facility_id": facility_id,
-        "form": form,
-        "record": record,
-        "usual_distresses": _USUAL_DISTRESSES,
-        "distress_rows": len(_distress_rows(form)) if _edits_distresses(record) else None,
-        "actions": {name: words(name) for name in (*actions, form.text("action")) if name},
-    }
+    return page.render(
+        f"facilities/{kind}_form.html",
+        facility_id=facility_id,
+        form=form,
+        record=record,
+        usual_distresses=_USUAL_DISTRESSES,
+        distress_rows=len(_distress_rows(form)) if _edits_distresses(record) else None,
+        actions={name: words(name) for name in (*actions, form.text("action")) if name},
+    )

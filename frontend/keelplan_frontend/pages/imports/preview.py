@@ -32,18 +32,17 @@ router = APIRouter(prefix="/airports/{code}/import/{import_id}")
 
 @router.get("")
 def import_preview_page(page: ViewerPage, import_id: RowId) -> Response:
-    template, context = _view(page, service.get_import(page.session, page.airport, import_id), None)
-    return page.render(template, **context)
+    return _render(page, service.get_import(page.session, page.airport, import_id))
 
 
 @router.post("")
 def settle_import_from_page(page: EditorPage, import_id: RowId, form: PostedForm) -> Response:
     """`step` is the button that was pressed."""
     row = service.get_import(page.session, page.airport, import_id)
-    with form.catching():
+    with page.catching(form):
         done = _settle(page, row, form)
         return page.redirect(page.url(f"/import/{row.id}"), done)
-    return _refuse(page, row, form)
+    return _render(page, row, form)
 
 
 @router.post("/discard")
@@ -56,10 +55,10 @@ def discard_import_from_page(page: EditorPage, import_id: RowId) -> Response:
 @router.post("/undo")
 def undo_import_from_page(page: EditorPage, import_id: RowId, form: PostedForm) -> Response:
     row = service.get_import(page.session, page.airport, import_id)
-    with form.catching():
+    with page.catching(form):
         undo_import(page.session, page.airport, row, discard_later_changes=form.checked("anyway"))
         return page.redirect(page.url(f"/import/{row.id}"))
-    return _refuse(page, row, form)
+    return _render(page, row, form)
 
 
 def _settle(page: AirportPage, row: ImportRow, form: Form) -> str | None:
@@ -87,36 +86,32 @@ def _choices(form: Form, report: ImportReport) -> Choices:
     return form.parse(Choices, {"leave_out_bad_rows": leave_out, "on_conflict": on_conflict})
 
 
-def _refuse(page: AirportPage, row: ImportRow, form: Form) -> Response:
-    page.session.rollback()
-    template, context = _view(page, row, form)
-    return page.refuse(template, **context)
-
-
-def _view(page: AirportPage, row: ImportRow, form: Form | None) -> tuple[str, dict[str, Any]]:
+def _render(page: AirportPage, row: ImportRow, form: Form | None = None) -> Response:
     job = page.session.get(JobRow, row.job_id) if row.job_id else None
     if job and job.finished:
         page.session.refresh(row)  # The job may have ended since the row was read.
     report = service.report_of(row)
-    context = {"row": row, "job": job, "report": report, "form": form or Form()}
+    context: dict[str, Any] = {"row": row, "job": job, "report": report}
     if report and row.status != "preview":
-        return "imports/result.html", context
+        return page.render("imports/result.html", form=form or Form(), **context)
     if report is None or (job and not job.finished):
-        return "imports/waiting.html", context
+        return page.render("imports/waiting.html", form=form or Form(), **context)
     first, others = questions(report, row.mapping)
     actions = default_scenario(page.session, page.airport).actions
     names = [*(action.name for action in actions), *row.mapping.get("actions", {}).values()]
-    return "imports/preview.html", context | {
-        "form": form or filled_form(report, row.mapping, page.units),
-        "nothing_new": not _changes_anything(report),
-        "units_known": not any(error.code in _UNKNOWN_UNITS for error in report.errors),
-        "questions": first,
-        "other_questions": others,
-        "roles": column_roles(report),
-        "field_labels": FIELD_LABELS,
-        "codes": work_codes(report, row.mapping),
-        "actions": {name: words(name) for name in names},
-    }
+    return page.render(
+        "imports/preview.html",
+        form=form or filled_form(report, row.mapping, page.units),
+        nothing_new=not _changes_anything(report),
+        units_known=not any(error.code in _UNKNOWN_UNITS for error in report.errors),
+        questions=first,
+        other_questions=others,
+        roles=column_roles(report),
+        field_labels=FIELD_LABELS,
+        codes=work_codes(report, row.mapping),
+        actions={name: words(name) for name in names},
+        **context,
+    )
 
 
 def _changes_anything(report: ImportReport) -> bool:

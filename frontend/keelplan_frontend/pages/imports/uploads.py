@@ -1,6 +1,6 @@
 """The page to drop files on, with past imports, exports and blank templates."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 from fastapi import APIRouter, Depends, Request, Response
 from starlette.datastructures import UploadFile
@@ -16,7 +16,6 @@ from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 from keelplan_frontend.web.sidebar import SidebarEntry
 
 SIDEBAR = (SidebarEntry("Import and export", "/import", "upload", "Records", order=10),)
-_TEMPLATE = "imports/start.html"
 _RECENT = Window(limit=20)
 
 router = APIRouter(prefix="/airports/{code}/import")
@@ -33,7 +32,7 @@ async def _sources(request: Request, _page: EditorPage) -> list[Source]:
 
 @router.get("")
 def import_page(page: ViewerPage) -> Response:
-    return page.render(_TEMPLATE, **_context(page, Form()))
+    return _render(page, Form())
 
 
 @router.post("")
@@ -41,16 +40,17 @@ def upload_from_page(
     page: EditorPage, sources: Annotated[list[Source], Depends(_sources)]
 ) -> Response:
     form = Form()
-    with form.catching():
+    with page.catching(form):
         row, _ = upload(page.session, page.airport, sources)
         return page.redirect(page.url(f"/import/{row.id}"))
-    page.session.rollback()
-    return page.refuse(_TEMPLATE, **_context(page, form))
+    return _render(page, form)
 
 
-def _context(page: AirportPage, form: Form) -> dict[str, Any]:
+def _render(page: AirportPage, form: Form) -> Response:
     most_mb = min(MAX_FILE_BYTES // MEGABYTE, page.request.app.state.settings.max_upload_mb)
     imports = list_imports(page.session, page.airport, _RECENT)
     saved = list_saved_mappings(page.session, page.airport).items
     answers = [(row, list(answers_in_words(row.mapping, page.units))) for row in saved]
-    return {"form": form, "imports": imports, "most_mb": most_mb, "saved_answers": answers}
+    return page.render(
+        "imports/start.html", form=form, imports=imports, most_mb=most_mb, saved_answers=answers
+    )

@@ -1,7 +1,5 @@
 """Logging, correcting and deleting a monthly drive-by."""
 
-from typing import Any
-
 from fastapi import APIRouter, Response
 
 from keelplan.service.airports.drive_bys import (
@@ -17,7 +15,6 @@ from keelplan_frontend.pages.facility.details import RecordId
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
 
-_TEMPLATE = "maintenance/drive_by_form.html"
 _TEXTS = ("date", "inspector", "branch", "findings", "maintenance")
 
 router = APIRouter(prefix="/airports/{code}/maintenance/drive-by")
@@ -28,7 +25,7 @@ def drive_by_page(page: EditorPage, record_id: RecordId = None) -> Response:
     record = _find(page, record_id)
     fresh = Form({"date": page.today, "inspector": page.caller.name})
     form = Form.of(record, *_TEXTS, "version") if record else fresh
-    return page.render(_TEMPLATE, **_context(page, form, record))
+    return _render(page, form, record)
 
 
 @router.post("")
@@ -37,14 +34,14 @@ def save_drive_by_from_page(
 ) -> Response:
     record = _find(page, record_id)
     form.required("date")
-    with form.catching():
+    with page.catching(form):
         body = form.parse(DriveByIn, form.texts(*_TEXTS))
         if record:
             edit_drive_by(page.session, page.airport, record, body, form.version)
         else:
             add_drive_by(page.session, page.airport, body)
         return page.redirect(page.url("/maintenance"), "The drive-by was saved.")
-    return page.refuse(_TEMPLATE, **_context(page, form, record))
+    return _render(page, form, record)
 
 
 @router.post("/delete")
@@ -58,7 +55,9 @@ def _find(page: AirportPage, record_id: int | None) -> DriveByRow | None:
     return get_drive_by(page.session, page.airport, record_id) if record_id else None
 
 
-def _context(page: AirportPage, form: Form, record: DriveByRow | None) -> dict[str, Any]:
+def _render(page: AirportPage, form: Form, record: DriveByRow | None) -> Response:
     names = [branch.name for branch in load_condition(page.session, page.airport).branches]
     branches = {name: name for name in (*names, form.text("branch")) if name}
-    return {"form": form, "record": record, "branches": branches}
+    return page.render(
+        "maintenance/drive_by_form.html", form=form, record=record, branches=branches
+    )

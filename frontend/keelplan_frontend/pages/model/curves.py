@@ -81,22 +81,20 @@ def start_backtest(opened: EditedModel, form: PostedForm) -> Response:
     page = opened.page
     as_fitted = last_fit_options(page.session, page.airport)
     asked = as_fitted.model_dump(include={"prior", "covariates"})
-    with form.catching():
+    with page.catching(form):
         request = form.parse(BacktestRequest, asked | {"cutoff": form.text("cutoff") or None})
         request_backtest(page.session, page.airport, request, visible=page.caller.airport_ids)
         return page.redirect(opened.url("/evidence"))
-    page.session.rollback()
-    return _render(opened, form, 422)
+    return _render(opened, form)
 
 
-def _render(opened: OpenModel, form: Form, status_code: int = 200) -> Response:
+def _render(opened: OpenModel, form: Form) -> Response:
     answer = latest_answer(opened.page.session, opened.page.airport, "backtest", Backtest)
     result = answer.result
     scores = sorted(result.scores, key=lambda score: score.brier) if result else ()
     return opened.render(
         "evidence",
         "Evidence",
-        status_code=status_code,
         form=form,
         answer=answer,
         verdict=result and backtest_verdict(result),

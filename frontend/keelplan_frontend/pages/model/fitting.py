@@ -41,7 +41,7 @@ def start_fit(opened: EditedModel, form: PostedForm) -> Response:
         usual = search and set(ticked) == set(usual_columns(opened.inventory))
         asked = {**form.texts("method"), "search": search, "covariates": None if usual else ticked}
         asked |= {name: form.text(name) for name in ("prior", "name") if form.text(name)}
-    with form.catching():
+    with page.catching(form):
         request_fit(
             page.session,
             page.airport,
@@ -49,8 +49,7 @@ def start_fit(opened: EditedModel, form: PostedForm) -> Response:
             visible=page.caller.airport_ids,
         )
         return page.redirect(page.url("/model"))
-    page.session.rollback()
-    return _render(opened, form, 422)
+    return _render(opened, form)
 
 
 @router.get("/{model_id:int}/model.json")
@@ -73,13 +72,12 @@ def delete_model(page: EditorPage, model_id: int) -> Response:
     return page.redirect(page.url("/model/fit"), f"Deleted {row.name}. Its plans are kept.")
 
 
-def _render(opened: OpenModel, form: Form, status_code: int = 200) -> Response:
+def _render(opened: OpenModel, form: Form) -> Response:
     page = opened.page
     names = {name for facility in opened.inventory.facilities for name in facility.covariates}
     return opened.render(
         "fit",
         "Fit and choose",
-        status_code=status_code,
         form=form,
         columns=sorted(names),
         models=list_documents(page.session, ModelRow, page.airport).items[::-1],

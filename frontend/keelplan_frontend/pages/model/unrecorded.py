@@ -31,15 +31,14 @@ def decide(opened: EditedModel, form: PostedForm) -> Response:
     """An answer is a work record on the likely date, so deleting that record undoes it."""
     page, offered = opened.page, dict(_answers(opened))
     answered = [jump for jump in _found(opened) if form.text(_field(jump)) in offered]
-    with form.catching():
+    with page.catching(form):
         for jump in answered:
             record = {"facility_id": jump.facility_id, "date": jump.likely_date}
             body = form.parse(WorkIn, record | {"action": form.text(_field(jump))})
             add_work(page.session, page.airport, body)
         said = f"Saved {count(len(answered), 'answer')}. The next fit takes them in."
         return page.redirect(opened.url("/unrecorded-work"), said if answered else None)
-    page.session.rollback()
-    return _render(opened, form, 422)
+    return _render(opened, form)
 
 
 def _found(opened: OpenModel) -> Sequence[UnrecordedWork]:
@@ -58,7 +57,7 @@ def _answers(opened: OpenModel) -> list[tuple[str, str]]:
     ]
 
 
-def _render(opened: OpenModel, form: Form, status_code: int = 200) -> Response:
+def _render(opened: OpenModel, form: Form) -> Response:
     jumps = _found(opened)
     table, query = Table(_columns(opened), jumps), TableQuery.of(opened.page.request, "-after")
     if query.wants_csv:
@@ -66,7 +65,6 @@ def _render(opened: OpenModel, form: Form, status_code: int = 200) -> Response:
     return opened.render(
         "unrecorded",
         "Unrecorded work",
-        status_code=status_code,
         form=form,
         total=len(jumps),
         table=table.page(query),

@@ -34,14 +34,13 @@ def capital(opened: ViewedPlan) -> Response:
 def solve(opened: EditedPlan, form: PostedForm) -> Response:
     """What the form does not mention stays as it was in the last programme."""
     page, answer = opened.page, opened.programme
-    with form.catching({f"capital.{name}": name for name in _SHARES}):
+    with page.catching(form, {f"capital.{name}": name for name in _SHARES}):
         rules = asdict(opened.solved_scenario.capital) | _shares(form)
         rules["pinned"] = [asdict(pin) for pin in _pins(opened, answer, form)]
         request = form.parse(CapitalProgrammeRequest, {"plan": opened.row.id, "capital": rules})
         request_study(page.session, page.airport, request)
         return page.redirect(opened.url("/report" if form.text("then") else "/capital"))
-    page.session.rollback()
-    return _render(opened, form, 422)
+    return _render(opened, form)
 
 
 def shares_form(opened: OpenPlan) -> Form:
@@ -110,7 +109,7 @@ def _pins(opened: OpenPlan, answer: Answer[CapitalProgramme], form: Form) -> lis
     return moved_pins(pins, projects, years)
 
 
-def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
+def _render(opened: OpenPlan, form: Form) -> Response:
     page, answer = opened.page, opened.programme
     shown: dict[str, Any] = {"capital": None}
     if summary := opened.capital:
@@ -120,9 +119,7 @@ def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
         shown = {"capital": summary, "table": table.page(query), "chart": funding_figure(summary)}
         before = answer.answered and result_before(page.session, answer.answered, CapitalProgramme)
         shown["change"] = before and programme_change(before, summary.programme, page.units)
-    return opened.render(
-        "capital", "Capital programme", status_code=status_code, form=form, answer=answer, **shown
-    )
+    return opened.render("capital", "Capital programme", form=form, answer=answer, **shown)
 
 
 def _table(opened: OpenPlan, summary: CapitalSummary, form: Form) -> Table[Project]:

@@ -41,11 +41,10 @@ def new_plan(page: EditorPage, scenario: str = "", like: Chosen = None) -> Respo
 def start_plan(page: EditorPage, form: PostedForm) -> Response:
     """Every field is optional, so that a single button can start a plan."""
     form.values = {**_START, **form.values}
-    with form.catching():
+    with page.catching(form):
         job = request_plan(page.session, page.airport, form.parse(PlanRequest, _request(form)))
         return page.redirect(page.url(f"/jobs/{job.id}"))
-    page.session.rollback()
-    return _render(page, form, 422)
+    return _render(page, form)
 
 
 def _choices_of(page: AirportPage, job_id: int) -> dict[str, Any]:
@@ -84,12 +83,11 @@ def _share(form: Form, name: str, lowest: float) -> float | None:
     return None if percentage is None else percentage / 100
 
 
-def _render(page: AirportPage, form: Form, status_code: int = 200) -> Response:
+def _render(page: AirportPage, form: Form) -> Response:
     scenarios = list_documents(page.session, ScenarioRow, page.airport).items
     models = list_documents(page.session, ModelRow, page.airport).items
     return page.render(
         "plans/new.html",
-        status_code=status_code,
         form=form,
         scenarios=[(row.id, row.name) for row in sorted(scenarios, key=lambda s: not s.is_default)],
         has_default=any(row.is_default for row in scenarios),

@@ -34,19 +34,17 @@ def ask(opened: EditedPlan, form: PostedForm) -> Response:
     asked: dict[str, Any] = {"plan": opened.row.id}
     if kind == "delay_cost":
         asked["years"] = form.number("years", required=True)
-    with form.catching():
+    with page.catching(form):
         request_study(page.session, page.airport, form.parse(REQUESTS[kind], asked))
         return page.redirect(f"{opened.url('/what-if')}#{kind}")
-    page.session.rollback()
-    return _render(opened, form, 422)
+    return _render(opened, form)
 
 
-def _render(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
+def _render(opened: OpenPlan, form: Form) -> Response:
     summary, studies = opened.summary, opened.studies
     return opened.render(
         "what_if",
         "What if",
-        status_code=status_code,
         form=form,
         summary=summary,
         charts=study_figures(studies, summary.plan.outcome, summary.units),
@@ -80,10 +78,9 @@ def plan_with_a_limit(opened: EditedPlan, form: PostedForm) -> Response:
         form.errors["limit"] = "Enter a chance above 0% and below 100%."
     elif percentage is not None:
         limited = replace(opened.solved_scenario, max_breach_chance=percentage / 100)
-        with form.catching():
+        with opened.page.catching(form):
             return _plan_again(opened, limited, f"risk within {exact_percent(percentage / 100)}")
-    opened.page.session.rollback()
-    return opened.render("limit_risk", None, status_code=422, form=form, summary=opened.summary)
+    return opened.render("limit_risk", None, form=form, summary=opened.summary)
 
 
 def _plan_again(opened: OpenPlan, scenario: Scenario, difference: str) -> Response:

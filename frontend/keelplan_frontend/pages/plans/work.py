@@ -48,13 +48,12 @@ def record(opened: EditedPlan, form: PostedForm) -> Response:
     if not ticked and not everything:
         form.errors["done"] = "Tick the work that was done."
     if when and not form.failed:
-        with form.catching():
+        with page.catching(form):
             chosen = None if everything else ticked
             result = record_work_done(page.session, page.airport, opened.row, when, chosen, costs)
             said = f"Recorded work on {count(len(result.recorded), 'facility')}."
             return page.redirect(opened.url("/work"), said)
-    page.session.rollback()
-    return _record_page(opened, form, 422)
+    return _record_page(opened, form)
 
 
 def _date(form: Form, opened: OpenPlan) -> PartialDate | None:
@@ -68,7 +67,7 @@ def _date(form: Form, opened: OpenPlan) -> PartialDate | None:
     return when
 
 
-def _record_page(opened: OpenPlan, form: Form, status_code: int = 200) -> Response:
+def _record_page(opened: OpenPlan, form: Form) -> Response:
     done = work_done(opened.page.session, opened.row)
     waiting = [item for item in opened.summary.work_list if item.facility_id not in done]
     shown = [item for item in waiting if form.text("branch") in ("", item.branch)]
@@ -76,7 +75,6 @@ def _record_page(opened: OpenPlan, form: Form, status_code: int = 200) -> Respon
     return opened.render(
         "record",
         "Work list",
-        status_code=status_code,
         form=form,
         waiting=len(waiting),
         items=shown[:MOST_TO_TICK],

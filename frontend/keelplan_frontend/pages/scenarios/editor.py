@@ -1,6 +1,6 @@
 """The scenario editor."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from typing import Self
 
@@ -104,7 +104,7 @@ class _Editor:
         except InputError as error:
             reader.place(error.notices)
         self.page.session.rollback()
-        return self._render(form, status_code=422)
+        return self._render(form)
 
     def _save(self, form: Form, name: str, scenario: Scenario) -> ScenarioRow:
         session, airport = self.page.session, self.page.airport
@@ -124,9 +124,7 @@ class _Editor:
         job = request_plan(page.session, page.airport, PlanRequest(scenario=row.id))
         return page.redirect(page.url(f"/jobs/{job.id}"))
 
-    def _render(
-        self, form: Form, warnings: list[Notice] | None = None, status_code: int = 200
-    ) -> Response:
+    def _render(self, form: Form, warnings: Sequence[Notice] = ()) -> Response:
         shape, facilities = Shape(form), self.network.facilities
         surfaces = {facility.surface for facility in facilities}
         for row in shape.rows("actions"):
@@ -140,11 +138,10 @@ class _Editor:
         choices = {kind: sorted(found - {""}, key=natural_key) for kind, found in names.items()}
         return self.page.render(
             "scenarios/edit.html",
-            status_code=status_code,
             form=form,
             shape=shape,
             row=self.row,
-            warnings=warnings or (),
+            warnings=warnings,
             surfaces=choices["surfaces"],
             choices=choices,
         )

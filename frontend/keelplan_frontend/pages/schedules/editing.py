@@ -33,11 +33,10 @@ def new_schedule(page: EditorPage) -> Response:
 
 @router.post("/new")
 def add(page: EditorPage, form: PostedForm) -> Response:
-    with form.catching({"scenario": "scenario_id"}):
+    with page.catching(form, {"scenario": "scenario_id"}):
         row = service.add_schedule(page.session, page.airport, _body(form))
         return page.redirect(page.url(f"/schedules/{row.id}"), "The schedule is set up.")
-    page.session.rollback()
-    return _render(page, form, status_code=422)
+    return _render(page, form)
 
 
 @router.get("/{schedule_id:int}/edit")
@@ -50,14 +49,13 @@ def edit(page: EditorPage, schedule_id: Id) -> Response:
 @router.post("/{schedule_id:int}/edit")
 def save(page: EditorPage, schedule_id: Id, form: PostedForm) -> Response:
     row = service.get_schedule(page.session, page.airport, schedule_id)
-    with form.catching({"scenario": "scenario_id"}):
+    with page.catching(form, {"scenario": "scenario_id"}):
         named_by_timing = form.text("name") in ("", service.when_in_words(row))
         service.edit_schedule(page.session, page.airport, row, _body(form), whole=True)
         if named_by_timing:
             row.name = service.when_in_words(row)[:200]
         return page.redirect(page.url(f"/schedules/{row.id}"), "Saved.")
-    page.session.rollback()
-    return _render(page, form, row, 422)
+    return _render(page, form, row)
 
 
 @router.post("/{schedule_id:int}/run")
@@ -89,16 +87,13 @@ def _body(form: Form) -> ScheduleIn:
     return form.parse(ScheduleIn, values)
 
 
-def _render(
-    page: AirportPage, form: Form, row: ScheduleRow | None = None, status_code: int = 200
-) -> Response:
+def _render(page: AirportPage, form: Form, row: ScheduleRow | None = None) -> Response:
     stored = list_documents(page.session, ScenarioRow, page.airport).items
     scenarios = {str(scenario.id): scenario.name for scenario in stored}
     if chosen := form.text("scenario_id"):
         scenarios.setdefault(chosen, "(a deleted scenario)")
     return page.render(
         "schedules/edit.html",
-        status_code=status_code,
         form=form,
         row=row,
         timing=timing,
