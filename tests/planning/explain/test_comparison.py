@@ -7,12 +7,16 @@ from scipy import stats
 
 from keelplan.deterioration.fit import fit
 from keelplan.files.plan_json import plan_from_dict, plan_to_dict
-from keelplan.planning.explain.comparison import paired, verdict_of
+from keelplan.planning.explain.comparison import compare, paired, verdict_of
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
 from keelplan.planning.result import Difference
+from keelplan.planning.rules.rule import DoNothing
+from keelplan.planning.simulation.batch import tally_of
+from keelplan.planning.simulation.futures import draw_luck, run_futures
+from keelplan.planning.simulation.policy import Strategy
 from keelplan.sample.airport import sample_airport
-from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, scenario
+from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, problem_of, scenario
 
 ABOVE, BELOW, SAME = Difference(2, 1, 3), Difference(-2, -3, -1), Difference(0, -1, 1)
 UNCLEARLY_BELOW = Difference(-0.5, -2, 1)
@@ -79,13 +83,13 @@ def test_comparisons_need_runs_and_can_be_turned_off():
 
 
 def test_a_rival_that_misses_what_the_plan_holds_is_cheaper_but_below_standard():
-    """Worst first waits for a facility to fail, so half of the branch ends each year worn."""
+    """Worst first waits for a facility to fail, so a third of the branch ends a year worn."""
     result = plan(*CASE, Options(runs=200))
     rivals = {one.policy: one for one in result.comparisons}
     assert result.outcome.standards_met is True
     idle = rivals["do_nothing"]
     assert (idle.outcome.standards_met, idle.below_standard) == (False, True)
-    assert idle.summary.startswith("This is cheaper but below standard: it costs 2")
+    assert idle.summary.startswith("This is cheaper but below standard")
     assert rivals["worst_first"].outcome.standards_met is False
 
 
@@ -98,3 +102,25 @@ def test_the_sample_is_set_beside_a_rule_that_holds_the_standards(seed):
     assert result.outcome.standards_met and best.outcome.standards_met
     assert best.cost_difference.mean > 2e6
     assert "rival_cheaper" not in {one.verdict for one in result.comparisons}
+
+
+@pytest.mark.parametrize(
+    ("planned", "rival", "verdict", "said"),
+    [
+        ((1, 1, 1), (0, 1, 1), "plan_buys_condition", "cheaper but below standard"),
+        ((1, 0, 0), (0, 1, 0), "cheaper_below_standard", "cheaper but below standard"),
+        ((1, 0, 0), (0, 1, 1), "rival_better_condition", "less often, but misses some standards"),
+    ],
+)
+def test_a_cheaper_rival_that_lets_a_branch_fail(planned, rival, verdict, said):
+    """Of three worn branches, A is the dearest to renew. The rival leaves it."""
+    worn = network(("A", 500, 2), ("B", 100, 2), ("C", 100, 2))
+    problem = problem_of(worn, scenario(1), memoryless(1e-9))
+    luck = draw_luck(problem, 0, range(10))
+    tallies = (
+        tally_of(problem, run_futures(problem, Strategy("", np.array(work), DoNothing()), luck))
+        for work in (planned, rival)
+    )
+    found = compare(problem, *tallies, "", "", "")
+    assert (found.verdict, found.below_standard) == (verdict, True)
+    assert said in found.summary

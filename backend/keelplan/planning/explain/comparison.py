@@ -72,7 +72,9 @@ def compare(
     held = excess_of(problem, plan, -NOISE) == 0
     below_standard = bool(excess_of(problem, rival, -NOISE)[held].any())
     if below_standard and _sign(cost) < 0 and verdict != "plan_buys_condition":
-        verdict = "cheaper_below_standard"
+        # Where the plan misses too, and more often, that name would flatter it.
+        outdone = not held.all() and _sign(breaches) < 0
+        verdict = "rival_better_condition" if outdone else "cheaper_below_standard"
     comparison = Comparison(
         policy=policy,
         title=title,
@@ -145,7 +147,8 @@ def _trade(comparison: Comparison) -> str:
     breaches, state = comparison.breach_rate_difference, comparison.mean_state_difference
     if breaches.mean < 0:
         worse = ", though its average condition is worse" if (state.low or 0) > 0 else ""
-        return f"It is below standard less often{worse}."
+        missed = ", but misses some standards that the plan holds" * comparison.below_standard
+        return f"It is below standard less often{missed or worse}."
     better = "average condition" if (state.high or 0) < 0 else "condition at the end"
     worse = ", but it is below standard more often" if (breaches.low or 0) > 0 else ""
     return f"Its {better} is better{worse}."
