@@ -4,7 +4,7 @@ import base64
 import zlib
 from collections.abc import Callable
 from dataclasses import dataclass
-from datetime import UTC, date, datetime
+from datetime import date, datetime
 from pathlib import Path
 from typing import Any, Literal
 from zipfile import BadZipFile, ZipFile
@@ -13,6 +13,7 @@ from pydantic import BaseModel, ValidationError
 from sqlalchemy import Column, Connection, Date, DateTime, LargeBinary, Table, func, select, text
 
 from keelplan.notices import InputError
+from keelplan.service.store.columns import in_utc
 
 FORMAT_VERSION = 1
 MANIFEST = "manifest.json"
@@ -77,7 +78,7 @@ class Codec:
 
 def codec(column: Column[Any]) -> Codec:
     if isinstance(column.type, DateTime):
-        return Codec(lambda value: _in_utc(value).isoformat(), datetime.fromisoformat)
+        return Codec(lambda value: in_utc(value).isoformat(), datetime.fromisoformat)
     if isinstance(column.type, Date):
         return Codec(date.isoformat, date.fromisoformat)
     if isinstance(column.type, LargeBinary):
@@ -90,10 +91,6 @@ def convert(row: Any, steps: list[Callable[[Any], Any] | None]) -> list[Any]:
         value if step is None or value is None else step(value)
         for value, step in zip(row, steps, strict=True)
     ]
-
-
-def _in_utc(moment: datetime) -> datetime:
-    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
 
 
 def last_id(connection: Connection, table: Table) -> int | None:

@@ -1,6 +1,5 @@
 """Storing an import's records in bulk, with a journal from which it can be undone."""
 
-import json
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Any
@@ -17,6 +16,7 @@ from keelplan.service.imports.comparison import ATTRIBUTE, Changes, Comparison, 
 from keelplan.service.imports.destination import FEDERALLY_FUNDED, is_yes
 from keelplan.service.imports.documents import plain_documents, store_document
 from keelplan.service.store.base import Base
+from keelplan.service.store.columns import write_json
 
 Journal = dict[str, Any]
 """By table, `added` (the first and last id) and `edited` ([id, new version, values before]).
@@ -49,14 +49,9 @@ def write_import(
     if relabels or any(each.new for each in changes.values()) or any(edits.values()):
         records_changed(session, airport)
     connection = session.connection()
-    added = {
-        "facilities": _insert(
-            connection, airport, "facilities", map(_facility, comparison.facilities.new)
-        )
-    }
-    ids = select(FacilityRow.facility_id, FacilityRow.id).where(
-        FacilityRow.airport_id == airport.id
-    )
+    facilities = map(_facility, comparison.facilities.new)
+    added = {"facilities": _insert(connection, airport, "facilities", facilities)}
+    ids = select(FacilityRow.facility_id, FacilityRow.id).filter_by(airport_id=airport.id)
     keys: dict[str, int] = dict(connection.execute(ids).all())
     inspections = (
         (keys[i.facility.facility_id], str(i.date), i.pci, _distresses(i.distresses))
@@ -126,18 +121,14 @@ def _apply(
 def _facility(draft: FacilityDraft) -> Sequence[Any]:
     values, attributes = dict(draft.values), dict(draft.attributes)
     values[FEDERALLY_FUNDED] = is_yes(attributes.pop(FEDERALLY_FUNDED, None))
-    values["facility_id"], values["attributes"] = draft.facility_id, _json(attributes)
-    as_text: dict[str, Callable[[Any], str]] = {"constructed": str, "shape": _json}
+    values["facility_id"], values["attributes"] = draft.facility_id, write_json(attributes)
+    as_text: dict[str, Callable[[Any], str]] = {"constructed": str, "shape": write_json}
     values.update({name: write(values[name]) for name, write in as_text.items() if name in values})
     return [values.get(name) for name in _COLUMNS["facilities"]]
 
 
 def _distresses(distresses: Sequence[Any]) -> str:
-    return _json([distress_to_dict(each) for each in distresses]) if distresses else "[]"
-
-
-def _json(value: object) -> str:
-    return json.dumps(value, allow_nan=False, separators=(",", ":"))
+    return write_json([distress_to_dict(each) for each in distresses]) if distresses else "[]"
 
 
 def _insert(

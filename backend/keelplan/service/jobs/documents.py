@@ -1,7 +1,6 @@
 """The large parts of a job, kept apart from its row so that listing and polling stay quick."""
 
 import gzip
-import json
 from enum import StrEnum
 from typing import Any
 
@@ -9,7 +8,7 @@ from sqlalchemy import delete, select
 from sqlalchemy.orm import Session
 
 from keelplan.service.jobs.tables import JobDocumentRow
-from keelplan.service.store.columns import read_json
+from keelplan.service.store.columns import read_json, write_json
 
 
 class Document(StrEnum):
@@ -20,8 +19,7 @@ class Document(StrEnum):
 
 def pack(value: Any) -> bytes:
     """Compressed JSON."""
-    text = json.dumps(value, separators=(",", ":"), allow_nan=False)
-    return gzip.compress(text.encode(), compresslevel=1, mtime=0)
+    return gzip.compress(write_json(value).encode(), compresslevel=1, mtime=0)
 
 
 def unpack(data: bytes) -> Any:

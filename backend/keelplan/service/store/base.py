@@ -53,15 +53,11 @@ class Versioned:
         return {"version_id_col": cls.version}
 
     def reload(self, session: Session, seen: int | None) -> None:
-        """Once a lock is held: read the row again, and hold it to the version seen."""
+        """Once a lock is held: read the row again, and hold it to the version seen, if any."""
         try:
             session.refresh(self)
         except InvalidRequestError:
             raise NotFound.single("deleted", "Someone else has just deleted this record.") from None
-        self.require_version(seen)
-
-    def require_version(self, seen: int | None) -> None:
-        """Refuse an edit made on an older version. None, from a caller who gave none, passes."""
         if seen is not None and seen != self.version:
             raise edit_conflict()
 

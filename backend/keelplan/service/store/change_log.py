@@ -82,23 +82,18 @@ def log_change(
 def _log_flushed_rows(session: Session, _context: object) -> None:
     for row in session.new:
         if isinstance(row, Logged):
-            _log_row(session, "created", row, None, _values(row))
+            _log_row(session, "created", row, after=_values(row))
     for row in session.dirty:
         if isinstance(row, Logged) and (edits := list(_edits(row))):
             before = {name: old for name, old, _ in edits}
-            _log_row(session, "changed", row, before, {name: new for name, _, new in edits})
+            after = {name: new for name, _, new in edits}
+            _log_row(session, "changed", row, before=before, after=after)
     for row in session.deleted:
         if isinstance(row, Logged):
-            _log_row(session, "deleted", row, _values(row), None)
+            _log_row(session, "deleted", row, before=_values(row))
 
 
-def _log_row(
-    session: Session,
-    verb: str,
-    row: Logged,
-    before: Mapping[str, Any] | None,
-    after: Mapping[str, Any] | None,
-) -> None:
+def _log_row(session: Session, verb: str, row: Logged, **values: Mapping[str, Any]) -> None:
     log_change(
         session,
         verb,
@@ -106,8 +101,7 @@ def _log_row(
         row.log_label,
         airport_id=row.log_airport_id,
         record_id=vars(row).get("id"),
-        before=before,
-        after=after,
+        **values,
     )
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 from datetime import UTC, datetime
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any
 
 from pydantic_core import from_json
@@ -17,6 +17,14 @@ UNSTORABLE = re.compile("[\0\ud800-\udfff]")
 
 def now() -> datetime:
     return datetime.now(UTC)
+
+
+def in_utc(moment: datetime) -> datetime:
+    """SQLite gives a moment back without its zone."""
+    return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+
+
+write_json = partial(json.dumps, allow_nan=False, separators=(",", ":"))
 
 
 def read_json(text: str | bytes) -> Any:
@@ -49,9 +57,7 @@ class UtcDateTime(TypeDecorator[datetime]):
         return value and value.astimezone(UTC)
 
     def process_result_value(self, value: datetime | None, dialect: Dialect) -> datetime | None:
-        if value is None:
-            return None
-        return value.astimezone(UTC) if value.tzinfo else value.replace(tzinfo=UTC)
+        return value and in_utc(value)
 
 
 class PartialDateText(TypeDecorator[PartialDate]):

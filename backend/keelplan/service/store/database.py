@@ -1,6 +1,5 @@
 """Connections and transactions."""
 
-import json
 import math
 import sqlite3
 import time
@@ -16,7 +15,7 @@ from sqlalchemy.pool import ConnectionPoolEntry
 
 from keelplan.service.settings import Settings
 from keelplan.service.store.base import all_tables
-from keelplan.service.store.columns import read_json
+from keelplan.service.store.columns import read_json, write_json
 from keelplan.service.store.locks import begin_writing
 
 _SQLITE_POOL = {"pool_size": 20, "max_overflow": 10}
@@ -34,7 +33,9 @@ _LIBPQ = {
     "keepalives_count": 3,
     "tcp_user_timeout": 30_000,
 }
-_to_json = partial(json.dumps, allow_nan=False, separators=(",", ":"))
+_create_engine = partial(
+    create_engine, json_serializer=write_json, json_deserializer=read_json, hide_parameters=True
+)
 
 
 class Store:
@@ -49,10 +50,6 @@ class Store:
             # Each statement sees the latest commit either way, so reading needs no transaction.
             self.reader = _postgresql(url, isolation_level="AUTOCOMMIT", pool_reset_on_return=None)
         self._sessions = sessionmaker(self.engine, expire_on_commit=False)
-
-    @property
-    def is_sqlite(self) -> bool:
-        return self.engine.dialect.name == "sqlite"
 
     def session(self, actor: str = "system") -> Session:
         """A session for the caller to `commit` and close. The change log names `actor`."""
@@ -73,7 +70,7 @@ class Store:
     def snapshot(self) -> Iterator[Session]:
         """Read the database as it was at one moment, whatever is written meanwhile."""
         with self.session() as session:
-            if self.is_sqlite:
+            if self.engine.dialect.name == "sqlite":
                 session.connection().exec_driver_sql("BEGIN")
             else:
                 session.connection(execution_options={"isolation_level": "REPEATABLE READ"})
@@ -119,12 +116,9 @@ def commit(session: Session) -> None:
 
 
 def _postgresql(url: URL, **options: Any) -> Engine:
-    engine = create_engine(
+    engine = _create_engine(
         url,
-        json_serializer=_to_json,
-        json_deserializer=read_json,
         pool_use_lifo=True,
-        hide_parameters=True,
         connect_args={name: value for name, value in _LIBPQ.items() if name not in url.query},
         **_POSTGRESQL_POOL,
         **options,
@@ -149,11 +143,8 @@ def _postgresql(url: URL, **options: Any) -> Engine:
 def _sqlite(url: URL) -> Engine:
     # The driver begins a transaction only at the first write, and waits its turn there. Reads
     # before that see the latest commit, as they do on PostgreSQL.
-    engine = create_engine(
+    engine = _create_engine(
         url,
-        json_serializer=_to_json,
-        json_deserializer=read_json,
-        hide_parameters=True,
         connect_args={"timeout": _SQLITE_WAIT_SECONDS, "isolation_level": "IMMEDIATE"},
         **_SQLITE_POOL,
     )
