@@ -8,7 +8,7 @@ from pydantic import AfterValidator, AwareDatetime, BaseModel, Field, model_vali
 from keelplan.service.accounts.grants import ALL_AIRPORTS, one_role, roles_of
 from keelplan.service.accounts.tables import TokenRow, UserRow
 from keelplan.service.accounts.tokens import token_status
-from keelplan.service.api.bodies import Body, Name, RecordBody, Shown
+from keelplan.service.api.bodies import Body, Name, RecordBody, Shown, from_row
 from keelplan.service.api.roles import Role
 
 RolesByAirport = Annotated[
@@ -57,15 +57,8 @@ class UserOut(Shown):
 
     @classmethod
     def of(cls, user: UserRow) -> Self:
-        return cls(
-            id=user.id,
-            version=user.version,
-            name=user.name,
-            roles=roles_of(user.grants),
-            disabled=user.disabled,
-            has_password=user.password_hash is not None,
-            created_at=user.created_at,
-        )
+        has_password = user.password_hash is not None
+        return from_row(cls, user, roles=roles_of(user.grants), has_password=has_password)
 
     @property
     def status(self) -> str:
@@ -118,15 +111,7 @@ class TokenOut(BaseModel):
 
     @classmethod
     def of(cls, token: TokenRow) -> Self:
-        return cls(
-            id=token.id,
-            name=token.name,
-            roles=roles_of(token.grants),
-            status=token_status(token),
-            created_by=token.created_by,
-            created_at=token.created_at,
-            expires_at=token.expires_at,
-        )
+        return from_row(cls, token, roles=roles_of(token.grants), status=token_status(token))
 
 
 class NewTokenOut(TokenOut):

@@ -15,7 +15,7 @@ from pydantic import (
 )
 
 from keelplan.notices import InputError, Notice
-from keelplan.service.store.columns import UNSTORABLE
+from keelplan.service.store.columns import MAX_ID, UNSTORABLE
 
 MAX_DEPTH = 16
 _MAX_FAULTS = 100
@@ -43,7 +43,9 @@ BlankIsNone = BeforeValidator(_blank_as_none)
 Name = Annotated[str, Field(min_length=1, max_length=200), AfterValidator(_on_one_line)]
 OptionalName = Annotated[Name | None, BlankIsNone]
 Remarks = Annotated[Annotated[str, Field(max_length=10_000)] | None, BlankIsNone]
-Amount = Annotated[Annotated[float, Field(ge=0, le=1e15), NotBoolean] | None, BlankIsNone]
+NotNegative = Annotated[float, Field(ge=0, le=1e15), NotBoolean]
+Amount = Annotated[NotNegative | None, BlankIsNone]
+Id = Annotated[int, Field(ge=1, le=MAX_ID), NotBoolean]
 
 
 def _kept() -> None:
@@ -135,6 +137,12 @@ def field_notices(faults: Iterable[Mapping[str, Any]]) -> list[Notice]:
 
 def _encodable(text: str) -> str:
     return text.encode(errors="replace").decode()
+
+
+def from_row(kind: type[AnyBody], row: object, **derived: object) -> AnyBody:
+    """A response whose fields, other than those `derived`, are the row's of the same name."""
+    copied = {name: getattr(row, name) for name in kind.model_fields if name not in derived}
+    return kind.model_validate(copied | derived)
 
 
 class Shown(BaseModel):

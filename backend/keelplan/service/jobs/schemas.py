@@ -9,7 +9,7 @@ from pydantic import BaseModel, Field, model_validator
 from keelplan.deterioration.model import FitMethod
 from keelplan.notices import Notice
 from keelplan.planning.options import DEFAULT_OPTIONS, MAX_SEED, Method, Options
-from keelplan.service.api.bodies import Body, Name, NotBoolean
+from keelplan.service.api.bodies import Body, Name, NotBoolean, from_row
 from keelplan.service.jobs.tables import JobRow, JobStatus
 
 MAX_RUNS = 10_000
@@ -96,6 +96,6 @@ class Job(BaseModel):
         notices = [Notice(**fields) for fields in job.errors]
         first = next(iter(notices), None)
         error = JobError(code=first.code, message=first.message, errors=notices) if first else None
-        derived = {"airport": job.airport.code, "version": job.keelplan_version, "error": error}
-        copied = {name: getattr(job, name) for name in cls.model_fields if name not in derived}
-        return cls.model_validate(copied | derived)
+        return from_row(
+            cls, job, airport=job.airport.code, version=job.keelplan_version, error=error
+        )

@@ -9,7 +9,7 @@ from keelplan.notices import Notice
 from keelplan.planning.options import DEFAULT_OPTIONS
 from keelplan.service.airports.fields import PastDate
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.api.bodies import KEPT, Body, Name, NotBoolean, OptionalName
+from keelplan.service.api.bodies import KEPT, Body, Name, NotNegative, OptionalName, from_row
 from keelplan.service.jobs.schemas import MAX_RUNS, Runs, SolveRequest
 from keelplan.service.plans.service import is_outdated
 from keelplan.service.plans.tables import PlanRow
@@ -49,8 +49,7 @@ class StoredPlan(BaseModel):
 
     @classmethod
     def of(cls, plan: PlanRow, airport: AirportRow) -> Self:
-        copied = {name: getattr(plan, name) for name in cls.model_fields if name != "outdated"}
-        return cls(**copied, outdated=is_outdated(plan, airport))
+        return from_row(cls, plan, outdated=is_outdated(plan, airport))
 
 
 class PlanEdit(Body):
@@ -61,7 +60,7 @@ class PlanEdit(Body):
 class WorkDoneIn(Body):
     date: PastDate | None = Field(default=None, description="Absent: today.")
     facility_ids: list[Name] | None = Field(default=None, description="Absent: all with work.")
-    costs: dict[Name, Annotated[float, Field(ge=0, le=1e15), NotBoolean]] = Field(
+    costs: dict[Name, NotNegative] = Field(
         default={}, description="What was really paid, by facility. No estimate is recorded."
     )
 

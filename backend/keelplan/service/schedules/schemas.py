@@ -5,18 +5,16 @@ from typing import Annotated, Self
 
 from pydantic import AfterValidator, BaseModel, Field
 
-from keelplan.service.api.bodies import KEPT, BlankIsNone, Name, NotBoolean, RecordBody, Shown
+from keelplan.service.api.bodies import KEPT, BlankIsNone, Id, Name, RecordBody, Shown, from_row
 from keelplan.service.jobs.schemas import Runs, Seed
 from keelplan.service.jobs.tables import JobStatus
 from keelplan.service.schedules.cron import checked_cron, checked_time_zone
 from keelplan.service.schedules.settings import ADDRESS_PATTERN
 from keelplan.service.schedules.tables import FiringRow, MailStatus, Outcome, Trigger
-from keelplan.service.store.columns import MAX_ID
 
 Cron = Annotated[Name, AfterValidator(checked_cron), Field(examples=["0 6 * * MON"])]
 TimeZone = Annotated[Name, AfterValidator(checked_time_zone), Field(examples=["America/Chicago"])]
 Address = Annotated[str, Field(max_length=254, pattern=ADDRESS_PATTERN)]
-ScenarioId = Annotated[int, Field(ge=1, le=MAX_ID), NotBoolean]
 
 
 class ScheduleIn(RecordBody):
@@ -27,7 +25,7 @@ class ScheduleIn(RecordBody):
     cron: Annotated[Cron | None, BlankIsNone] = None
     time_zone: TimeZone = "UTC"
     enabled: bool = True
-    scenario_id: Annotated[ScenarioId | None, BlankIsNone] = Field(
+    scenario_id: Annotated[Id | None, BlankIsNone] = Field(
         default=None, description="Absent: the airport's default at the time."
     )
     runs: Runs = 100
@@ -64,6 +62,5 @@ class Firing(BaseModel):
     @classmethod
     def of(cls, firing: FiringRow) -> Self:
         job = firing.job
-        derived = {"job_status": job and job.status, "plan_id": job and job.outcome.get("plan_id")}
-        copied = {name: getattr(firing, name) for name in cls.model_fields if name not in derived}
-        return cls.model_validate(copied | derived)
+        plan_id = job and job.outcome.get("plan_id")
+        return from_row(cls, firing, job_status=job and job.status, plan_id=plan_id)

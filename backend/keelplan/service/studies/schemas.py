@@ -5,19 +5,18 @@ from typing import Annotated, Any, ClassVar
 from pydantic import Field
 
 from keelplan.planning.scenario import MAX_YEARS
-from keelplan.service.api.bodies import NotBoolean
+from keelplan.service.api.bodies import Id, NotBoolean, NotNegative
 from keelplan.service.jobs.schemas import MAX_RUNS, SolveRequest
-from keelplan.service.store.columns import MAX_ID
 
 MAX_POINTS = 12
 Chance = Annotated[float, Field(gt=0, lt=1), NotBoolean]
-Budget = Annotated[float, Field(ge=0, le=1e15), NotBoolean]
+Budget = NotNegative
 
 
 class StudyRequest(SolveRequest):
     kind: ClassVar[str]
 
-    plan: Annotated[int, Field(ge=1, le=MAX_ID), NotBoolean] | None = Field(
+    plan: Id | None = Field(
         default=None,
         description="A stored plan's id: study its records, scenario and model, with its seed.",
     )
