@@ -6,9 +6,8 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import Session
 
 from keelplan.service.airports.schemas import DriveByEdit, DriveByIn
-from keelplan.service.airports.service import claim
+from keelplan.service.airports.service import claim, get_owned
 from keelplan.service.airports.tables import AirportRow, DriveByRow
-from keelplan.service.refusals import NotFound
 from keelplan.service.store.base import assign
 from keelplan.service.store.listing import EVERYTHING, Column, Listing, Window, list_rows
 
@@ -27,10 +26,7 @@ def list_drive_bys(
 
 
 def get_drive_by(session: Session, airport: AirportRow, drive_by_id: int) -> DriveByRow:
-    drive_by = session.get(DriveByRow, drive_by_id)
-    if drive_by is None or drive_by.airport_id != airport.id:
-        raise NotFound.single("unknown_drive_by", f"{airport.code} has no drive-by {drive_by_id}.")
-    return drive_by
+    return get_owned(session, DriveByRow, airport, drive_by_id, "drive-by")
 
 
 def add_drive_by(session: Session, airport: AirportRow, body: DriveByIn) -> DriveByRow:

@@ -2,19 +2,21 @@
 
 import re
 from collections.abc import Collection, Mapping
-from typing import Any
+from typing import Any, TypeVar
 
 from sqlalchemy import Executable, bindparam, func, or_, select, update
 from sqlalchemy.orm import Session
 from sqlalchemy.orm.attributes import set_committed_value
 
 from keelplan.notices import InputError
-from keelplan.service.airports.tables import AirportRow
+from keelplan.service.airports.tables import AirportRow, OfAirport
 from keelplan.service.refusals import Conflict, NotFound
 from keelplan.service.store.base import Versioned, assign
 from keelplan.service.store.columns import now
 from keelplan.service.store.listing import EVERYTHING, Listing, Window, list_rows
 from keelplan.service.store.locks import lock_name
+
+Owned = TypeVar("Owned", bound=OfAirport)
 
 CODE_PATTERN = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,39}$"
 # Built once, as they run for most requests.
@@ -43,6 +45,17 @@ def get_airport(session: Session, code: str) -> AirportRow:
 
 def unknown_airport(code: str) -> NotFound:
     return NotFound.single("unknown_airport", f"There is no airport with the code {code!r}.")
+
+
+def get_owned(
+    session: Session, table: type[Owned], airport: AirportRow, row_id: int, kind: str
+) -> Owned:
+    """Another airport's row is refused just as one that does not exist."""
+    row = session.get(table, row_id)
+    if row is None or row.airport_id != airport.id:
+        code = f"unknown_{kind.replace('-', '_')}"
+        raise NotFound.single(code, f"{airport.code} has no {kind} {row_id}.")
+    return row
 
 
 def list_airports(

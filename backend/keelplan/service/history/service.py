@@ -12,10 +12,10 @@ from keelplan.network.dates import PartialDate
 from keelplan.notices import InputError
 from keelplan.service.airports.facilities import find_facility
 from keelplan.service.airports.schemas import DatedEdit, InspectionIn, WorkIn
-from keelplan.service.airports.service import claim, records_changed
+from keelplan.service.airports.service import claim, get_owned, records_changed
 from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
 from keelplan.service.history.renewal import renew, take_back_renewal
-from keelplan.service.refusals import Conflict, NotFound
+from keelplan.service.refusals import Conflict
 from keelplan.service.scenarios.documents import default_scenario
 from keelplan.service.store.base import assign
 from keelplan.service.store.listing import EVERYTHING, Column, Listing, Window, list_rows
@@ -82,11 +82,7 @@ def list_history(
 
 
 def get_record(session: Session, table: type[Row], airport: AirportRow, record_id: int) -> Row:
-    record = session.get(table, record_id)
-    if record is None or record.airport_id != airport.id:
-        kind = table.log_kind
-        raise NotFound.single(f"unknown_{kind}", f"{airport.code} has no {kind} {record_id}.")
-    return record
+    return get_owned(session, table, airport, record_id, table.log_kind)
 
 
 def add_inspection(session: Session, airport: AirportRow, body: InspectionIn) -> InspectionRow:

@@ -11,9 +11,9 @@ from keelplan.files.mapping import NO_MAPPING
 from keelplan.files.mapping_toml import mapping_to_dict
 from keelplan.files.reading import Reading, TableSummary
 from keelplan.files.tables.cells import keyword
+from keelplan.service.airports.service import get_owned
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.imports.tables import SavedMappingRow
-from keelplan.service.refusals import NotFound
 from keelplan.service.store.columns import now
 from keelplan.service.store.listing import EVERYTHING, Listing, Window, list_rows
 
@@ -51,10 +51,7 @@ def save_mapping(
 
 
 def delete_saved_mapping(session: Session, airport: AirportRow, mapping_id: int) -> None:
-    row = session.get(SavedMappingRow, mapping_id)
-    if row is None or row.airport_id != airport.id:
-        raise NotFound.single("unknown_mapping", f"{airport.code} has no mapping {mapping_id}.")
-    session.delete(row)
+    session.delete(get_owned(session, SavedMappingRow, airport, mapping_id, "mapping"))
     session.flush()
 
 

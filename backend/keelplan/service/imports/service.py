@@ -19,7 +19,7 @@ from keelplan.files.mapping_toml import mapping_from_dict, mapping_to_dict
 from keelplan.files.sources import Source
 from keelplan.files.tables.cells import text_of
 from keelplan.notices import InputError
-from keelplan.service.airports.service import lock_airport
+from keelplan.service.airports.service import get_owned, lock_airport
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.imports.examination import Examination, Submission, examine
 from keelplan.service.imports.schemas import Choices, ImportReport
@@ -130,10 +130,7 @@ def claim_preview(session: Session, airport: AirportRow, row: ImportRow) -> None
 
 
 def get_import(session: Session, airport: AirportRow, import_id: int) -> ImportRow:
-    row = session.get(ImportRow, import_id)
-    if row is None or row.airport_id != airport.id:
-        raise NotFound.single("unknown_import", f"{airport.code} has no import {import_id}.")
-    return row
+    return get_owned(session, ImportRow, airport, import_id, "import")
 
 
 def list_imports(

@@ -5,11 +5,10 @@ from functools import cache
 from typing import Any, Generic, TypeVar
 
 from pydantic import TypeAdapter
-from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.jobs.service import job_result, latest_job
+from keelplan.service.jobs.service import job_result, latest_job, latest_success
 from keelplan.service.jobs.tables import JobRow
 
 Result = TypeVar("Result")
@@ -33,8 +32,7 @@ def latest_answer(
 ) -> Answer[Result]:
     asked = answered = latest_job(session, airport, kind, plan_id)
     if asked and asked.status != "succeeded":
-        jobs = select(JobRow).filter_by(airport_id=airport.id, kind=kind, plan_id=plan_id)
-        answered = session.scalar(jobs.filter_by(status="succeeded").order_by(JobRow.id.desc()))
+        answered = latest_success(session, airport.id, kind, plan_id)
     if answered is None:
         return Answer(asked)
     return Answer(asked, answered, _result(session, answered, of))
@@ -42,9 +40,7 @@ def latest_answer(
 
 def result_before(session: Session, job: JobRow, of: type[Result]) -> Result | None:
     """That of the last job of the same kind, about the same plan, that succeeded before `job`."""
-    jobs = select(JobRow).filter_by(airport_id=job.airport_id, kind=job.kind, plan_id=job.plan_id)
-    earlier = jobs.filter_by(status="succeeded").where(JobRow.id < job.id)
-    found = session.scalar(earlier.order_by(JobRow.id.desc()).limit(1))
+    found = latest_success(session, job.airport_id, job.kind, job.plan_id, before=job.id)
     return _result(session, found, of) if found else None
 
 

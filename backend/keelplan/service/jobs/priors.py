@@ -10,8 +10,8 @@ from keelplan.files.model_json import model_from_dict
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.jobs.documents import Document, read_document
 from keelplan.service.jobs.schemas import FitOptions
+from keelplan.service.jobs.service import latest_success
 from keelplan.service.jobs.snapshot import prior_in
-from keelplan.service.jobs.tables import JobRow
 from keelplan.service.refusals import Conflict
 from keelplan.service.scenarios.tables import ModelRow
 
@@ -46,7 +46,7 @@ def pooled_prior(
 
 def last_fit_options(session: Session, airport: AirportRow) -> FitOptions:
     """A refit keeps the choices that the airport last made."""
-    job = _last_fit(session, airport)
+    job = latest_success(session, airport.id, "fit")
     return FitOptions.model_validate(job.options["fit"]) if job else FitOptions()
 
 
@@ -57,12 +57,7 @@ def last_pooled_prior(
 
     So a refit tells nobody anything new about other airports, and goes on working without them.
     """
-    job = _last_fit(session, airport)
+    job = latest_success(session, airport.id, "fit")
     snapshot = job and read_document(session, job.id, Document.INPUTS)
     prior = prior_in(snapshot) if snapshot else None
     return prior if prior and prior.min_pci == min_pci else None
-
-
-def _last_fit(session: Session, airport: AirportRow) -> JobRow | None:
-    fits = select(JobRow).filter_by(airport_id=airport.id, kind="fit", status="succeeded")
-    return session.scalar(fits.order_by(JobRow.id.desc()).limit(1))

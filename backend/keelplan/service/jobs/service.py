@@ -141,6 +141,17 @@ def latest_job(
     return session.scalar(query.order_by(JobRow.id.desc()).limit(1))
 
 
+def latest_success(
+    session: Session, airport_id: int, kind: str, plan_id: int | None = None, *, before: int = 0
+) -> JobRow | None:
+    """The newest of a kind that succeeded or, with `before`, the newest before that job."""
+    query = select(JobRow).filter_by(airport_id=airport_id, kind=kind, plan_id=plan_id)
+    query = query.filter_by(status="succeeded")
+    if before:
+        query = query.where(JobRow.id < before)
+    return session.scalar(query.order_by(JobRow.id.desc()).limit(1))
+
+
 def cancel_job(session: Session, job: JobRow) -> None:
     """It holds from the commit, whether or not any worker is running. Asking twice is no error."""
     if lock_job(session, job.id):

@@ -7,11 +7,11 @@ from sqlalchemy.orm import Session
 
 from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.planning.scenario import Scenario
-from keelplan.service.airports.service import lock_airport
+from keelplan.service.airports.service import get_owned, lock_airport
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.jobs.tables import JobRow
 from keelplan.service.plans.tables import PlanRow
-from keelplan.service.refusals import Conflict, NotFound
+from keelplan.service.refusals import Conflict
 from keelplan.service.store.change_log import log_change
 from keelplan.service.store.columns import now
 from keelplan.service.store.listing import EVERYTHING, Listing, Window, list_rows
@@ -28,9 +28,7 @@ def list_plans(
 
 
 def get_plan(session: Session, airport: AirportRow, plan_id: int) -> PlanRow:
-    if plan := session.scalar(select(PlanRow).filter_by(airport_id=airport.id, id=plan_id)):
-        return plan
-    raise NotFound.single("unknown_plan", f"{airport.code} has no plan {plan_id}.")
+    return get_owned(session, PlanRow, airport, plan_id, "plan")
 
 
 def plan_of_job(session: Session, job_id: int) -> PlanRow | None:
@@ -75,7 +73,7 @@ def adopt_plan(session: Session, airport: AirportRow, plan: PlanRow) -> None:
     session.execute(others.values(adopted_at=None, adopted_by=None))
     plan.adopted_at, plan.adopted_by = now(), session.info["actor"]
     before = {"adopted plan": previous.name} if previous else None
-    _log(session, "adopted", plan, before, {"adopted plan": plan.name})
+    _log(session, "adopted", plan, before=before, after={"adopted plan": plan.name})
 
 
 def withdraw_plan(session: Session, plan: PlanRow) -> None:
@@ -86,7 +84,7 @@ def withdraw_plan(session: Session, plan: PlanRow) -> None:
 
 def rename_plan(session: Session, plan: PlanRow, name: str) -> None:
     if name != plan.name:
-        _log(session, "changed", plan, {"name": plan.name}, {"name": name})
+        _log(session, "changed", plan, before={"name": plan.name}, after={"name": name})
         plan.name = name
 
 
@@ -101,20 +99,7 @@ def delete_plan(session: Session, airport: AirportRow, plan: PlanRow) -> None:
     session.expunge(plan)
 
 
-def _log(
-    session: Session,
-    verb: str,
-    plan: PlanRow,
-    before: dict[str, str] | None = None,
-    after: dict[str, str] | None = None,
-) -> None:
+def _log(session: Session, verb: str, plan: PlanRow, **values: dict[str, str] | None) -> None:
     log_change(
-        session,
-        verb,
-        "plan",
-        plan.name,
-        airport_id=plan.airport_id,
-        record_id=plan.id,
-        before=before,
-        after=after,
+        session, verb, "plan", plan.name, airport_id=plan.airport_id, record_id=plan.id, **values
     )

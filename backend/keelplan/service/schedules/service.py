@@ -4,12 +4,12 @@ from sqlalchemy import select
 from sqlalchemy.orm import Session
 
 from keelplan.notices import InputError
-from keelplan.service.airports.service import claim, lock_airport
+from keelplan.service.airports.service import claim, get_owned, lock_airport
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.plans.comparison import Comparison, compare_plans
 from keelplan.service.plans.service import plan_of_job
 from keelplan.service.plans.tables import PlanRow
-from keelplan.service.refusals import Conflict, NotFound
+from keelplan.service.refusals import Conflict
 from keelplan.service.scenarios.service import get_document
 from keelplan.service.scenarios.tables import ScenarioRow
 from keelplan.service.schedules.cron import describe, next_firing
@@ -31,10 +31,7 @@ def list_schedules(
 
 
 def get_schedule(session: Session, airport: AirportRow, schedule_id: int) -> ScheduleRow:
-    query = select(ScheduleRow).filter_by(airport_id=airport.id, id=schedule_id)
-    if schedule := session.scalar(query):
-        return schedule
-    raise NotFound.single("unknown_schedule", f"{airport.code} has no schedule {schedule_id}.")
+    return get_owned(session, ScheduleRow, airport, schedule_id, "schedule")
 
 
 def add_schedule(session: Session, airport: AirportRow, body: ScheduleIn) -> ScheduleRow:
