@@ -29,66 +29,22 @@ def list_studies(
     return paging.page(jobs, Job.of)
 
 
-@router.post("/risk-frontier", status_code=202)
-def start_risk_frontier(
-    session: Db,
-    airport: EditedAirport,
-    response: Response,
-    body: schemas.RiskFrontierRequest | None = None,
-    idempotency_key: IdempotencyKey = None,
-) -> Job:
-    """What each limit on the chance of a breach costs."""
-    request = body or schemas.RiskFrontierRequest()
-    return accepted(request_study(session, airport, request, idempotency_key), response)
+def _add_start_route(asked: type[schemas.StudyRequest], description: str) -> None:
+    path = "/" + asked.kind.replace("_", "-")
+
+    @router.post(path, status_code=202, name=f"start_{asked.kind}", description=description)
+    def start(
+        session: Db,
+        airport: EditedAirport,
+        response: Response,
+        body: asked | None = None,  # type: ignore[valid-type]
+        idempotency_key: IdempotencyKey = None,
+    ) -> Job:
+        return accepted(request_study(session, airport, body or asked(), idempotency_key), response)
 
 
-@router.post("/budget-curve", status_code=202)
-def start_budget_curve(
-    session: Db,
-    airport: EditedAirport,
-    response: Response,
-    body: schemas.BudgetCurveRequest | None = None,
-    idempotency_key: IdempotencyKey = None,
-) -> Job:
-    """What condition each level budget buys."""
-    request = body or schemas.BudgetCurveRequest()
-    return accepted(request_study(session, airport, request, idempotency_key), response)
-
-
-@router.post("/least-budget", status_code=202)
-def start_least_budget(
-    session: Db,
-    airport: EditedAirport,
-    response: Response,
-    body: schemas.LeastBudgetRequest | None = None,
-    idempotency_key: IdempotencyKey = None,
-) -> Job:
-    """The least level budget that meets the standards."""
-    request = body or schemas.LeastBudgetRequest()
-    return accepted(request_study(session, airport, request, idempotency_key), response)
-
-
-@router.post("/delay-cost", status_code=202)
-def start_delay_cost(
-    session: Db,
-    airport: EditedAirport,
-    response: Response,
-    body: schemas.DelayCostRequest | None = None,
-    idempotency_key: IdempotencyKey = None,
-) -> Job:
-    """What putting off all work costs."""
-    request = body or schemas.DelayCostRequest()
-    return accepted(request_study(session, airport, request, idempotency_key), response)
-
-
-@router.post("/capital-programme", status_code=202)
-def start_capital_programme(
-    session: Db,
-    airport: EditedAirport,
-    response: Response,
-    body: schemas.CapitalProgrammeRequest | None = None,
-    idempotency_key: IdempotencyKey = None,
-) -> Job:
-    """The plan's major work as dated projects."""
-    request = body or schemas.CapitalProgrammeRequest()
-    return accepted(request_study(session, airport, request, idempotency_key), response)
+_add_start_route(schemas.RiskFrontierRequest, "What each limit on the chance of a breach costs.")
+_add_start_route(schemas.BudgetCurveRequest, "What condition each level budget buys.")
+_add_start_route(schemas.LeastBudgetRequest, "The least level budget that meets the standards.")
+_add_start_route(schemas.DelayCostRequest, "What putting off all work costs.")
+_add_start_route(schemas.CapitalProgrammeRequest, "The plan's major work as dated projects.")
