@@ -67,10 +67,8 @@ def import_(
             raise no_facilities(paths[0])
         print_notices(examination.reading.errors, "left out")
         if preview:
-            document, ending = (
-                {"report": examination.report.model_dump(mode="json")},
-                "Nothing was stored.",
-            )
+            document = {"report": examination.report.model_dump(mode="json")}
+            ending = "Nothing was stored."
         else:
             airport = existing or create_airport(session, code)
             row = new_import(session, airport, submission)

@@ -73,11 +73,9 @@ def mapping_from_flags(
         "crs": crs,
         "encoding": encoding,
     }
-    base = (
-        parse_mapping(read_text(mapping_file), file=mapping_file.name)
-        if mapping_file
-        else NO_MAPPING
-    )
+    base = NO_MAPPING
+    if mapping_file:
+        base = parse_mapping(read_text(mapping_file), file=mapping_file.name)
     return overlay(base, {key: value for key, value in changes.items() if value is not None})
 
 

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -20,11 +21,8 @@ from keelplan.service.scenarios.tables import ScenarioRow
 from keelplan.service.store.columns import now
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 
-_FACILITY_COLUMNS: tuple[Any, ...] = (
-    *(FacilityRow.facility_id, FacilityRow.branch, FacilityRow.surface, FacilityRow.area_m2),
-    *(FacilityRow.use, FacilityRow.location, FacilityRow.constructed),
-    *(FacilityRow.state, FacilityRow.age_in_state),
-)
+_FIELDS = [field.name for field in fields(Facility) if field.name not in ("attributes", "shape")]
+_FACILITY_COLUMNS = [getattr(FacilityRow, name) for name in _FIELDS]
 
 _conditions = Memo[AirportCondition](MAX_KEPT_FACILITIES, lambda found: len(found.facilities))
 

@@ -27,6 +27,8 @@ from keelplan.service.scenarios.documents import default_scenario
 _inspections = APIRouter(prefix="/airports/{code}/inspections", tags=["inspections"])
 _work = APIRouter(prefix="/airports/{code}/work", tags=["work"])
 routers = [_inspections, _work]
+show_inspection = InspectionOut.model_validate
+show_work = WorkOut.model_validate
 
 
 async def _history_filter(
@@ -47,27 +49,22 @@ def list_inspections(
     session: Db, airport: ViewedAirport, where: HistoryQuery, paging: Paging
 ) -> Page[InspectionOut]:
     listing = history.list_history(session, InspectionRow, airport, where, paging.window)
-    return paging.page(listing, InspectionOut.model_validate)
+    return paging.page(listing, show_inspection)
 
 
 @_inspections.post("", status_code=201)
 def add_inspection(
     session: Db, airport: EditedAirport, body: InspectionIn, versions: Versions
 ) -> InspectionOut:
-    return versions.created(
-        InspectionOut.model_validate(history.add_inspection(session, airport, body))
-    )
+    return versions.created(show_inspection(history.add_inspection(session, airport, body)))
 
 
 @_inspections.get("/{inspection_id}")
 def get_inspection(
     session: Db, airport: ViewedAirport, inspection_id: RowId, versions: Versions
 ) -> InspectionOut:
-    return versions.answer(
-        InspectionOut.model_validate(
-            history.get_record(session, InspectionRow, airport, inspection_id)
-        )
-    )
+    inspection = history.get_record(session, InspectionRow, airport, inspection_id)
+    return versions.answer(show_inspection(inspection))
 
 
 @_inspections.put("/{inspection_id}", name="replace_inspection")
@@ -83,7 +80,7 @@ def edit_inspection(
     history.edit_record(
         session, airport, inspection, body, versions.seen(body), whole=versions.whole
     )
-    return versions.answer(InspectionOut.model_validate(inspection))
+    return versions.answer(show_inspection(inspection))
 
 
 @_inspections.delete("/{inspection_id}", status_code=204)
@@ -103,10 +100,8 @@ def list_work(
     action: str | None = None,
 ) -> Page[WorkOut]:
     where = replace(where, action=action)
-    return paging.page(
-        history.list_history(session, WorkRow, airport, where, paging.window),
-        WorkOut.model_validate,
-    )
+    listing = history.list_history(session, WorkRow, airport, where, paging.window)
+    return paging.page(listing, show_work)
 
 
 @_work.post("", status_code=201)
@@ -115,16 +110,12 @@ def add_work(
 ) -> WorkOut:
     """With `renew`, it gives the facility its new surface, and major work clears its `state`."""
     actions = default_scenario(session, airport).actions if renew else ()
-    return versions.created(
-        WorkOut.model_validate(history.add_work(session, airport, body, actions))
-    )
+    return versions.created(show_work(history.add_work(session, airport, body, actions)))
 
 
 @_work.get("/{work_id}")
 def get_work(session: Db, airport: ViewedAirport, work_id: RowId, versions: Versions) -> WorkOut:
-    return versions.answer(
-        WorkOut.model_validate(history.get_record(session, WorkRow, airport, work_id))
-    )
+    return versions.answer(show_work(history.get_record(session, WorkRow, airport, work_id)))
 
 
 @_work.put("/{work_id}", name="replace_work")
@@ -142,7 +133,7 @@ def edit_work(
     history.edit_record(
         session, airport, work, body, versions.seen(body), whole=versions.whole, renews=renew
     )
-    return versions.answer(WorkOut.model_validate(work))
+    return versions.answer(show_work(work))
 
 
 @_work.delete("/{work_id}", status_code=204)

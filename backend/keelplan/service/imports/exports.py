@@ -59,10 +59,8 @@ def stored_folder(session: Session, airport: AirportRow) -> Folder:
         else each
         for each in network.facilities
     )
-    scenario, model = (
-        find_default(session, ScenarioRow, airport),
-        find_default(session, ModelRow, airport),
-    )
+    scenario = find_default(session, ScenarioRow, airport)
+    model = find_default(session, ModelRow, airport)
     return Folder(
         replace(
             network,

@@ -29,12 +29,11 @@ _IMPORTS = "/airports/{code}/imports"
 _AS_JOB: dict[int | str, dict[str, Any]] = {
     202: {"model": ImportOut, "description": "The files are large: `Location` is their job."}
 }
-_BINARY = {"schema": {"type": "string", "format": "binary"}}
 _UPLOAD_SCHEMA = {
     "type": "object",
     "required": ["files"],
     "properties": {
-        "files": {"type": "array", "minItems": 1, "items": _BINARY["schema"]},
+        "files": {"type": "array", "minItems": 1, "items": {"type": "string", "format": "binary"}},
         **UploadOptions.model_json_schema()["properties"],
     },
 }

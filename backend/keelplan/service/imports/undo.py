@@ -80,8 +80,7 @@ def _later_changes(session: Session, row: ImportRow, journal: Journal) -> Iterat
         query = select(func.count()).where(
             table.c.airport_id == row.airport_id, table.c.facility_key.between(first, last)
         )
-        if name in journal:
-            query = query.where(~_added(table, row.airport_id, journal))
+        query = query.where(~_added(table, row.airport_id, journal))
         if count := connection.execute(query).scalar_one():
             message = f"This import's facilities have gained {count:,} records ({name}) since."
             yield Notice("changed_since", f"{message} {_REMEDY}")

@@ -62,10 +62,8 @@ def fire(
     even_if_unchanged: bool = False,
 ) -> FiringRow:
     """Queue the schedule's plan, which refits first if need be, and never starts in a past year."""
-    baseline, day = (
-        current_plan(session, airport),
-        due_at.astimezone(ZoneInfo(schedule.time_zone)).date(),
-    )
+    baseline = current_plan(session, airport)
+    day = due_at.astimezone(ZoneInfo(schedule.time_zone)).date()
     firing = FiringRow(
         schedule_id=schedule.id, due_at=due_at, baseline_plan_id=baseline.id if baseline else None
     )
