@@ -107,14 +107,19 @@ def test_the_sample_is_set_beside_a_rule_that_holds_the_standards(seed):
 @pytest.mark.parametrize(
     ("planned", "rival", "verdict", "said"),
     [
-        ((1, 1, 1), (0, 1, 1), "plan_buys_condition", "cheaper but below standard"),
-        ((1, 0, 0), (0, 1, 0), "cheaper_below_standard", "cheaper but below standard"),
-        ((1, 0, 0), (0, 1, 1), "rival_better_condition", "less often, but misses some standards"),
+        ((1, 1, 1, 1), (0, 1, 1, 0), "plan_buys_condition", "cheaper but below standard"),
+        ((1, 0, 0, 1), (0, 1, 0, 0), "cheaper_below_standard", "cheaper but below standard"),
+        (
+            (1, 0, 0, 1),
+            (0, 1, 1, 0),
+            "rival_better_condition",
+            "less often, but misses some standards",
+        ),
     ],
 )
 def test_a_cheaper_rival_that_lets_a_branch_fail(planned, rival, verdict, said):
-    """Of three worn branches, A is the dearest to renew. The rival leaves it."""
-    worn = network(("A", 500, 2), ("B", 100, 2), ("C", 100, 2))
+    """A, B and C are worn. The plan renews A, and the sound D. The rival renews neither."""
+    worn = network(("A", 100, 2), ("B", 100, 2), ("C", 100, 2), ("D", 500, 1))
     problem = problem_of(worn, scenario(1), memoryless(1e-9))
     luck = draw_luck(problem, 0, range(10))
     tallies = (

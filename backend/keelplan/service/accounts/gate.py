@@ -1,4 +1,4 @@
-"""RequestQueue strangers away before a body is read. A path is closed unless it is listed here."""
+"""Turns strangers away before a body is read. A path is closed unless it is listed here."""
 
 from urllib.parse import urlencode
 
