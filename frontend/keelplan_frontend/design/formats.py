@@ -7,12 +7,12 @@ from datetime import UTC, date, datetime
 from itertools import groupby
 from typing import Any
 
+from keelplan.files.tables.units import SQUARE_METRES
 from keelplan.network.dates import PartialDate
 from keelplan.network.states import pci_band
 from keelplan.notices import Notice, Style
 
 MISSING = "–"
-M2_PER_FT2 = 0.09290304
 _SYMBOLS = {
     "USD": "$", "EUR": "€", "GBP": "£", "JPY": "¥", "INR": "₹", "CAD": "CA$", "AUD": "A$",
     "NZD": "NZ$", "BRL": "R$", "MXN": "MX$",
@@ -82,9 +82,9 @@ def exact_percent(share: float) -> str:
     return f"{share * 100:.6g}%"
 
 
-def count(total: int, one: str, many: str | None = None) -> str:
+def count(total: int, one: str) -> str:
     """`1 facility`, `2,053 facilities`."""
-    plural = many or (f"{one[:-1]}ies" if one.endswith("ty") else f"{one}s")
+    plural = f"{one[:-1]}ies" if one.endswith("ty") else f"{one}s"
     return f"{total:,} {one if total == 1 else 'branches' if one == 'branch' else plural}"
 
 
@@ -138,8 +138,12 @@ class Units:
         return "ft²" if self.area_unit == "ft2" else "m²"
 
     @property
+    def area_heading(self) -> str:
+        return f"Area ({self.area_label})"
+
+    @property
     def m2_per_unit(self) -> float:
-        return M2_PER_FT2 if self.area_unit == "ft2" else 1.0
+        return SQUARE_METRES["ft2"] if self.area_unit == "ft2" else 1.0
 
     @property
     def symbol(self) -> str:

@@ -1,15 +1,15 @@
 """The map at full size, with a plan to play forward."""
 
 from dataclasses import replace
-from typing import Annotated, Literal
+from typing import Literal
 
-from fastapi import APIRouter, Query, Response
+from fastapi import APIRouter, Response
 
 from keelplan.service.condition.service import load_condition
 from keelplan.service.plans.service import current_plan, get_plan, is_outdated, list_plans
-from keelplan.service.store.columns import MAX_ID
 from keelplan.service.store.listing import Window
 from keelplan_frontend.airfield.layers import NOW
+from keelplan_frontend.pages.plans.opened import Chosen
 from keelplan_frontend.pages.stored_map import load_map
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import ViewerPage
@@ -24,7 +24,7 @@ router = APIRouter()
 @router.get("/airports/{code}/map")
 def map_page(
     page: ViewerPage,
-    plan: Annotated[int | None, Query(ge=1, le=MAX_ID)] = None,
+    plan: Chosen = None,
     drawing: Literal["shapes", "schematic"] | None = None,
     colour: str = "",
     year: str = NOW,

@@ -16,11 +16,11 @@ from keelplan.service.operations.demo import load_demo
 from keelplan.service.plans.service import current_plans, is_outdated
 from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.listing import Window
-from keelplan_frontend.design.formats import MISSING, Units, day, number
+from keelplan_frontend.design.formats import MISSING, Units, day
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import SignedInPage
 from keelplan_frontend.web.sidebar import SidebarEntry
-from keelplan_frontend.web.tables import Column, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Table, TableQuery, number_column
 
 SIDEBAR = (SidebarEntry("All airports", "/airports", "airport", "Installation", order=10),)
 _NEW_AIRPORT = {"area_unit": "ft2", "currency": "USD"}
@@ -90,18 +90,10 @@ def _columns(today: date) -> list[Column[_Row]]:
         Column("code", "Code", lambda row: row.airport.code, link=lambda r: _address(r.airport)),
         Column("name", "Name", _name, kind="wraps"),
         Column("pci", "PCI", lambda row: row.condition.whole.pci, kind="pci"),
-        Column("facilities", "Facilities", lambda r: len(r.condition.facilities), number, "number"),
-        Column(
-            "below",
-            "Branches below standard",
-            lambda r: len(r.condition.breaches),
-            number,
-            "number",
-        ),
+        number_column("facilities", "Facilities", lambda r: len(r.condition.facilities)),
+        number_column("below", "Branches below standard", lambda r: len(r.condition.breaches)),
         Column("inspected", "Last inspected", lambda row: row.condition.whole.last_inspected, day),
-        Column(
-            "due", "Due for inspection", lambda r: len(r.condition.due(today)), number, "number"
-        ),
+        number_column("due", "Due for inspection", lambda r: len(r.condition.due(today))),
         Column("plan", "Plan", _plan_status, link=_plan_address),
         Column(
             "cost",

@@ -9,7 +9,7 @@ from sqlalchemy import ColumnElement, Text, func, or_, select, type_coerce
 from keelplan.condition.groups import natural_key
 from keelplan.network.actions import DO_NOTHING
 from keelplan.service.airports.tables import FacilityRow, InspectionRow, WorkRow
-from keelplan_frontend.design.formats import day, number, words
+from keelplan_frontend.design.formats import day, words
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 from keelplan_frontend.web.sidebar import SidebarEntry
 from keelplan_frontend.web.tables import (
@@ -19,6 +19,8 @@ from keelplan_frontend.web.tables import (
     TablePage,
     TableQuery,
     csv_response,
+    facility_column,
+    number_column,
 )
 
 SIDEBAR = (
@@ -43,8 +45,8 @@ def inspections_page(page: ViewerPage) -> Response:
 def work_page(page: ViewerPage) -> Response:
     columns: list[Column[Any]] = [
         Column("action", "Action", lambda row: row.action, words),
-        Column("quantity", "Quantity", lambda row: row.quantity, number, "number"),
-        Column("cost", f"Cost ({page.airport.currency})", lambda row: row.cost, number, "number"),
+        number_column("quantity", "Quantity", lambda row: row.quantity),
+        number_column("cost", f"Cost ({page.airport.currency})", lambda row: row.cost),
     ]
     return _show(page, WorkRow, "Work done", columns)
 
@@ -52,12 +54,7 @@ def work_page(page: ViewerPage) -> Response:
 def _show(page: AirportPage, table: History, heading: str, own: Sequence[Column[Any]]) -> Response:
     query = TableQuery.of(page.request, "-date")
     columns: list[Column[Any]] = [
-        Column(
-            "facility",
-            "Facility",
-            lambda row: row.facility,
-            link=lambda row: page.facility_url(row.facility),
-        ),
+        facility_column(page, "facility"),
         Column("branch", "Branch", lambda row: row.branch),
         Column("date", "Date", lambda row: row.date, day),
         *own,

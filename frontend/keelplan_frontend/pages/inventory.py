@@ -1,19 +1,28 @@
 """The tables of facilities and of branches."""
 
-from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
 from keelplan.condition.airport import AirportCondition
 from keelplan.condition.facilities import FacilityCondition
-from keelplan.condition.groups import Group, natural_key
+from keelplan.condition.groups import Group
 from keelplan.service.condition.service import load_condition
 from keelplan_frontend.design.formats import day, number, words
 from keelplan_frontend.design.palette import NOT_RATED, PCI_BANDS, pci_swatch
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 from keelplan_frontend.web.sidebar import SidebarEntry
-from keelplan_frontend.web.tables import Column, Filter, Row, Table, TableQuery
+from keelplan_frontend.web.tables import (
+    Column,
+    Filter,
+    Row,
+    Table,
+    TableQuery,
+    area_column,
+    choice_filter,
+    facility_column,
+    number_column,
+)
 
 SIDEBAR = (
     SidebarEntry(
@@ -39,7 +48,6 @@ def branches_page(page: ViewerPage) -> Response:
     def standard(branch: Group) -> str | None:
         return "below" if branch.name in below else "met" if branch.is_rated else None
 
-    units = page.units
     columns: list[Column[Group]] = [
         Column(
             "branch",
@@ -51,19 +59,13 @@ def branches_page(page: ViewerPage) -> Response:
         Column("standard", "Standard", standard, words),
         Column("lowest", "Lowest PCI", _lowest_pci, kind="pci"),
         Column("use", "Use", lambda b: b.use, words),
-        Column("facilities", "Facilities", lambda b: len(b.members), number, "number"),
-        Column(
-            "area",
-            f"Area ({units.area_label})",
-            lambda b: units.from_m2(b.area_m2),
-            number,
-            "number",
-        ),
+        number_column("facilities", "Facilities", lambda b: len(b.members)),
+        area_column(page.units, lambda b: b.area_m2),
         Column("inspected", "Last inspected", lambda b: b.last_inspected, day),
     ]
     filters = [
-        _choice("use", "Use", condition.branches, lambda b: b.use, words),
-        _choice("standard", "Standard", condition.branches, standard, words),
+        choice_filter("use", "Use", condition.branches, lambda b: b.use, words),
+        choice_filter("standard", "Standard", condition.branches, standard, words),
     ]
     return _show(page, Table(columns, condition.branches, filters), "Branches", "branch")
 
@@ -82,33 +84,17 @@ def _show(page: AirportPage, table: Table[Row], heading: str, sort: str) -> Resp
 
 
 def _facility_columns(page: AirportPage) -> list[Column[FacilityCondition]]:
-    units = page.units
     return [
-        Column(
-            "facility",
-            "Facility",
-            lambda f: f.facility.facility_id,
-            link=lambda f: page.facility_url(f.facility.facility_id),
-        ),
+        facility_column(page, "facility.facility_id"),
         Column("branch", "Branch", lambda f: f.facility.branch),
         Column("pci", "PCI", lambda f: f.pci, kind="pci"),
         Column("use", "Use", lambda f: f.facility.use, words),
         Column("location", "Location", lambda f: f.facility.location, words),
         Column("surface", "Surface", lambda f: f.facility.surface),
-        Column(
-            "area",
-            f"Area ({units.area_label})",
-            lambda f: units.from_m2(f.facility.area_m2),
-            number,
-            "number",
-        ),
-        Column("state", "State", lambda f: f.state, number, "number"),
-        Column(
-            "fall",
-            "Points lost a year",
-            lambda f: f.fall_per_year,
-            lambda fall: number(fall, 1),
-            "number",
+        area_column(page.units, lambda f: f.facility.area_m2),
+        number_column("state", "State", lambda f: f.state),
+        number_column(
+            "fall", "Points lost a year", lambda f: f.fall_per_year, lambda fall: number(fall, 1)
         ),
         Column("inspected", "Last inspected", lambda f: f.inspected, day),
         Column("due", "Inspection due", lambda f: f.inspection_due, day),
@@ -122,26 +108,12 @@ def _facility_filters(
     bands = [(band.label, band.label) for band in (*PCI_BANDS, NOT_RATED)]
     due = [("now", "Due now"), ("later", "Not due yet")]
     return [
-        _choice("branch", "Branch", rows, lambda f: f.facility.branch),
-        _choice("use", "Use", rows, lambda f: f.facility.use, words),
-        _choice("surface", "Surface", rows, lambda f: f.facility.surface),
+        choice_filter("branch", "Branch", rows, lambda f: f.facility.branch),
+        choice_filter("use", "Use", rows, lambda f: f.facility.use, words),
+        choice_filter("surface", "Surface", rows, lambda f: f.facility.surface),
         Filter("band", "Condition", bands, lambda f, band: pci_swatch(f.pci).label == band),
         Filter("due", "Inspection", due, lambda f, when: f.is_due(today) == (when == "now")),
     ]
-
-
-def _choice(
-    name: str,
-    label: str,
-    rows: Iterable[Row],
-    value: Callable[[Row], str | None],
-    show: Callable[[str], str] = str,
-) -> Filter[Row]:
-    """A filter that offers each value found in the rows."""
-    found = sorted(filter(None, set(map(value, rows))), key=natural_key)
-    return Filter(
-        name, label, [(one, show(one)) for one in found], lambda row, wanted: value(row) == wanted
-    )
 
 
 def _lowest_pci(branch: Group) -> float | None:

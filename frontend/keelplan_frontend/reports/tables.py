@@ -73,11 +73,10 @@ def work_list(report: Report) -> ReportTable:
         )
         for one in report.summary.work_list
     ]
+    title = f"Work in {year}"
     if closures := report.given.plan.first_year_closure_cost:
-        return ReportTable(
-            f"Work in {year}; closures add {report.units.money(closures)}", headings, rows
-        )
-    return ReportTable(f"Work in {year}", headings, rows)
+        title += f"; closures add {report.units.money(closures)}"
+    return ReportTable(title, headings, rows)
 
 
 def projects(report: Report) -> ReportTable:
@@ -213,7 +212,7 @@ def assumptions(report: Report) -> ReportTable:
 
 
 def _area(report: Report) -> Heading:
-    return Heading(f"Area ({report.units.area_label})", "amount", f"area_{report.units.area_unit}")
+    return Heading(report.units.area_heading, "amount", f"area_{report.units.area_unit}")
 
 
 def _money(report: Report, label: str, key: str | None = None) -> Heading:

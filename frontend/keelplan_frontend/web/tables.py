@@ -12,7 +12,7 @@ from urllib.parse import quote, urlencode
 from fastapi import Request, Response
 
 from keelplan.condition.groups import natural_key
-from keelplan_frontend.design.formats import MISSING
+from keelplan_frontend.design.formats import MISSING, Units, number
 from keelplan_frontend.web.page import AirportPage
 
 PAGE_SIZE = 50
@@ -172,7 +172,31 @@ def _sorted(rows: Sequence[Row], value: Callable[[Row], Any], descending: bool) 
     return known + [row for row in rows if value(row) is None]
 
 
-def facility_column(page: AirportPage) -> Column[Any]:
-    """For rows with a `facility_id`. It links to the facility's page."""
-    name = attrgetter("facility_id")
+def facility_column(page: AirportPage, attribute: str = "facility_id") -> Column[Any]:
+    """For rows with a facility's id at `attribute`. It links to the facility's page."""
+    name = attrgetter(attribute)
     return Column("facility", "Facility", name, link=lambda row: page.facility_url(name(row)))
+
+
+def number_column(
+    name: str, label: str, value: Callable[[Row], Any], show: Callable[[Any], str] = number
+) -> Column[Row]:
+    return Column(name, label, value, show, "number")
+
+
+def area_column(units: Units, area_m2: Callable[[Row], float]) -> Column[Row]:
+    return number_column("area", units.area_heading, lambda row: units.from_m2(area_m2(row)))
+
+
+def choice_filter(
+    name: str,
+    label: str,
+    rows: Iterable[Row],
+    value: Callable[[Row], str | None],
+    show: Callable[[str], str] = str,
+) -> Filter[Row]:
+    """A filter that offers each value found in the rows."""
+    found = sorted(filter(None, set(map(value, rows))), key=natural_key)
+    return Filter(
+        name, label, [(one, show(one)) for one in found], lambda row, wanted: value(row) == wanted
+    )

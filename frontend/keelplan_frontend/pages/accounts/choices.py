@@ -1,6 +1,10 @@
 """What the accounts' pages share: the lists to choose from, and browsers in words."""
 
-from keelplan.service.accounts.grants import ALL_AIRPORTS
+from typing import Any
+
+from fastapi import Response
+
+from keelplan.service.accounts.grants import ALL_AIRPORTS, describe_roles
 from keelplan.service.airports.service import list_airports
 from keelplan.service.api.roles import ROLES, Role
 from keelplan_frontend.web.forms import Form
@@ -14,10 +18,18 @@ ROLE_CHOICES = (
 ADMIN_TABS = (("Users", "/admin"), ("API tokens", "/admin/tokens"), ("Changes", "/admin/changes"))
 
 
-def airport_choices(page: SitePage) -> list[tuple[str, str]]:
+def render_admin(page: SitePage, name: str, /, **context: Any) -> Response:
+    """A page of the administration, whose form gives a role at an airport."""
     airports = list_airports(page.session).items
     named = [(a.code, a.code if a.name == a.code else f"{a.code}, {a.name}") for a in airports]
-    return [(ALL_AIRPORTS, "All airports"), *named]
+    return page.render(
+        f"accounts/{name}.html",
+        tabs=ADMIN_TABS,
+        describe_roles=describe_roles,
+        role_choices=ROLE_CHOICES,
+        airport_choices=[(ALL_AIRPORTS, "All airports"), *named],
+        **context,
+    )
 
 
 def chosen_role(form: Form) -> Role:

@@ -5,16 +5,10 @@ from datetime import timedelta
 from fastapi import APIRouter, Response
 
 from keelplan.service.accounts import tokens
-from keelplan.service.accounts.grants import describe_roles
 from keelplan.service.accounts.schemas import TokenOut
 from keelplan.service.api.dependencies import RowId
 from keelplan.service.store.columns import now
-from keelplan_frontend.pages.accounts.choices import (
-    ADMIN_TABS,
-    ROLE_CHOICES,
-    airport_choices,
-    chosen_role,
-)
+from keelplan_frontend.pages.accounts.choices import chosen_role, render_admin
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AdminPage, SitePage
 
@@ -49,14 +43,11 @@ def withdraw_token(page: AdminPage, token_id: RowId) -> Response:
 
 
 def _render(page: SitePage, form: Form, secret: str | None = None) -> Response:
-    return page.render(
-        "accounts/tokens.html",
+    return render_admin(
+        page,
+        "tokens",
         form=form,
         secret=secret,
         tokens=[TokenOut.of(token) for token in reversed(tokens.list_tokens(page.session).items)],
-        describe_roles=describe_roles,
-        tabs=ADMIN_TABS,
-        role_choices=ROLE_CHOICES,
-        airport_choices=airport_choices(page),
         lifetimes=_LIFETIMES.items(),
     )

@@ -4,16 +4,10 @@ from fastapi import APIRouter, Response
 
 from keelplan.service.accounts import sign_ins, users
 from keelplan.service.accounts.cookies import site_address
-from keelplan.service.accounts.grants import ALL_AIRPORTS, describe_roles
+from keelplan.service.accounts.grants import ALL_AIRPORTS
 from keelplan.service.accounts.schemas import UserOut
 from keelplan.service.accounts.tables import UserRow
-from keelplan_frontend.pages.accounts.choices import (
-    ADMIN_TABS,
-    ROLE_CHOICES,
-    airport_choices,
-    browser_name,
-    chosen_role,
-)
+from keelplan_frontend.pages.accounts.choices import browser_name, chosen_role, render_admin
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AdminPage, SitePage
 from keelplan_frontend.web.sidebar import SidebarEntry
@@ -95,20 +89,14 @@ def _render_with_link(page: SitePage, user: UserRow) -> Response:
 
 
 def _render_list(page: SitePage, form: Form) -> Response:
-    return page.render(
-        "accounts/users.html",
-        form=form,
-        users=[UserOut.of(user) for user in users.list_users(page.session).items],
-        describe_roles=describe_roles,
-        tabs=ADMIN_TABS,
-        role_choices=ROLE_CHOICES,
-        airport_choices=airport_choices(page),
-    )
+    found = [UserOut.of(user) for user in users.list_users(page.session).items]
+    return render_admin(page, "users", form=form, users=found)
 
 
 def _render_user(page: SitePage, user: UserRow, form: Form, link: str | None = None) -> Response:
-    return page.render(
-        "accounts/user.html",
+    return render_admin(
+        page,
+        "user",
         form=form,
         user=UserOut.of(user),
         link=link,
@@ -116,6 +104,4 @@ def _render_user(page: SitePage, user: UserRow, form: Form, link: str | None = N
         sign_ins=sign_ins.list_sign_ins(page.session, user),
         browser_name=browser_name,
         all_airports=ALL_AIRPORTS,
-        role_choices=ROLE_CHOICES,
-        airport_choices=airport_choices(page),
     )

@@ -69,9 +69,8 @@ def save_record_from_page(
 def delete_record_from_page(
     page: EditorPage, kind: Kind, facility_id: FacilityId, record_id: RecordId, form: PostedForm
 ) -> Response:
-    delete_record(
-        page.session, page.airport, _find(page, kind, facility_id, record_id), form.version
-    )
+    record = _find(page, kind, facility_id, record_id)
+    delete_record(page.session, page.airport, record, form.version)
     return page.redirect(page.facility_url(facility_id), f"The {kind} was deleted.")
 
 

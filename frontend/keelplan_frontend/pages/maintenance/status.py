@@ -9,12 +9,12 @@ from keelplan.condition.programme import covered, last_twelve_months, records_si
 from keelplan.service.airports.drive_bys import list_drive_bys
 from keelplan.service.airports.facilities import mark_funded
 from keelplan.service.condition.service import funded_ids, load_condition
-from keelplan_frontend.design.formats import count, day, number
+from keelplan_frontend.design.formats import count, day
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.web.forms import PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
 from keelplan_frontend.web.sidebar import SidebarEntry
-from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery, area_column
 
 SIDEBAR = (SidebarEntry("FAA programme", "/maintenance", "shield", "Records", order=20),)
 
@@ -84,13 +84,7 @@ def _table(page: AirportPage, branches: list[_Branch]) -> Table[_Branch]:
             kind="markup",
             show_row=lambda b: due_badge(b.group.inspection_due, today),
         ),
-        Column(
-            "area",
-            f"Area ({units.area_label})",
-            lambda b: units.from_m2(b.group.area_m2),
-            number,
-            "number",
-        ),
+        area_column(units, lambda b: b.group.area_m2),
         Column("inspected", "Last inspected", lambda b: b.group.last_inspected, day),
         Column(
             "funded",

@@ -42,12 +42,8 @@ def start_fit(opened: EditedModel, form: PostedForm) -> Response:
         asked = {**form.texts("method"), "search": search, "covariates": None if usual else ticked}
         asked |= {name: form.text(name) for name in ("prior", "name") if form.text(name)}
     with page.catching(form):
-        request_fit(
-            page.session,
-            page.airport,
-            form.parse(FitRequest, asked),
-            visible=page.caller.airport_ids,
-        )
+        request = form.parse(FitRequest, asked)
+        request_fit(page.session, page.airport, request, visible=page.caller.airport_ids)
         return page.redirect(page.url("/model"))
     return _render(opened, form)
 

@@ -12,7 +12,7 @@ from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.figures.deterioration import pci_outlook_figure
 from keelplan_frontend.pages.model.opened import MODEL, OpenModel, ViewedModel
 from keelplan_frontend.summaries.families import years_text
-from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column
+from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column, number_column
 
 router = APIRouter(prefix=MODEL)
 
@@ -77,7 +77,7 @@ def _columns(opened: OpenModel, found: Outlook) -> list[Column[FacilityOutlook]]
         )
 
     def life(name: str, label: str, part: str) -> Column[FacilityOutlook]:
-        return Column(name, label, lambda o: getattr(o.remaining_life, part), years_text, "number")
+        return number_column(name, label, lambda o: getattr(o.remaining_life, part), years_text)
 
     def pci(ahead: int) -> Column[FacilityOutlook]:
         label = f"PCI in {found.years[ahead]}" if ahead else "PCI now"

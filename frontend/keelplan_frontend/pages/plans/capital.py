@@ -12,13 +12,13 @@ from keelplan.service.jobs.answers import Answer, result_before
 from keelplan.service.refusals import Outdated
 from keelplan.service.studies.requests import request_study
 from keelplan.service.studies.schemas import CapitalProgrammeRequest
-from keelplan_frontend.design.formats import number, percent
+from keelplan_frontend.design.formats import percent
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.figures.costs import funding_figure
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.summaries.capital import CapitalSummary, programme_change
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery, number_column
 
 router = APIRouter(prefix=PLAN)
 
@@ -138,13 +138,13 @@ def _table(opened: OpenPlan, summary: CapitalSummary, form: Form) -> Table[Proje
     columns: list[Column[Project]] = [
         Column("branch", "Branch", lambda one: one.branch),
         Column("year", "Year", lambda one: one.year, kind="markup", show_row=year_choice),
-        Column("cost", opened.cost_label, lambda one: one.cost, number, "number"),
+        number_column("cost", opened.cost_label, lambda one: one.cost),
         Column("work", "Work", summary.work_of),
-        Column("facilities", "Facilities", lambda one: len(one.work), number, "number"),
-        Column("chance", "Needed by then", lambda p: p.chance_needed, percent, "number"),
-        Column("federal", "Federal", lambda one: one.federal_cost, number, "number"),
-        Column("state", "State", lambda one: one.state_cost, number, "number"),
-        Column("local", "Local", lambda one: one.local_cost, number, "number"),
+        number_column("facilities", "Facilities", lambda one: len(one.work)),
+        number_column("chance", "Needed by then", lambda p: p.chance_needed, percent),
+        number_column("federal", "Federal", lambda one: one.federal_cost),
+        number_column("state", "State", lambda one: one.state_cost),
+        number_column("local", "Local", lambda one: one.local_cost),
     ]
     years = [(str(year), str(year)) for year in summary.years]
     return Table(

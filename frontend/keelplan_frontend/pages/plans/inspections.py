@@ -6,9 +6,9 @@ from itertools import accumulate
 from fastapi import APIRouter, Response
 
 from keelplan.planning.result import InspectionValue
-from keelplan_frontend.design.formats import count, number, percent, words
+from keelplan_frontend.design.formats import count, percent, words
 from keelplan_frontend.pages.plans.opened import PLAN, ViewedPlan
-from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column
+from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column, number_column
 
 _LEAST_SAVING = 1.0
 _MOST_OF_IT = 0.8
@@ -42,8 +42,8 @@ def worth_inspecting(opened: ViewedPlan) -> Response:
     columns: list[Column[InspectionValue]] = [
         facility_column(page),
         Column("branch", "Branch", lambda one: one.branch),
-        Column("saving", saving, lambda one: one.expected_saving, number, "number"),
-        Column("chance", "Chance of a change", lambda one: one.chance_of_change, percent, "number"),
+        number_column("saving", saving, lambda one: one.expected_saving),
+        number_column("chance", "Chance of a change", lambda one: one.chance_of_change, percent),
         Column("planned", "Planned", lambda one: planned[one.facility_id], words),
         Column("instead", "Could become", lambda one: one.likeliest_change, words),
     ]

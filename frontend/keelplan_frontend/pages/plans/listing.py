@@ -2,9 +2,10 @@
 
 from fastapi import APIRouter, Response
 
-from keelplan.service.api.bodies import Body, Name, parse_body
+from keelplan.service.api.bodies import parse_body
 from keelplan.service.jobs.service import list_jobs
 from keelplan.service.plans import service
+from keelplan.service.plans.schemas import PlanEdit
 from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.listing import Window
 from keelplan_frontend.design.formats import moment, percent
@@ -12,16 +13,12 @@ from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan
 from keelplan_frontend.web.forms import PostedForm
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 from keelplan_frontend.web.sidebar import SidebarEntry
-from keelplan_frontend.web.tables import Column, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Table, TableQuery, number_column
 
 router = APIRouter()
 SIDEBAR = (SidebarEntry("Plans", "/plans", "plan", "Planning", order=30, also=("/jobs",)),)
 
 _RECENT_JOBS = Window(limit=20)
-
-
-class _Named(Body):
-    name: Name
 
 
 @router.get("/airports/{code}/plans")
@@ -56,7 +53,7 @@ def withdraw(opened: EditedPlan) -> Response:
 
 @router.post(f"{PLAN}/rename")
 def rename(opened: EditedPlan, form: PostedForm) -> Response:
-    named = parse_body(_Named, {"name": form.text("name") or opened.row.name})
+    named = parse_body(PlanEdit, {"name": form.text("name") or opened.row.name})
     service.rename_plan(opened.page.session, opened.row, named.name)
     return opened.page.redirect(opened.url(), "Renamed.")
 
@@ -82,9 +79,9 @@ def _columns(page: AirportPage) -> list[Column[PlanRow]]:
     money = page.units.short_money
     return [
         Column("name", "Plan", lambda plan: plan.name, link=lambda p: page.url(f"/plans/{p.id}")),
-        Column("first", "First year", lambda plan: plan.first_year_cost, money, "number"),
-        Column("total", "Whole period", lambda plan: plan.total_cost, money, "number"),
-        Column("risk", "Time below standard", lambda plan: plan.breach_rate, percent, "number"),
+        number_column("first", "First year", lambda plan: plan.first_year_cost, money),
+        number_column("total", "Whole period", lambda plan: plan.total_cost, money),
+        number_column("risk", "Time below standard", lambda plan: plan.breach_rate, percent),
         Column("made", "Made", lambda plan: plan.created_at, moment),
         Column("notes", "Notes", notes, kind="wraps"),
     ]

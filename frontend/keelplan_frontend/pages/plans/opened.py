@@ -11,10 +11,12 @@ from keelplan.planning.capital.result import CapitalProgramme
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
 from keelplan.service.jobs.answers import Answer, Result, latest_answer
+from keelplan.service.jobs.service import get_job
 from keelplan.service.jobs.tables import JobRow
 from keelplan.service.plans.parts import plan_overview
 from keelplan.service.plans.service import get_plan, is_outdated, plan_scenario
 from keelplan.service.plans.tables import PlanRow
+from keelplan.service.refusals import NotFound
 from keelplan.service.store.columns import MAX_ID
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.summaries.capital import CapitalSummary
@@ -119,6 +121,13 @@ class OpenPlan:
 
     def _answer(self, kind: str, of: type[Result]) -> Answer[Result]:
         return latest_answer(self.page.session, self.page.airport, kind, of, self.row.id)
+
+
+def plan_job(page: AirportPage, job_id: int) -> JobRow:
+    job = get_job(page.session, job_id, page.airport)
+    if job.kind != "plan":
+        raise NotFound.single("unknown_plan", f"Job {job_id} is not a plan.")
+    return job
 
 
 def _viewed(page: ViewerPage, plan_id: Id) -> OpenPlan:

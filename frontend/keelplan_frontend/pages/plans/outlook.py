@@ -7,7 +7,7 @@ from fastapi import APIRouter, Response
 from keelplan.service.condition.service import load_condition
 from keelplan.service.plans.parts import plan_model
 from keelplan.service.refusals import NotFound
-from keelplan_frontend.design.formats import number, percent
+from keelplan_frontend.design.formats import percent
 from keelplan_frontend.figures.condition import branch_risk_figure, condition_figure
 from keelplan_frontend.figures.costs import total_cost_figure, yearly_cost_figure
 from keelplan_frontend.figures.tradeoffs import practice_figure
@@ -15,7 +15,7 @@ from keelplan_frontend.pages.plans.opened import PLAN, OpenPlan, ViewedPlan
 from keelplan_frontend.pages.stored_map import load_map
 from keelplan_frontend.summaries.assumptions import assumptions, standard_text
 from keelplan_frontend.summaries.branches import BranchOutlook
-from keelplan_frontend.web.tables import Column, Table, TableQuery
+from keelplan_frontend.web.tables import Column, Table, TableQuery, area_column, number_column
 
 router = APIRouter(prefix=PLAN)
 
@@ -90,7 +90,6 @@ def plan_assumptions(opened: ViewedPlan) -> Response:
 
 def _branch_columns(opened: OpenPlan) -> list[Column[BranchOutlook]]:
     units, last = opened.page.units, opened.summary.plan.years[-1]
-    area = f"Area ({units.area_label})"
     return [
         Column(
             "branch",
@@ -98,12 +97,10 @@ def _branch_columns(opened: OpenPlan) -> list[Column[BranchOutlook]]:
             lambda one: one.branch,
             link=lambda one: opened.url("/branch", name=one.branch),
         ),
-        Column("risk", "Greatest risk", lambda one: one.worst_chance, percent, "number"),
-        Column(
-            "year", "In year", lambda o: o.worst_year if o.worst_chance else None, str, "number"
-        ),
-        Column("start", "State 1 at start", lambda one: one.start_share[0], percent, "number"),
-        Column("end", f"State 1 in {last}", lambda one: one.end_share[0], percent, "number"),
-        Column("area", area, lambda one: units.from_m2(one.area_m2), number, "number"),
+        number_column("risk", "Greatest risk", lambda one: one.worst_chance, percent),
+        number_column("year", "In year", lambda o: o.worst_year if o.worst_chance else None, str),
+        number_column("start", "State 1 at start", lambda one: one.start_share[0], percent),
+        number_column("end", f"State 1 in {last}", lambda one: one.end_share[0], percent),
+        area_column(units, lambda one: one.area_m2),
         Column("use", "Use", lambda one: one.use, str.capitalize),
     ]

@@ -12,7 +12,7 @@ from keelplan_frontend.pages.plans.opened import Chosen, OpenPlan
 from keelplan_frontend.summaries.assumptions import method_text, scenario_changes
 from keelplan_frontend.web.forms import Form
 from keelplan_frontend.web.page import AirportPage, ViewerPage
-from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column
+from keelplan_frontend.web.tables import Column, Table, TableQuery, facility_column, number_column
 
 router = APIRouter()
 
@@ -65,12 +65,11 @@ def changes_table(page: AirportPage, changes: Comparison) -> Table[WorkChange]:
         Column("branch", "Branch", lambda one: one.branch),
         Column("was", "Was", lambda one: one.action_before, words),
         Column("now", "Now", lambda one: one.action_after, words),
-        Column(
+        number_column(
             "change",
             f"Change in cost ({page.units.currency})",
             lambda one: one.cost_after - one.cost_before,
             lambda change: f"{'+' if change > 0 else ''}{number(change)}",
-            "number",
         ),
     ]
     if any(cause.code.startswith("facilities_") for cause in changes.causes):

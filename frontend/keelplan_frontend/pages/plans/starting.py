@@ -6,13 +6,11 @@ from fastapi import APIRouter, Response
 
 from keelplan.planning.options import Options
 from keelplan.service.jobs.schemas import MAX_RUNS
-from keelplan.service.jobs.service import get_job
 from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
-from keelplan.service.refusals import NotFound
 from keelplan.service.scenarios.service import find_default, list_documents
 from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
-from keelplan_frontend.pages.plans.opened import Chosen
+from keelplan_frontend.pages.plans.opened import Chosen, plan_job
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
 
@@ -48,9 +46,7 @@ def start_plan(page: EditorPage, form: PostedForm) -> Response:
 
 
 def _choices_of(page: AirportPage, job_id: int) -> dict[str, Any]:
-    job = get_job(page.session, job_id, page.airport)
-    if job.kind != "plan":
-        raise NotFound.single("unknown_plan", f"Job {job_id} is not a plan.")
+    job = plan_job(page, job_id)
     options, sources = job.options, job.options["sources"]
     kept = ("name", "seed", "method", "time_limit_seconds", "fit_uncertainty")
     choices = {name: options[name] for name in kept}

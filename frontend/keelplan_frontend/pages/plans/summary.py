@@ -3,11 +3,10 @@
 from fastapi import APIRouter, Response
 
 from keelplan.files.plan_json import plan_from_dict
-from keelplan.service.jobs.service import get_job, job_preview
+from keelplan.service.jobs.service import job_preview
 from keelplan.service.plans.service import plan_of_job
-from keelplan.service.refusals import NotFound
 from keelplan_frontend.figures.costs import yearly_cost_figure
-from keelplan_frontend.pages.plans.opened import PLAN, Id, OpenPlan, ViewedPlan
+from keelplan_frontend.pages.plans.opened import PLAN, Id, OpenPlan, ViewedPlan, plan_job
 from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.web.page import ViewerPage
 
@@ -24,9 +23,7 @@ def plan_summary(opened: ViewedPlan) -> Response:
 @router.get("/airports/{code}/jobs/{job_id:int}")
 def plan_in_progress(page: ViewerPage, job_id: Id) -> Response:
     """The finished plan is shown here too, not by a redirect, so that it arrives in place."""
-    job = get_job(page.session, job_id, page.airport)
-    if job.kind != "plan":
-        raise NotFound.single("unknown_plan", f"Job {job_id} is not a plan.")
+    job = plan_job(page, job_id)
     if row := plan_of_job(page.session, job.id):
         return plan_summary(OpenPlan(page, row))
     preview = None if job.finished else job_preview(page.session, job)

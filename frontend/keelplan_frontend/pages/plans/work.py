@@ -7,13 +7,22 @@ from fastapi import APIRouter, Response
 from keelplan.condition.groups import natural_key
 from keelplan.network.dates import PartialDate
 from keelplan.service.plans.work_done import record_work_done, work_done
-from keelplan_frontend.design.formats import count, day, number, pci_range, words
+from keelplan_frontend.design.formats import count, day, pci_range, words
 from keelplan_frontend.design.templates import macro
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan, OpenPlan, ViewedPlan
 from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.summaries.work import WorkItem
 from keelplan_frontend.web.forms import Form, PostedForm
-from keelplan_frontend.web.tables import Column, Filter, Table, TableQuery, facility_column
+from keelplan_frontend.web.tables import (
+    Column,
+    Filter,
+    Table,
+    TableQuery,
+    area_column,
+    choice_filter,
+    facility_column,
+    number_column,
+)
 
 router = APIRouter(prefix=PLAN)
 
@@ -89,18 +98,12 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
     columns: list[Column[WorkItem]] = [
         facility_column(page),
         Column("action", "Work", lambda item: item.action, words),
-        Column("cost", opened.cost_label, lambda i: i.cost, number, "number"),
+        number_column("cost", opened.cost_label, lambda i: i.cost),
         Column("branch", "Branch", lambda item: item.branch),
         Column(
             "state", "State now", lambda item: item.state, lambda s: f"PCI {pci_range(s, min_pci)}"
         ),
-        Column(
-            "area",
-            f"Area ({units.area_label})",
-            lambda i: units.from_m2(i.area_m2),
-            number,
-            "number",
-        ),
+        area_column(units, lambda i: i.area_m2),
         Column(
             "why",
             "Why",
@@ -116,8 +119,7 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
 
 def _filters(summary: PlanSummary) -> list[Filter[WorkItem]]:
     actions = [(total.action, words(total.action)) for total in summary.work_totals]
-    branches = sorted({item.branch for item in summary.work_list}, key=natural_key)
     return [
         Filter("action", "Work", actions, lambda item, wanted: item.action == wanted),
-        Filter("branch", "Branch", [(b, b) for b in branches], lambda item, b: item.branch == b),
+        choice_filter("branch", "Branch", summary.work_list, lambda item: item.branch),
     ]

@@ -13,6 +13,7 @@ from keelplan.planning.scenario import CapitalRules, Scenario
 from keelplan_frontend.design.formats import Units
 
 LISTS = ("actions", "by_use", "by_branch", "committed", "forbidden", "pairs", "pinned")
+SWITCHES = ("whole_branch", "horizon_value", "carry_over", "assumed_costs")
 
 
 @dataclass(slots=True)
@@ -42,8 +43,7 @@ class Fields:
 
 def scenario_fields(scenario: Scenario, units: Units) -> Fields:
     fields = Fields()
-    switches = ("whole_branch", "horizon_value", "carry_over", "assumed_costs")
-    fields.values.update({name: getattr(scenario, name) for name in switches})
+    fields.values.update({name: getattr(scenario, name) for name in SWITCHES})
     fields.values.update(start_year=scenario.start_year, years=scenario.years)
     for name in ("max_breach_chance", "discount_rate", "inflation_rate"):
         fields.percent(name, getattr(scenario, name))

@@ -6,7 +6,7 @@ from typing import Any
 
 from keelplan.notices import Notice
 from keelplan_frontend.design.formats import Units, message_of
-from keelplan_frontend.pages.scenarios.fields import Fields
+from keelplan_frontend.pages.scenarios.fields import SWITCHES, Fields
 from keelplan_frontend.pages.scenarios.shape import Shape
 from keelplan_frontend.web.forms import Form
 
@@ -26,9 +26,8 @@ class ScenarioReader:
     def document(self) -> Document:
         """The keys of scenario.toml. What cannot be read is None, with an error at its field."""
         states, form = self.shape.states, self.form
-        switches = ("whole_branch", "horizon_value", "carry_over", "assumed_costs")
         return {
-            **{name: form.checked(name) for name in switches},
+            **{name: form.checked(name) for name in SWITCHES},
             "start_year": self._whole("start_year"),
             "years": self._whole("years"),
             "min_pci": self._list("min_pci", "min_pci", states[:-1], self._whole),
