@@ -21,10 +21,6 @@ class Frame:
     codes: str
     """For each facility, its place in the legend as one character, counted from `FIRST_CODE`."""
 
-    @property
-    def colours(self) -> list[str]:
-        return [self.legend[ord(code) - FIRST_CODE].colour for code in self.codes]
-
 
 @dataclass(frozen=True, slots=True)
 class Layer:

@@ -38,11 +38,9 @@ def draw_schematic(facilities: Sequence[Facility]) -> Schematic:
 
 def _pieces(placed: Sequence[Placed]) -> Iterator[Piece]:
     """Keel and outband run side by side; facilities that are neither follow at full width."""
-    keel, outband, rest = (
-        [one for one in placed if one[1].location == "keel"],
-        [one for one in placed if one[1].location == "outband"],
-        [one for one in placed if one[1].location not in ("keel", "outband")],
-    )
+    keel = [one for one in placed if one[1].location == "keel"]
+    outband = [one for one in placed if one[1].location == "outband"]
+    rest = [one for one in placed if one[1].location not in ("keel", "outband")]
     if not keel or not outband:
         yield from _along(placed, 0, LENGTH, [(0, WIDTH)])
         return

@@ -98,7 +98,8 @@ class MapView:
 
     @cached_property
     def _colours(self) -> list[str]:
-        return self.frame.colours
+        frame = self.frame
+        return [frame.legend[ord(code) - FIRST_CODE].colour for code in frame.codes]
 
 
 def _frame_data(frame: Frame) -> dict[str, object]:

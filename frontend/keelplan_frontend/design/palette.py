@@ -110,7 +110,7 @@ def category_colours(names: Iterable[str]) -> dict[str, str]:
     return {**colours, DO_NOTHING: NO_DATA}
 
 
-def translucent(colour: str, opacity: float = 0.18) -> str:
+def translucent(colour: str, opacity: float) -> str:
     """A colour for the band around a line."""
     red, green, blue = _channels(colour)
     return f"rgba({red},{green},{blue},{opacity})"

@@ -33,8 +33,6 @@ environment = Environment(
     lstrip_blocks=True,
 )
 environment.globals.update(
-    condition_scale=palette.condition_scale,
-    condition_shares=palette.condition_shares,
     palette=palette,
     pci_range=formats.pci_range,
     state_label=formats.state_label,

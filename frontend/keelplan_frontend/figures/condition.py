@@ -37,7 +37,7 @@ def branch_risk_figure(
     if target is not None:
         targets = [target] * len(years)
         said = [percent(target)] * len(years)
-        traces += parts.level_by_year("Your limit", years, targets, said, dash="dash")
+        traces += parts.level_by_year("Your limit", years, targets, said)
     return parts.figure(traces, parts.year_axis(years), parts.share_axis("Chance"))
 
 
@@ -58,5 +58,5 @@ def trend_figure(trend: Sequence[TrendPoint]) -> Figure:
     }
     floor = max(0, min(60, min(pcis) // 10 * 10 - 10))
     x_axis = {"tickformat": "d", **({"dtick": 1} if years[-1] - years[0] <= 8 else {})}
-    y_axis = {"range": [floor, 101], "title": {"text": "PCI"}}
+    y_axis = parts.titled("PCI", range=[floor, 101])
     return {"data": [trace], "layout": {"xaxis": x_axis, "yaxis": y_axis, "showlegend": False}}

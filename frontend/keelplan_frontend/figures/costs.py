@@ -23,7 +23,7 @@ def yearly_cost_figure(plan: Plan, units: Units, *, typical: bool = False) -> Fi
     traces = [*_band(plan, units), *_spending(plan, units)]
     if plan.budget:
         said = [units.short_money(amount) for amount in plan.budget]
-        traces += parts.level_by_year("Budget", plan.years, plan.budget, said, dash="dash")
+        traces += parts.level_by_year("Budget", plan.years, plan.budget, said)
     if typical and plan.simulation and plan.simulation.typical_run:
         traces.append(_typical(plan.years, plan.simulation.typical_run.cost_by_year, units))
     x, y = parts.year_axis(plan.years), parts.money_axis(units)
@@ -106,11 +106,11 @@ def funding_figure(capital: CapitalSummary) -> Figure:
         ("Other work", [one.other_major_cost + one.minor_cost for one in rest], palette.NO_DATA),
     )
     traces = [
-        parts.bars(name, years, costs, colour, map(money, costs), width=0.56)
+        parts.bars(name, years, costs, colour, map(money, costs), width=_BAR_WIDTH)
         for name, costs, colour in series
         if any(costs)
     ]
     if budgets := [one.budget for one in rest if one.budget is not None]:
-        traces += parts.level_by_year("Budget", years, budgets, [*map(money, budgets)], dash="dash")
+        traces += parts.level_by_year("Budget", years, budgets, [*map(money, budgets)])
     x, y = parts.year_axis(years), parts.money_axis(capital.units)
     return parts.figure(traces, x, y, barmode="stack", showlegend=True)

@@ -86,7 +86,7 @@ def fit_check_figure(curve: SurvivalCurve, state: int) -> Figure:
 def calibration_figure(result: Backtest) -> Figure:
     """How often forecasts of each chance came true. On the diagonal, they mean what they say."""
     perfect = parts.line("Perfect", [0, 1], [0, 1], palette.NO_DATA, (), dash="dot")
-    traces = [perfect | {"hoverinfo": "skip", "hovertemplate": None}]
+    traces = [perfect | parts.NO_HOVER]
     scores = (score for score in result.scores if score.name in _CALIBRATED)
     for score, colour in zip(scores, palette.CATEGORIES, strict=False):
         bins = score.calibration
@@ -105,17 +105,8 @@ def calibration_figure(result: Backtest) -> Figure:
 
 def pci_outlook_figure(outlook: Outlook) -> Figure:
     """Area-weighted PCI if no more work is done, in its band."""
-    years, pci = list(outlook.years), outlook.pci
-    band = {
-        "type": "scatter",
-        "mode": "none",
-        "name": "8 chances in 10",
-        "x": years + years[::-1],
-        "y": [*pci.high, *pci.low[::-1]],
-        "fill": "toself",
-        "fillcolor": palette.translucent(palette.ACCENT),
-        "hoverinfo": "skip",
-    }
+    years, pci = outlook.years, outlook.pci
+    band = parts.pci_band("8 chances in 10", years, pci, 0.18)
     said = (
         f"{number(expected)} ({number(low)} to {number(high)})"
         for expected, low, high in zip(pci.expected, pci.low, pci.high, strict=True)

@@ -12,6 +12,7 @@ from keelplan.network.records import Network, Work
 from keelplan.planning.scenario import Scenario
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import day, words
+from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure, Trace
 
 _HOVER = "%{text}<extra></extra>"
@@ -34,11 +35,7 @@ def facility_figure(
     ]
     layout = {
         "xaxis": {"tickformat": "d"},
-        "yaxis": {
-            "range": [0, 111],
-            "tickvals": [0, 20, 40, 60, 80, 100],
-            "title": {"text": "PCI"},
-        },
+        "yaxis": parts.titled("PCI", range=[0, 111], tickvals=[0, 20, 40, 60, 80, 100]),
         "shapes": list(_state_floors(scenario.min_pci)),
         "showlegend": True,
         "legend": {"traceorder": "normal"},
@@ -80,17 +77,7 @@ def _work(name: str, symbol: str, size: int, work: Sequence[Work]) -> Trace:
 
 def _forecast(band: PciBand, now: float) -> Iterator[Trace]:
     times = [now + years for years in range(len(band.expected))]
-    yield {
-        "type": "scatter",
-        "mode": "none",
-        "name": "8 in 10 futures",
-        "legendrank": 1002,
-        "x": times + times[::-1],
-        "y": [*band.high, *band.low[::-1]],
-        "fill": "toself",
-        "fillcolor": palette.translucent(palette.ACCENT, 0.16),
-        "hoverinfo": "skip",
-    }
+    yield parts.pci_band("8 in 10 futures", times, band, 0.16) | {"legendrank": 1002}
     said = zip(times, band.expected, band.low, band.high, strict=True)
     yield {
         "type": "scatter",

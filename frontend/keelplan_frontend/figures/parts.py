@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from keelplan.deterioration.outlook import PciBand
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units
 
@@ -13,6 +14,7 @@ Axis = dict[str, Any]
 
 HOVER = "%{fullData.name}: %{customdata}<extra></extra>"
 """For a trace whose `customdata` is its values in words."""
+NO_HOVER: Trace = {"hoverinfo": "skip", "hovertemplate": None}
 
 
 def figure(traces: Iterable[Trace], x: Axis, y: Axis, **layout: Any) -> Figure:
@@ -60,15 +62,29 @@ def bars(
     }
 
 
+def pci_band(name: str, x: Sequence[float], band: PciBand, opacity: float) -> Trace:
+    """The range around a forecast of PCI."""
+    return {
+        "type": "scatter",
+        "mode": "none",
+        "name": name,
+        "x": [*x, *x[::-1]],
+        "y": [*band.high, *band.low[::-1]],
+        "fill": "toself",
+        "fillcolor": palette.translucent(palette.ACCENT, opacity),
+        "hoverinfo": "skip",
+    }
+
+
 def level_by_year(
-    name: str, years: Sequence[int], values: Sequence[float], said: Sequence[str], **style: Any
+    name: str, years: Sequence[int], values: Sequence[float], said: Sequence[str]
 ) -> list[Trace]:
     """A line that holds each value for its whole year, and a second trace for hovering on it."""
     edges = [year + side for year in years for side in (-0.5, 0.5)]
     doubled = [value for value in values for _ in range(2)]
-    drawn = line(name, edges, doubled, palette.INK, (), **style)
+    drawn = line(name, edges, doubled, palette.INK, (), dash="dash")
     hovered = line(name, years, values, palette.INK, said, opacity=0, showlegend=False)
-    return [drawn | {"hoverinfo": "skip", "hovertemplate": None}, hovered]
+    return [drawn | NO_HOVER, hovered]
 
 
 def titled(title: str | None, **axis: Any) -> Axis:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 from keelplan.deterioration.model import Model
 from keelplan.network.actions import Action
@@ -65,16 +66,12 @@ def assumptions(plan: Plan, scenario: Scenario, model: Model, units: Units) -> A
 
 def scenario_changes(before: Scenario, after: Scenario, units: Units) -> list[tuple[str, str, str]]:
     """Each setting that reads differently: its label, what it was and what it is."""
-    old, new = (
-        dict(
-            (
-                *scenario_rules(one, units),
-                *_capital(one.capital, units),
-                *action_facts(one.actions, units),
-            )
-        )
-        for one in (before, after)
-    )
+
+    def settings(one: Scenario) -> dict[str, str]:
+        capital, actions = _capital(one.capital, units), action_facts(one.actions, units)
+        return dict(chain(scenario_rules(one, units), capital, actions))
+
+    old, new = settings(before), settings(after)
     changed = (label for label in old | new if old.get(label) != new.get(label))
     return [(label, old.get(label, MISSING), new.get(label, MISSING)) for label in changed]
 

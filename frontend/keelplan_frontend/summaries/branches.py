@@ -63,8 +63,6 @@ class BranchShortfall:
     branch: str
     text: str
     """Follows the branch's name."""
-    excess_m2: float
-    """Summed over years and states."""
 
 
 def branch_shortfalls(plan: Plan) -> list[BranchShortfall]:
@@ -73,15 +71,13 @@ def branch_shortfalls(plan: Plan) -> list[BranchShortfall]:
     by_branch: dict[str, list[Shortfall]] = defaultdict(list)
     for shortfall in plan.shortfalls:
         by_branch[shortfall.branch].append(shortfall)
-    found = [
-        BranchShortfall(
-            branch,
-            _sentence(missed, plan.min_pci),
-            area[branch] * sum(one.share - one.limit for one in missed),
-        )
-        for branch, missed in by_branch.items()
-    ]
-    return sorted(found, key=lambda one: -one.excess_m2)
+
+    def excess_m2(branch: str) -> float:
+        """Summed over years and states."""
+        return area[branch] * sum(one.share - one.limit for one in by_branch[branch])
+
+    ranked = sorted(by_branch, key=excess_m2, reverse=True)
+    return [BranchShortfall(name, _sentence(by_branch[name], plan.min_pci)) for name in ranked]
 
 
 def _sentence(missed: Sequence[Shortfall], min_pci: Sequence[int]) -> str:

@@ -1,7 +1,7 @@
 """A capital programme as a reader needs it, and what solving it again has changed."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterable
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -28,7 +28,6 @@ _OBSTACLES: dict[Obstacle, str] = {
 
 @dataclass(frozen=True, slots=True)
 class Funding:
-    projects: int
     cost: float
     federal: float
     state: float
@@ -54,7 +53,7 @@ class CapitalSummary:
 
     @cached_property
     def by_year(self) -> dict[int, Funding]:
-        return {year: _funding(p for p in self.projects if p.year == year) for year in self.years}
+        return {year: _funding([p for p in self.projects if p.year == year]) for year in self.years}
 
     @cached_property
     def by_branch(self) -> dict[str, list[Project]]:
@@ -118,14 +117,12 @@ class CapitalSummary:
         return _OBSTACLES[left_out.obstacle]
 
 
-def _funding(projects: Iterable[Project]) -> Funding:
-    chosen = list(projects)
+def _funding(projects: Sequence[Project]) -> Funding:
     return Funding(
-        len(chosen),
-        sum(one.cost for one in chosen),
-        sum(one.federal_cost for one in chosen),
-        sum(one.state_cost for one in chosen),
-        sum(one.local_cost for one in chosen),
+        sum(one.cost for one in projects),
+        sum(one.federal_cost for one in projects),
+        sum(one.state_cost for one in projects),
+        sum(one.local_cost for one in projects),
     )
 
 

@@ -40,12 +40,6 @@ def is_discounted(plan: Plan) -> bool:
     return not math.isclose(sum(years), total_cost(plan).mean, rel_tol=1e-4, abs_tol=0.5)
 
 
-def mean_margin(plan: Plan) -> float | None:
-    """Half the width of the mean cost's 95% interval."""
-    error = plan.simulation.standard_error if plan.simulation else None
-    return None if error is None else Z_95 * error
-
-
 def spending_by_action(plan: Plan) -> dict[str, tuple[float, ...]]:
     """By year, for the actions that any future takes."""
     by_action = plan.simulation.cost_by_action_and_year if plan.simulation else {}

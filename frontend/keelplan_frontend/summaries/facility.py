@@ -7,6 +7,7 @@ from typing import Any
 from keelplan.network.actions import DO_NOTHING
 
 _WORTH_MENTIONING = 0.1
+_YEARS_TOLD = 5
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,13 +27,13 @@ class Advice:
     """In the next years, the likeliest of each year first."""
 
 
-def advice_of(planned: Mapping[str, Any], start_year: int, years: int = 5) -> Advice:
+def advice_of(planned: Mapping[str, Any], start_year: int) -> Advice:
     """`planned` holds the facility's entries in each of the plan's lists, as JSON."""
     (first,), (future,) = planned["first_year"], planned["facilities"]
     later = [
         LaterWork(start_year + at, action, chance)
         for action, chances in future["action_chance"].items()
-        for at, chance in enumerate(chances[1:years], 1)
+        for at, chance in enumerate(chances[1:_YEARS_TOLD], 1)
         if action != DO_NOTHING and chance >= _WORTH_MENTIONING
     ]
     return Advice(

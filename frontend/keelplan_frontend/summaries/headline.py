@@ -1,6 +1,6 @@
 """A plan's answer in a few sentences: what to do, what it costs, how sure, what falls short."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from keelplan.planning.result import Plan
@@ -33,8 +33,9 @@ def headline(
     return Headline(_work(plan, work, units), _cost(plan, units), standards)
 
 
-def some_branches(names: Sequence[str]) -> str:
+def _some_branches(branches: Iterable[str]) -> str:
     """A few by name; many by their number."""
+    names = list(dict.fromkeys(branches))
     return listed(names) if len(names) <= _BRANCHES_NAMED else count(len(names), "branch")
 
 
@@ -45,7 +46,7 @@ def _work(plan: Plan, work: Sequence[WorkItem], units: Units) -> str:
     major = [item for item in work if item.kind == "major"]
     parts = []
     if major:
-        branches = some_branches(list(dict.fromkeys(item.branch for item in major)))
+        branches = _some_branches(item.branch for item in major)
         parts.append(f"renew {count(len(major), 'facility')} on {branches}")
     if minor := len(work) - len(major):
         parts.append(f"maintain {count(minor, 'other' if major else 'facility')}")
@@ -67,7 +68,7 @@ def _cost(plan: Plan, units: Units) -> str:
 
 def _standards(plan: Plan) -> str:
     if plan.shortfalls:
-        branches = some_branches(list(dict.fromkeys(one.branch for one in plan.shortfalls)))
+        branches = _some_branches(one.branch for one in plan.shortfalls)
         years = year_spans(one.year for one in plan.shortfalls)
         means = "this budget and these actions" if plan.budget else "these actions"
         verb = "cannot be" if plan.status == "standards_unmet" else "will not be"
@@ -90,7 +91,7 @@ def _target(plan: Plan) -> str:
             f"It keeps every branch’s chance of falling below standard within your limit of "
             f"{limit}: {checked}, the greatest was {worst}."
         )
-    branches = some_branches(list(dict.fromkeys(one.branch for one in plan.risk.shortfalls)))
+    branches = _some_branches(one.branch for one in plan.risk.shortfalls)
     return (
         f"Your limit of {limit} on the chance of falling below standard was out of reach for "
         f"{branches or 'some branches'}: {checked}, the best attained was {worst}."

@@ -65,7 +65,9 @@ class PlanSummary:
 
     @property
     def margin(self) -> float | None:
-        return costs.mean_margin(self.plan)
+        """Half the width of the mean cost's 95% interval."""
+        error = self.plan.simulation.standard_error if self.plan.simulation else None
+        return None if error is None else costs.Z_95 * error
 
     @property
     def period(self) -> str:
