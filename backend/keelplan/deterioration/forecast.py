@@ -64,7 +64,7 @@ def forecast(
         present = present_on(rest, model, min_pci, actions, on, start_year)
         warnings += present.warnings
         for carried in carried_to_date(present, model, min_pci):
-            names = [present.lives[row].facility_id for row in carried.future.standing.rows]
+            names = [life.facility_id for life in carried.future.lives]
             rated |= zip(names, carried.as_rated(model.noise), strict=True)
             chances |= zip(names, carried.chances[:, :, DATE], strict=True)
     facilities = tuple(

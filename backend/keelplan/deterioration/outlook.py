@@ -3,6 +3,7 @@
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from itertools import chain
 
 import numpy as np
 
@@ -86,20 +87,18 @@ def outlook(
     given = [facility for facility in chosen.values() if facility.state is not None]
     present = present_on(without_given_states(network), model, min_pci, actions, on, start_year)
     present = replace(present, lives=[life for life in present.lives if life.facility_id in chosen])
-    sources = (
-        (_bare_lives(given), _given(given, model, min_pci, start_year or on.year, now)),
-        (present.lives, carried_to_date(present, model, min_pci)),
+    batches = chain(
+        _given(given, model, min_pci, start_year or on.year, now),
+        carried_to_date(present, model, min_pci),
     )
     times = now + np.arange(years + 1.0)
     found: dict[str, FacilityOutlook] = {}
     together = np.zeros((PATHS, years + 1))
-    for lives, batches in sources:
-        for carried in batches:
-            own = [lives[row] for row in carried.future.standing.rows]
-            paths = paths_of(carried, own, min_pci)
-            pci = paths.pci_at(times)
-            found |= {item.facility_id: item for item in _summaries(own, paths, pci, times)}
-            together += np.tensordot([chosen[life.facility_id].area_m2 for life in own], pci, 1)
+    for carried in batches:
+        lives, paths = carried.future.lives, paths_of(carried, min_pci)
+        pci = paths.pci_at(times)
+        found |= {item.facility_id: item for item in _summaries(lives, paths, pci, times)}
+        together += np.tensordot([chosen[life.facility_id].area_m2 for life in lives], pci, 1)
     together /= sum(facility.area_m2 for facility in chosen.values()) or 1
     return Outlook(
         on.isoformat(),
@@ -110,14 +109,10 @@ def outlook(
     )
 
 
-def _bare_lives(facilities: Sequence[Facility]) -> list[Life]:
-    return [Life(facility.facility_id, facility.covariates, None) for facility in facilities]
-
-
 def _given(
     facilities: Sequence[Facility], model: Model, min_pci: Sequence[int], year: int, now: float
 ) -> Iterator[Carried]:
-    lives = _bare_lives(facilities)
+    lives = [Life(facility.facility_id, facility.covariates, None) for facility in facilities]
     predictors = predictors_of(model, lives)
     states, ages = [f.state or 1 for f in facilities], [f.age_in_state or 0 for f in facilities]
     for standing in certain_standings([year] * len(lives), states, ages, model.state_count):

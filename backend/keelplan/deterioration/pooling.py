@@ -7,7 +7,7 @@ import numpy as np
 
 from keelplan.deterioration.fitting.prior import Prior, usual_deviation
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Estimate, Model, Part
-from keelplan.deterioration.published import COMMON_SURFACES, is_concrete, published_model
+from keelplan.deterioration.published import is_concrete, published_model
 from keelplan.notices import InputError
 
 _USUAL_SPREAD_COUNTS_AS = 3
@@ -58,9 +58,8 @@ def _pooled(
         mean, error = _combine(prior.belief(part, term).mean, usual_deviation(part, term), found)
         values[part][term] = mean
         estimates.append(Estimate.of(part, term, mean, error, own_share=0.0))
-    surfaces = tuple(name for name in COMMON_SURFACES if is_concrete(name) == concrete)
     return Duration(
-        usual.state, surfaces, values["log_scale"], values["log_shape"], tuple(estimates)
+        usual.state, usual.surfaces, values["log_scale"], values["log_shape"], tuple(estimates)
     )
 
 

@@ -135,11 +135,11 @@ def _midpoint_warnings(present: Present, model: Model) -> Iterator[Notice]:
 
 def _carried(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Condition]:
     for carried in carried_to_date(present, model, min_pci):
-        for row, cells in zip(carried.future.standing.rows, _by_age(carried), strict=True):
+        for life, cells in zip(carried.future.lives, _by_age(carried), strict=True):
             states, ages = np.nonzero(cells >= _NEGLIGIBLE)
             chances = cells[states, ages] / cells[states, ages].sum()
             state, age, chance = (tuple(column.tolist()) for column in (states + 1, ages, chances))
-            yield Condition(present.lives[row].facility_id, state, age, chance)
+            yield Condition(life.facility_id, state, age, chance)
 
 
 def _by_age(carried: Carried) -> Floats:

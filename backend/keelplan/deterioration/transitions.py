@@ -8,18 +8,17 @@ from numpy.typing import ArrayLike
 from keelplan.arrays import Floats
 from keelplan.deterioration.model import Covariates, Model, Weibull
 
+_NODES, _REACH = 81, 3.0
+_LOG_HUGE = 600.0
+
 
 @cache
-def tanh_sinh(count: int, reach: float = 3.0) -> tuple[Floats, Floats]:
+def _tanh_sinh() -> tuple[Floats, Floats]:
     """Nodes in (0, 1) and weights. They crowd to both ends, so a singularity there is harmless."""
-    steps = np.linspace(-reach, reach, count)
+    steps = np.linspace(-_REACH, _REACH, _NODES)
     inner = np.pi / 2 * np.sinh(steps)
     weights = np.cosh(steps) / np.cosh(inner) ** 2
     return 1 / (1 + np.exp(-2 * inner)), weights / weights.sum()
-
-
-_NODES = 81
-_LOG_HUGE = 600.0
 
 
 def transition_probabilities(
@@ -82,7 +81,7 @@ def _second_drop(
     Integrating over the quantiles of the drop's time, not over time, keeps the integrand bounded
     for shapes below 1 and spread out however steep the hazard is.
     """
-    quantiles, weights = tanh_sinh(_NODES)
+    quantiles, weights = _tanh_sinh()
     hazard_at_drop = -np.log1p(quantiles * np.expm1(-hazard)[:, None])  # [age, node]
     left = np.maximum(years - years_until(present, age[:, None], hazard_at_drop), 1e-300)
     again: Floats = -np.expm1(-hazard_over(following, np.zeros(1), left)) @ weights

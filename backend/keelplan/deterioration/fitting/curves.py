@@ -26,13 +26,12 @@ def survival_curve(model: Model, spells: Sequence[tuple[Life, Spell]]) -> Surviv
     step = math.ceil(4 * max(reach, 1) / _POINTS) / 4
     years = step * np.arange(math.ceil(reach / step) + 1)
     if model.method == "midpoint":
-        observed = kaplan_meier([spell for _, spell in spells], years)
+        estimator, observed = "Kaplan-Meier", kaplan_meier([spell for _, spell in spells], years)
     else:
         lower, upper = np.array([_bounds(*pair) for pair in spells]).T
-        observed = turnbull(lower, upper, years)
+        estimator, observed = "Turnbull", turnbull(lower, upper, years)
     columns = (years, _fitted(model, spells, years), observed)
     years_, fitted, seen = (tuple(column.round(4).tolist()) for column in columns)
-    estimator = "Kaplan-Meier" if model.method == "midpoint" else "Turnbull"
     return SurvivalCurve(years_, fitted, seen, len(spells), estimator)
 
 

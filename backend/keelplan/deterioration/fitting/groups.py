@@ -153,7 +153,7 @@ def groups_of(sample: Sample, surfaces: Sequence[str], prior: Model, shrink: boo
     """By state; within a state, the family with more records first."""
     counts = Counter(is_concrete(life.surface) for life in sample.lives)
     families = [
-        tuple(name for name in sorted(surfaces) if is_concrete(name) == concrete)
+        tuple(name for name in surfaces if is_concrete(name) == concrete)
         for concrete in sorted((False, True), key=lambda concrete: -counts[concrete])
     ]
     return [

@@ -32,13 +32,14 @@ class Future:
         actions: Sequence[str],
     ) -> None:
         self.standing = standing
+        self.lives: list[Life] = [lives[row] for row in standing.rows]
         self.predictors = predictors[standing.rows]
         elapsed = np.maximum(until - standing.times, 0)[:, None]
         self.edges = np.hstack([elapsed * np.linspace(0, 1, DATE + 1), elapsed + BEYOND])
         ends = np.hstack([self.edges[:, 1:], 2 * self.edges[:, -1:]])
         self.middles = (self.edges + ends) / 2
-        own = [lives[row] for row in standing.rows]
-        self._acting = acting_at(own, actions, standing.times[:, None] + self.middles[:, :-1])
+        times = standing.times[:, None] + self.middles[:, :-1]
+        self._acting = acting_at(self.lives, actions, times)
         if self._acting is not None:
             self._acting[:, DATE:] = 0
 

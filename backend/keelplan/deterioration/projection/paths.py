@@ -8,7 +8,6 @@ import numpy as np
 
 from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
-from keelplan.deterioration.lives import Life
 from keelplan.deterioration.projection.carry import Carried
 from keelplan.deterioration.projection.reading import band_edges
 
@@ -45,11 +44,11 @@ class Paths:
         return pci.clip(0, 100)
 
 
-def paths_of(carried: Carried, lives: Sequence[Life], min_pci: Sequence[int]) -> Paths:
+def paths_of(carried: Carried, min_pci: Sequence[int]) -> Paths:
     """Paths follow a lattice of quantiles, so they are smooth and need no seed."""
     own, edges = carried.future.predictors, band_edges(min_pci)
     states, remaining = _first_exits(carried)
-    level = _first_levels(carried, lives, states, remaining, edges)
+    level = _first_levels(carried, states, remaining, edges)
     time = np.broadcast_to(carried.future.standing.times[:, None], states.shape)
     times, levels = [time], [level]
     for state in range(len(min_pci)):
@@ -63,7 +62,7 @@ def paths_of(carried: Carried, lives: Sequence[Life], min_pci: Sequence[int]) ->
     times.append(time + levels[-1] * stay / (edges[-3] - edges[-2]))
     levels.append(np.zeros_like(level))
     # Each facility takes its paths in an order of its own, so that their sum mixes them.
-    seeds = (zlib.crc32(life.facility_id.encode(errors="replace")) for life in lives)
+    seeds = (zlib.crc32(life.facility_id.encode(errors="replace")) for life in carried.future.lives)
     order = np.array([np.random.default_rng(seed).permutation(PATHS) for seed in seeds])[:, :, None]
     return Paths(*(np.take_along_axis(np.dstack(part), order, axis=1) for part in (times, levels)))
 
@@ -93,11 +92,10 @@ def _first_exits(carried: Carried) -> tuple[Ints, Floats]:
     return states, start + 2 * (middle - start) * (places % 1)
 
 
-def _first_levels(
-    carried: Carried, lives: Sequence[Life], states: Ints, remaining: Floats, edges: Floats
-) -> Floats:
+def _first_levels(carried: Carried, states: Ints, remaining: Floats, edges: Floats) -> Floats:
     """The last rating, kept within the state's band; with none, what the age suggests."""
     top, bottom = edges[states], edges[states + 1]
+    lives = carried.future.lives
     if all(life.ratings for life in lives):
         return np.clip([[life.ratings[-1].pci] for life in lives], bottom, top)
     ages = np.take_along_axis(np.pad(carried.own_ages, ((0, 0), (0, 1))), states, axis=1)
