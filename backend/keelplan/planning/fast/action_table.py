@@ -31,7 +31,7 @@ def action_table_of(problem: Problem, layout: Layout, position: Position) -> Act
         modes=modes,
         has_mode=has_mode,
         closes=problem.closes,
-        closure_cost=float(problem.scenario.closure_cost * price_level),
+        closure_cost=float(problem.closure_price[position.year]),
         standard_of_cell=layout.standard_of_cell,
         limit=layout.standards.limit,
         penalty=layout.standards.penalty,

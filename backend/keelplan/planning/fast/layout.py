@@ -93,9 +93,7 @@ def _moves(problem: Problem) -> Moves:
 
 def _renewal_cost(problem: Problem) -> float:
     """The most that any cell must pay for its cheapest major action."""
-    possible = problem.allowed.any(axis=0) & problem.renews[:, None]
-    cheapest = np.where(possible, problem.cost_per_m2, np.inf).min(axis=0)
-    cost = cheapest[np.isfinite(cheapest)].max(initial=0.0) or problem.cost_per_m2.max() or 1.0
+    cost = problem.cheapest_renewals().max(initial=0.0) or problem.cost_per_m2.max() or 1.0
     closure = problem.scenario.closure_cost / problem.branch_area_m2.mean()
     return float((cost + closure) * problem.present_price.max())
 

@@ -60,13 +60,13 @@ class Chooser:
     def _over_markets(self) -> Choice:
         """Choose in the market that seems to rule, and again if the choice puts another on top."""
         if len(self.cuts.price) == 1:
-            return self.appraised(self._within_budget(0, self.effort))
+            return self._within_budget(0, self.effort)
         rough = Effort(1, 1, self.effort.tolerance_per_m2)
-        tried = [self.ruling_market(self.appraised(self._within_budget(0, rough)))]
-        choice = self.appraised(self._within_budget(tried[0], self.effort))
+        tried = [self.ruling_market(self._within_budget(0, rough))]
+        choice = self._within_budget(tried[0], self.effort)
         while len(tried) <= _MORE_MARKETS and (market := self.ruling_market(choice)) not in tried:
             tried.append(market)
-            choice = self._blend(choice, self.appraised(self._within_budget(market, self.effort)))
+            choice = self._blend(choice, self._within_budget(market, self.effort))
         return choice
 
     def appraised(self, action: Ints) -> Choice:
@@ -90,6 +90,6 @@ class Chooser:
                 taken[branch], totals, left = True, totals + change[branch], left - extra[branch]
         return self.appraised(np.where(taken[self.branch_of], worse.action, better.action))
 
-    def _within_budget(self, market: int, effort: Effort) -> Ints:
+    def _within_budget(self, market: int, effort: Effort) -> Choice:
         fit = BudgetFit(self.table, self.cuts, market, self.branch_of, self.budget, effort)
-        return fit.best_actions(self.lumps)
+        return self.appraised(fit.best_actions(self.lumps))

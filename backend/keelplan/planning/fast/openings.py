@@ -13,7 +13,7 @@ def open_to_any(problem: Problem, layout: Layout, position: Position, branch: in
     facilities = layout.facilities_of(branch)
     item, action = np.nonzero(problem.allowed[position.year][:, position.cell[facilities]].T)
     spend, cell, share = _outcomes(problem, position, facilities[item], action)
-    closure = problem.scenario.closure_cost * problem.price_level[position.year]
+    closure = problem.closure_price[position.year]
     spend += closure / problem.branch_area_m2[branch] * problem.closes[action] * share.sum(axis=1)
     return Opening(np.searchsorted(item, np.arange(len(facilities) + 1)), spend, cell, share)
 
@@ -23,7 +23,7 @@ def open_to(
 ) -> Opening:
     """The branch's facilities take `action`: one item, with one option."""
     spend, cell, share = _outcomes(problem, position, layout.facilities_of(branch), action)
-    closure = problem.scenario.closure_cost * problem.price_level[position.year]
+    closure = problem.closure_price[position.year]
     closure *= problem.closes[action].any() / problem.branch_area_m2[branch]
     arrival = np.bincount(cell.ravel(), share.ravel()).astype(float)
     cells = np.flatnonzero(arrival)

@@ -53,7 +53,7 @@ def build_problem(
     minor = {action.name for action in scenario.actions if not action.renews}
     upkeep = {work.facility_id: work.action for work in done if work.action in minor}
     keys = [
-        _start_keys(number, facility, condition, upkeep.get(facility.facility_id, ""), scenario)
+        _start_keys(number, facility, condition, upkeep.get(facility.facility_id, ""))
         for number, facility, condition in zip(family, facilities, start.conditions, strict=True)
     ]
     cells, cell_number = build_cells(
@@ -105,18 +105,14 @@ def _families(kinds: Iterable[Hashable]) -> tuple[list[int], list[int]]:
 
 
 def _start_keys(
-    family: int, facility: Facility, condition: Condition, upkeep: str, scenario: Scenario
+    family: int, facility: Facility, condition: Condition, upkeep: str
 ) -> dict[CellKey, float]:
-    chances: dict[CellKey, float] = {}
     so_far = SoFar(condition.months, upkeep, condition.renewed)
-    for state, age, chance in zip(
-        condition.states, condition.ages, condition.probabilities, strict=True
-    ):
-        counted_age = age * (state < scenario.state_count)
-        key = CellKey(family, facility.surface, state - 1, counted_age, so_far)
-        if chance > 0:
-            chances[key] = chances.get(key, 0.0) + chance
-    return dict(sorted(chances.items()))
+    possible = zip(condition.states, condition.ages, condition.probabilities, strict=True)
+    return {
+        CellKey(family, facility.surface, state - 1, age, so_far): chance
+        for state, age, chance in possible
+    }
 
 
 def _start_position(

@@ -51,6 +51,7 @@ class _Booking:
 
     def __init__(self, scenario: Scenario, network: Network) -> None:
         self.scenario, self.facilities = scenario, network.facilities
+        self.ids = [facility.facility_id for facility in network.facilities]
         self.places = places_of(network.facilities)
         self.actions = {action.name: action for action in scenario.actions}
         self.surface = [facility.surface for facility in network.facilities]
@@ -64,12 +65,7 @@ class _Booking:
         for (number, work), own in zip(entries, named, strict=True):
             rest = list(self._rest_of_group(work, own))
             if taken := self._taken(work, rest, booked) + [f for _, f in self._bans(work, rest)]:
-                self._clash(
-                    number,
-                    work,
-                    "committed_whole_branch",
-                    other=self.facilities[taken[0]].facility_id,
-                )
+                self._clash(number, work, "committed_whole_branch", other=self.ids[taken[0]])
         for facility, name in booked.items():
             if name in self.actions:
                 self.surface[facility] = self.actions[name].becomes or self.surface[facility]
@@ -86,13 +82,7 @@ class _Booking:
                 number, work, "wrong_surface", suits=" and ".join(action.surfaces), found=found
             )
         for f in self._taken(work, suited, booked)[:1]:
-            self._clash(
-                number,
-                work,
-                "committed_twice",
-                rival=booked[f],
-                other=self.facilities[f].facility_id,
-            )
+            self._clash(number, work, "committed_twice", rival=booked[f], other=self.ids[f])
         for entry, _ in self._bans(work, suited) if action else ():
             self._clash(number, work, "committed_and_forbidden", entry=entry)
         return suited
@@ -103,14 +93,11 @@ class _Booking:
         done = {
             w.facility_id for w in self.done if w.date.year == work.year and w.action in settling
         }
-        return [f for f in facilities if self.facilities[f].facility_id not in done]
+        return [f for f in facilities if self.ids[f] not in done]
 
     def _rest_of_group(self, work: CommittedWork, named: list[int]) -> Iterator[int]:
-        if (
-            named
-            and work.action in self.actions
-            and self.scenario.is_grouped(self.actions[work.action])
-        ):
+        action = self.actions.get(work.action)
+        if named and action and self.scenario.is_grouped(action):
             group = self.scenario.work_group
             groups = {group(self.surface[f]) for f in named}
             others = sorted({*self.places[None, self.facilities[named[0]].branch]} - {*named})

@@ -90,9 +90,27 @@ class Problem:
         """`[year + 1]`: turns first-year prices into the present value of a year's work."""
         return self.price_level * self.discount
 
-    def work_cost(self, year: int, cell: Ints, action: Ints) -> Floats:
+    @property
+    def closure_price(self) -> Floats:
+        """`[year + 1]`: what closing one branch costs, in each year's money."""
+        return self.scenario.closure_cost * self.price_level
+
+    def priced_at(self, year: int, cell: Ints) -> Ints:
+        """The first year's work is priced at the likeliest cells, whichever a run starts in."""
+        return cell if year else self.start.cell
+
+    def work_cost(
+        self, year: int, cell: Ints, action: Ints, facility: Ints | slice = slice(None)
+    ) -> Floats:
         """`[..., facility]`: what each facility's action costs, in the year's money."""
-        return np.asarray(self.cost_per_m2[action, cell] * self.area_m2 * self.price_level[year])
+        area_m2 = self.area_m2[facility]
+        return np.asarray(self.cost_per_m2[action, cell] * area_m2 * self.price_level[year])
+
+    def cheapest_renewals(self) -> Floats:
+        """The least cost per m2 of major work, for each cell that may ever take any."""
+        possible = self.allowed.any(axis=0) & self.renews[:, None]
+        cheapest = np.where(possible, self.cost_per_m2, np.inf).min(axis=0)
+        return np.asarray(cheapest[np.isfinite(cheapest)])
 
     def closed(self, action: Ints) -> Flags:
         """`[..., branch]`: takes work that closes it."""
@@ -102,8 +120,7 @@ class Problem:
         """`[...]`: what the closures that `action` brings cost, in the year's money."""
         if not self.scenario.closure_cost:
             return np.zeros(action.shape[:-1])
-        each = self.scenario.closure_cost * self.price_level[year]
-        return np.asarray(self.closed(action).sum(axis=-1) * each)
+        return np.asarray(self.closed(action).sum(axis=-1) * self.closure_price[year])
 
     def spend(self, year: int, cell: Ints, action: Ints) -> Floats:
         """`[...]`: all that a year's actions take from its budget."""
@@ -148,13 +165,13 @@ class Problem:
 
     def sum_by_branch(self, values: Floats) -> Floats:
         """`[..., facility]` summed to `[..., branch]`, in an order that no batch size changes."""
-        return _sum_by_key(values, np.broadcast_to(self.branch, values.shape), len(self.branches))
+        return sum_by_key(values, np.broadcast_to(self.branch, values.shape), len(self.branches))
 
     def shares(self, cell: Ints) -> Floats:
         """`[..., branch, state]`: the share of each branch's area in each state."""
         key = self.branch * self.state_count + self.cells.state[cell]
         area = np.broadcast_to(self.area_m2, key.shape)
-        summed = _sum_by_key(area, key, self.max_share.size)
+        summed = sum_by_key(area, key, self.max_share.size)
         by_state = summed.reshape(*cell.shape[:-1], *self.max_share.shape)
         return np.asarray(by_state / self.branch_area_m2[:, None])
 
@@ -169,7 +186,8 @@ class Problem:
         return np.where(group < 0, -1, self.branch * (self.group.max() + 1) + group)
 
 
-def _sum_by_key(values: Floats, key: Ints, key_count: int) -> Floats:
+def sum_by_key(values: Floats | Flags, key: Ints, key_count: int) -> Floats:
+    """`[..., item]` summed to `[..., key]`."""
     rows = values.size // values.shape[-1]
     flat = key.reshape(rows, -1) + key_count * np.arange(rows)[:, None]
     summed = np.bincount(flat.ravel(), values.ravel(), minlength=rows * key_count)

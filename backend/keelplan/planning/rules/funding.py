@@ -3,7 +3,7 @@
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
-from keelplan.planning.problem.problem import Problem
+from keelplan.planning.problem.problem import Problem, sum_by_key
 from keelplan.planning.simulation.policy import Situation
 
 
@@ -46,14 +46,13 @@ def _paid(
         one[run, queue] for one in (cell, wished, problem.work_groups(year, cell))
     )
     closes, grouped, branch = problem.closes[wished], problem.grouped[wished], problem.branch[queue]
-    cost = problem.cost_per_m2[wished, cell] * problem.area_m2[queue] * problem.price_level[year]
+    cost = problem.work_cost(year, cell, wished, queue)
     payer = np.broadcast_to(np.arange(cell.shape[1]), cell.shape)
     if grouped.any():
         payer = np.where(grouped, _first_of(group + 1, grouped), payer)
-        summed = np.bincount((payer + run * cell.shape[1]).ravel(), cost.ravel(), cost.size)
-        cost = summed.reshape(cost.shape)
+        cost = sum_by_key(cost, payer, cell.shape[1])
     waiting = (wished > 0) & (payer == np.arange(cell.shape[1]))
-    closure = problem.scenario.closure_cost * problem.price_level[year]
+    closure = problem.closure_price[year]
     paid, closed = np.zeros(cell.shape, dtype=bool), problem.closed(funded)
     while True:
         closing = closes & ~closed[run, branch]

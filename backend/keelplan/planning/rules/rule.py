@@ -7,7 +7,7 @@ import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
 from keelplan.network.states import SHARE_TOLERANCE
-from keelplan.planning.problem.problem import Problem
+from keelplan.planning.problem.problem import Problem, sum_by_key
 from keelplan.planning.rules.funding import fund
 from keelplan.planning.simulation.policy import Decision, Situation
 from keelplan.planning.watch import Watch
@@ -123,14 +123,10 @@ def _renewal(problem: Problem, year: int, cell: Ints, due: Flags) -> Ints:
         return alone
     group = problem.work_groups(year, cell) + 1
     groups = group.max() + 1
-    group += groups * np.arange(len(cell))[:, None]
-
-    def summed(values: Floats | Flags) -> Floats:
-        return np.bincount(group.ravel(), values.ravel(), groups * len(cell)).astype(float)
-
-    whole = np.full((len(cost), groups * len(cell)), np.inf)
+    whole = np.full((len(cost), len(cell), groups), np.inf)
     for action in np.flatnonzero(problem.grouped):
-        whole[action] = summed(cost[action][cell] * problem.area_m2)
-    chosen = whole.argmin(axis=0) * (summed(due & (alone == 0)) > 0)
-    chosen[::groups] = 0  # in no group
-    return np.where(chosen[group] > 0, chosen[group], alone)
+        whole[action] = sum_by_key(cost[action][cell] * problem.area_m2, group, groups)
+    chosen = whole.argmin(axis=0) * (sum_by_key(due & (alone == 0), group, groups) > 0)
+    chosen[:, 0] = 0  # in no group
+    together = np.take_along_axis(chosen, group, axis=1)
+    return np.where(together > 0, together, alone)

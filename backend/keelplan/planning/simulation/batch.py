@@ -66,20 +66,18 @@ def tally_of(problem: Problem, futures: Futures) -> Tally:
 
 
 def batch_of(problem: Problem, runs: range, futures: Futures, rivals: tuple[Tally, ...]) -> Batch:
-    priced_at = [problem.start.cell, *futures.cell[1:-1]]
-    by_year = list(enumerate(zip(priced_at, futures.action, strict=True)))
-    cost = np.stack([problem.work_cost(year, cell, action) for year, (cell, action) in by_year])
+    by_year = list(enumerate(futures.action))
+    cost = [problem.work_cost(y, problem.priced_at(y, futures.cell[y]), a) for y, a in by_year]
+    state = problem.cells.state[futures.cell[1:]]
     actions = len(problem.actions)
     return Batch(
         runs=runs,
         tally=tally_of(problem, futures),
         rivals=rivals,
         action_count=_summed(futures.action, actions).astype(np.int16),
-        action_cost=_summed(futures.action, actions, cost),
-        closure_cost=np.array([problem.closure_cost(y, a).sum() for y, (_, a) in by_year]),
-        state_count=_summed(problem.cells.state[futures.cell[1:]], problem.state_count).astype(
-            np.int16
-        ),
+        action_cost=_summed(futures.action, actions, np.stack(cost)),
+        closure_cost=np.array([problem.closure_cost(y, a).sum() for y, a in by_year]),
+        state_count=_summed(state, problem.state_count).astype(np.int16),
         unmet_count=futures.unmet.sum(axis=1),
         over_budget=int((futures.spend > futures.budget * MONEY_ROUNDING).sum()),
         timed_out=int(futures.timed_out.sum()),

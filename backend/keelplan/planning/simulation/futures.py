@@ -84,7 +84,7 @@ class Years:
     def take(self, action: Ints) -> Floats:
         """`[run]`: what `action[run, facility]` costs."""
         problem, year = self.problem, self.now.year
-        spend = problem.spend(year, self.now.cell if year else problem.start.cell, action)
+        spend = problem.spend(year, problem.priced_at(year, self.now.cell), action)
         cell = advance(problem, self.luck, year, self.now.cell, action)
         self._begin(year + 1, cell, problem.budget.carried(self._funds - spend))
         return spend

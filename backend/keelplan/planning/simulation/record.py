@@ -66,9 +66,9 @@ def _sums(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) -> lis
     futures = run_futures(problem, strategy, luck, watch)
     spend = np.empty((len(problem.branches), problem.years))
     for year, action in enumerate(futures.action):
-        cost = problem.work_cost(year, futures.cell[year] if year else problem.start.cell, action)
+        cost = problem.work_cost(year, problem.priced_at(year, futures.cell[year]), action)
         spend[:, year] = problem.sum_by_branch(cost.sum(axis=0))
-        if closure := problem.scenario.closure_cost * problem.price_level[year]:
+        if closure := problem.closure_price[year]:
             spend[:, year] += problem.closed(action).sum(axis=0) * closure
     end_charge = problem.end_charge_per_m2[futures.cell[-1]].sum(axis=0) * problem.area_m2
     load: Floats | Flags = futures.share

@@ -47,13 +47,11 @@ def run_closest_to_mean(batches: Sequence[Batch]) -> int:
 
 
 def simulation_of(problem: Problem, batches: Sequence[Batch], typical: Batch | None) -> Simulation:
-    tallies = [batch.tally for batch in batches]
-    cost = np.concatenate([tally.cost for tally in tallies])
-    spend = np.concatenate([tally.spend for tally in tallies])
-    runs = len(cost)
+    tally = merged([batch.tally for batch in batches])
+    cost, spend, runs = tally.cost, tally.spend, len(tally.cost)
     by_action = _cost_by_action_and_year(problem, batches, runs)
-    breach_chance = total(tally.breach_count for tally in tallies) / runs
-    share = total(tally.share_sum for tally in tallies) / runs
+    breach_chance = tally.breach_count / runs
+    share = tally.share_sum / runs
     unmet = total(batch.unmet_count for batch in batches).astype(int)
     return Simulation(
         runs=runs,
@@ -70,7 +68,7 @@ def simulation_of(problem: Problem, batches: Sequence[Batch], typical: Batch | N
         ),
         cost_by_action_and_year={name: _by_year(by) for name, by in by_action.items()},
         state_share=dict(zip(problem.branches, map(_by_year_and_state, share), strict=True)),
-        mean_end_charge=float(np.concatenate([tally.end_charge for tally in tallies]).mean()),
+        mean_end_charge=float(tally.end_charge.mean()),
         infeasible_years=int(unmet.sum()),
         infeasible_by_year=tuple(unmet.tolist()),
         years_over_budget=sum(batch.over_budget for batch in batches),
@@ -160,12 +158,12 @@ def outcome_of(problem: Problem, tally: Tally) -> Outcome:
     return Outcome(
         mean_cost=float(tally.cost.mean()),
         standard_error=standard_error(tally.cost),
-        mean_cost_by_year=tuple(tally.spend.mean(axis=0).tolist()),
+        mean_cost_by_year=_by_year(tally.spend.mean(axis=0)),
         breach_rate=float(chance.mean()),
-        breach_rate_by_year=tuple(chance.mean(axis=0).tolist()),
+        breach_rate_by_year=_by_year(chance.mean(axis=0)),
         worst_breach_chance=float(chance.max()),
         state_share=tuple(share.mean(axis=0).tolist()),
-        state_share_by_year=tuple(map(tuple, share.tolist())),
+        state_share_by_year=_by_year_and_state(share),
         mean_end_charge=float(tally.end_charge.mean()),
         standards_met=not excess_of(problem, tally, -NOISE).any(),
     )

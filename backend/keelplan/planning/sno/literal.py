@@ -71,31 +71,28 @@ def solve_literally(
             sno.program.row_upper[sno.budget_row] *= 1 - margin
         answer = sno.program.minimise(sno.objective, gap=gap, seconds=seconds, watch=watch)
         if answer.values is None:
-            short = least_shortfall(problem, position, sno, gap, seconds, watch)
+            short = least_shortfall(sno, gap, seconds, watch)
             answer = replace(short, timed_out=short.timed_out or answer.timed_out)
         elif answer.timed_out:
-            answer = _or_rounded(problem, position, sno, answer, seconds, watch)
+            answer = _or_rounded(sno, answer, seconds, watch)
         if answer.values is None:
             break
         action = sno.choices.taken(answer.values)
         if problem.affords(position, action):
-            return _outlook(problem, position, sno, action, answer.values, answer)
+            return _outlook(sno, action, answer.values, answer)
     return least_outlook(problem, position)
 
 
-def _or_rounded(
-    problem: Problem, position: Position, sno: Sno, answer: Answer, seconds: float, watch: Watch
-) -> Answer:
+def _or_rounded(sno: Sno, answer: Answer, seconds: float, watch: Watch) -> Answer:
     """A search that was cut short may hold only the first answer that it met."""
-    values = rounded(problem, position, sno, sno.objective, seconds, watch)
+    values = rounded(sno, sno.objective, seconds, watch)
     if values is None or values @ sno.objective >= answer.objective:
         return answer
     return replace(answer, values=values, objective=float(values @ sno.objective))
 
 
-def _outlook(
-    problem: Problem, position: Position, sno: Sno, action: Ints, values: Floats, answer: Answer
-) -> Outlook:
+def _outlook(sno: Sno, action: Ints, values: Floats, answer: Answer) -> Outlook:
+    problem, position = sno.problem, sno.position
     places = len(problem.branches) * len(problem.cells)
     in_state = np.eye(problem.state_count)[problem.cells.state]
     ends = [arrival.evaluate(values, places) for arrival in sno.arrivals]
@@ -119,15 +116,13 @@ _WEIGHT_RANGE = (1e5, 1e2)
 """Of the worst state's excess and the best's, against the cost, in one blended objective."""
 
 
-def least_shortfall(
-    problem: Problem, position: Position, sno: Sno, gap: float, seconds: float, watch: Watch
-) -> Answer:
+def least_shortfall(sno: Sno, gap: float, seconds: float, watch: Watch) -> Answer:
     """Where the standards cannot be met: the least excess, worst state first, then cost."""
     program, excess = sno.program, sno.excess
     program.upper[excess.variable] = np.inf
     stages = [_excess_in(sno, state) for state in np.unique(excess.key)[::-1]]
-    blend = _blend(problem, sno, stages)
-    values = start = rounded(problem, position, sno, blend, seconds, watch)
+    blend = _blend(sno, stages)
+    values = start = rounded(sno, blend, seconds, watch)
     deadline = time.monotonic() + seconds
     for objective in (*stages, sno.objective):
         left = max(deadline - time.monotonic(), 1e-3)
@@ -160,8 +155,8 @@ def _excess_in(sno: Sno, state: int) -> Floats:
     return objective
 
 
-def _blend(problem: Problem, sno: Sno, stages: list[Floats]) -> Floats:
-    renewal_cost = problem.cost_per_m2.max() or 1.0
+def _blend(sno: Sno, stages: list[Floats]) -> Floats:
+    renewal_cost = sno.problem.cost_per_m2.max() or 1.0
     weights = np.geomspace(*_WEIGHT_RANGE, len(stages))
     blend = sno.objective / renewal_cost + weights @ np.reshape(stages, (-1, len(sno.objective)))
     return np.asarray(blend * 1e4 / (blend.max() or 1.0))

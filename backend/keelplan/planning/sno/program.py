@@ -43,11 +43,13 @@ class Choices:
 
 @dataclass(frozen=True, slots=True)
 class Sno:
+    problem: Problem
+    position: Position
     program: Program
     choices: Choices
     spend: Terms
     """By year from the position's, in each year's money."""
-    arrivals: tuple[Terms, ...]
+    arrivals: list[Terms]
     """For each year's end, the share in each `branch * cells + cell`."""
     excess: Terms
     """By state: the area over the standards in m2, summed over branches and years."""
@@ -72,7 +74,7 @@ def build_sno(problem: Problem, position: Position) -> Sno:
     spend = _joined(spends)
     budget_row = budget_limits(program, problem, position, spend) if problem.has_budget else None
     objective = expected_cost(program, problem, position, spend, arrivals[-1])
-    return Sno(program, choices, spend, tuple(arrivals), excess, objective, budget_row)
+    return Sno(problem, position, program, choices, spend, arrivals, excess, objective, budget_row)
 
 
 def one_action_each(program: Program, problem: Problem, position: Position) -> Choices:
@@ -105,17 +107,16 @@ def first_year_spend(
     program: Program, problem: Problem, position: Position, choices: Choices
 ) -> Terms:
     """The first sum of (9), and a closure for each branch that its work closes."""
-    price = problem.price_level[position.year]
-    unit_cost = problem.cost_per_m2[choices.action, position.cell[choices.facility]]
-    variable, cost = choices.variable, unit_cost * problem.area_m2[choices.facility] * price
+    facility, variable = choices.facility, choices.variable
+    cost = problem.work_cost(position.year, position.cell[facility], choices.action, facility)
     if problem.scenario.closure_cost:
         closed = program.variables(len(problem.branches), binary=True)
         closing = problem.closes[choices.action]
         rows = program.rows(int(closing.sum()), upper=0)
         program.add(rows, variable[closing], 1)
-        program.add(rows, closed[problem.branch[choices.facility[closing]]], -1)
+        program.add(rows, closed[problem.branch[facility[closing]]], -1)
         variable = np.append(variable, closed)
-        cost = np.append(cost, np.full(len(closed), problem.scenario.closure_cost * price))
+        cost = np.append(cost, np.full(len(closed), problem.closure_price[position.year]))
     return Terms(np.zeros(len(variable), dtype=int), variable, cost)
 
 

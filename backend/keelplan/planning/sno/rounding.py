@@ -3,7 +3,6 @@
 import numpy as np
 
 from keelplan.arrays import Floats, Ints
-from keelplan.planning.problem.problem import Position, Problem
 from keelplan.planning.sno.program import Sno
 from keelplan.planning.watch import Watch
 
@@ -11,26 +10,22 @@ _ROUNDS = 6
 _SLIVER = 1e-6
 
 
-def rounded(
-    problem: Problem, position: Position, sno: Sno, objective: Floats, seconds: float, watch: Watch
-) -> Floats | None:
+def rounded(sno: Sno, objective: Floats, seconds: float, watch: Watch) -> Floats | None:
     """An answer to the whole program; None if its linear part is not solved in time."""
-    action = _rounded_action(problem, position, sno, objective, seconds, watch)
+    action = _rounded_action(sno, objective, seconds, watch)
     return completed(sno, action, objective, seconds, watch)
 
 
-def _rounded_action(
-    problem: Problem, position: Position, sno: Sno, objective: Floats, seconds: float, watch: Watch
-) -> Ints:
+def _rounded_action(sno: Sno, objective: Floats, seconds: float, watch: Watch) -> Ints:
     """Keep the work that the relaxation does whole, settle what it splits, and solve again.
 
     A branch's split facilities take their dearer actions if the budget allows, or are denied them.
     """
+    problem, position = sno.problem, sno.position
     facility, offered, variable = sno.choices.facility, sno.choices.action, sno.choices.variable
     least = problem.least_action(position.year, position.cell)
     action = least.copy()
-    cost = problem.cost_per_m2[offered, position.cell[facility]] * problem.area_m2[facility]
-    cost *= problem.price_level[position.year]
+    cost = problem.work_cost(position.year, position.cell[facility], offered, facility)
     lower, upper = np.zeros(len(objective)), sno.program.upper.copy()
     for _ in range(_ROUNDS):
         values = sno.program.relaxed(objective, lower, upper, seconds=seconds, watch=watch)
