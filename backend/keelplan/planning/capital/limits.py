@@ -9,7 +9,7 @@ import numpy as np
 from keelplan.arrays import Floats
 from keelplan.notices import Notice, Worded
 from keelplan.planning.capital.needs import Needs
-from keelplan.planning.capital.pieces import Piece
+from keelplan.planning.capital.pieces import Dated, Piece, closed_by_year
 from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
 
 
@@ -27,15 +27,14 @@ class Limits:
     max_runways_closed: int | None
     not_together: tuple[tuple[int, int], ...]
 
-    def spend(self, dated: Iterable[tuple[Piece, int]]) -> Floats:
+    def spend(self, dated: Dated) -> Floats:
         """`[row]`: what pieces in their years take, with their closures."""
         by_year = np.zeros(len(self.closure_cost))
-        closed = set()
         for piece, year in dated:
             by_year[year] += piece.cost[year]
-            closed |= {(piece.branch, year)} if piece.closes else set()
-        for _, year in closed:
-            by_year[year] += self.closure_cost[year]
+        for year, branches in closed_by_year(dated).items():
+            for _ in branches:
+                by_year[year] += self.closure_cost[year]
         return self.covers @ by_year
 
     def too_many_runways(self, closed: set[int]) -> bool:
@@ -50,7 +49,7 @@ class Limits:
 
 
 def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
-    scenario, rules = problem.scenario, problem.scenario.capital
+    rules = problem.scenario.capital
     covers = problem.budget.pooled(np.eye(years))
     budget = (problem.budget.pooled(problem.budget.amount) - problem.budget.reserve)[:years]
     committed = [
@@ -62,7 +61,7 @@ def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
         covers,
         funds=budget - covers @ committed,
         room=np.maximum(budget - covers @ np.maximum(needs.minor_cost, committed), 0),
-        closure_cost=scenario.closure_cost * problem.price_level[:years],
+        closure_cost=problem.closure_price[:years],
         runways=frozenset(
             branch
             for branch, use in enumerate(problem.branch_use)
@@ -76,21 +75,16 @@ def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
 def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> Iterator[Notice]:
     """Whatever the pinned and committed pieces break by themselves. All else can give way."""
     dated = [(piece, piece.fixed) for piece in pieces if piece.fixed is not None]
-    spend = limits.spend(dated)
+    spend, closed = limits.spend(dated), closed_by_year(dated)
     for year, calendar_year in enumerate(problem.scenario.calendar_years[: len(spend)]):
         own = [piece for piece, fixed in dated if fixed == year]
-        closed = {piece.branch for piece in own if piece.closes}
         faults: list[tuple[str, dict[str, object]]] = [
             ("closes {pair} together", {"pair": " and ".join(problem.branches[b] for b in pair)})
-            for pair in limits.pairs_in(closed)
+            for pair in limits.pairs_in(closed[year])
         ]
-        if limits.too_many_runways(closed):
-            faults.append(
-                (
-                    "closes more runways than the limit of {limit}",
-                    {"limit": limits.max_runways_closed},
-                )
-            )
+        if limits.too_many_runways(closed[year]):
+            limit = limits.max_runways_closed
+            faults.append(("closes more runways than the limit of {limit}", {"limit": limit}))
         if own and spend[year] > limits.funds[year] * MONEY_ROUNDING:
             money: dict[str, object] = {"needed": spend[year], "funds": limits.funds[year]}
             faults.append(("needs {needed:money} where the budget has {funds:money}", money))

@@ -53,7 +53,7 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
         run, facility = np.nonzero(first < years)
         np.add.at(action_count, (action[first[run, facility], run, facility], facility), 1)
         for year in range(years):
-            cell = futures.cell[year] if year else problem.start.cell
+            cell = problem.priced_at(year, futures.cell[year])
             allowed[year] |= problem.allowed[year][:, np.atleast_2d(cell)].any(axis=1)
             minor[year] += problem.work_cost(year, cell, action[year])[~major[year]].sum()
         first_renewed[chunk], cost[chunk] = first, futures.cost(problem)

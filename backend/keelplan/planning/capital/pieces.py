@@ -33,6 +33,17 @@ class Piece:
     closes: bool = True
 
 
+Dated = Sequence[tuple[Piece, int]]
+
+
+def closed_by_year(dated: Dated) -> defaultdict[int, set[int]]:
+    """The branches that pieces close. Each is closed once a year, however many pieces it has."""
+    closed: defaultdict[int, set[int]] = defaultdict(set)
+    for piece, year in dated:
+        closed[year] |= {piece.branch} if piece.closes else set()
+    return closed
+
+
 def pieces_of(problem: Problem, needs: Needs, years: int) -> tuple[list[Piece], list[Notice]]:
     """Every piece that could be renewed, with the year in which it falls due, and warnings."""
     committed = list(_committed(problem, years))
@@ -142,7 +153,6 @@ def _with_pins(problem: Problem, pieces: list[Piece]) -> tuple[list[Piece], list
             number
             for number, piece in enumerate(pieces)
             if problem.branches[piece.branch] == pin.branch
-            and not piece.committed
             and (
                 any(problem.facility_ids[f] in wanted for f in piece.facilities)
                 if wanted

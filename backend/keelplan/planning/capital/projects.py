@@ -8,19 +8,17 @@ import numpy as np
 
 from keelplan.planning.capital.limits import Limits
 from keelplan.planning.capital.needs import Needs
-from keelplan.planning.capital.pieces import Piece, facility_costs
+from keelplan.planning.capital.pieces import Dated, Piece, closed_by_year, facility_costs
 from keelplan.planning.capital.result import LeftOut, Obstacle, Project, ProjectWork
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.scenario import CommittedWork, ForbiddenWork, Scenario
-
-Dated = Sequence[tuple[Piece, int]]
 
 
 def projects_of(problem: Problem, needs: Needs, limits: Limits, dated: Dated) -> Iterator[Project]:
     members = defaultdict(list)
     for piece, year in dated:
         members[year, piece.branch, piece.site].append(piece)
-    unpaid = _closed_by_year(dated)
+    unpaid = closed_by_year(dated)
     for (year, branch, _), pieces in sorted(members.items()):
         closure_cost = float(limits.closure_cost[year]) * (branch in unpaid[year])
         unpaid[year].discard(branch)
@@ -66,7 +64,7 @@ def _project(
 def left_out_of(
     problem: Problem, limits: Limits, dated: Dated, undated: Sequence[Piece]
 ) -> Iterator[LeftOut]:
-    closed = _closed_by_year(dated)
+    closed = closed_by_year(dated)
     spare = limits.room - limits.spend(dated)
 
     def obstacle(piece: Piece, due: int) -> Obstacle:
@@ -127,7 +125,7 @@ def _barred(
     A branch takes none while its due work waits: the planner would renew its sound pavement to make
     up for the worn. Closures that the projects leave over go to the largest branches.
     """
-    closed, barred = _closed_by_year(dated), defaultdict(list)
+    closed, barred = closed_by_year(dated), defaultdict(list)
     renewed = {(facility, year) for piece, year in dated for facility in piece.facilities}
     waiting = {(p.branch, y) for p, year in dated if p.due is not None for y in range(p.due, year)}
     for year in range(len(limits.closure_cost)):
@@ -142,10 +140,3 @@ def _barred(
             for place in places:
                 barred[place].append(year)
     return barred
-
-
-def _closed_by_year(dated: Dated) -> defaultdict[int, set[int]]:
-    closed: defaultdict[int, set[int]] = defaultdict(set)
-    for piece, year in dated:
-        closed[year] |= {piece.branch} if piece.closes else set()
-    return closed

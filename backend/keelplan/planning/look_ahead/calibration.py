@@ -6,17 +6,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.arrays import Floats, Ints
-from keelplan.planning.look_ahead.kernels.candidates import Candidates, actions_of, candidates_for
+from keelplan.planning.look_ahead.kernels.candidates import Candidates, candidates_for
 from keelplan.planning.look_ahead.kernels.inputs import Layout, Year
 from keelplan.planning.look_ahead.kernels.picking import Picks, Purse
 from keelplan.planning.look_ahead.kernels.pricing import GIVE, set_prices
 from keelplan.planning.look_ahead.policy import (
     LookAhead,
-    by_facility,
+    cap_of,
     limits_of,
     loads_of,
     pick_at,
     rows_of,
+    work_of,
 )
 from keelplan.planning.look_ahead.tables import year_of
 from keelplan.planning.problem.problem import Problem
@@ -44,6 +45,11 @@ class Step:
     price: Floats
     picks: Picks
 
+    def spend(self, layout: Layout) -> Floats:
+        """`[run, branch]`, by the items picked."""
+        slot = layout.first_slot[:-1] + self.picks.item
+        return np.take_along_axis(self.candidates.spend, slot, axis=1)
+
 
 @dataclass(frozen=True, slots=True)
 class Pass:
@@ -58,6 +64,11 @@ class Pass:
     wanderers: int = 0
     """The last runs, which stray from the policy and so have no say in its prices."""
 
+    @property
+    def steady(self) -> int:
+        """How many runs keep to the policy."""
+        return len(self.luck.start_cell) - self.wanderers
+
     def steps(self, watch: Watch, rng: np.random.Generator | None = None) -> Iterator[Step]:
         course = Years(self.problem, self.luck)
         for year in range(self.problem.years):
@@ -65,13 +76,13 @@ class Pass:
             step = self._priced(year, course.now.cell, course.now.budget, watch)
             yield step
             item = self._strayed(step, rng) if rng else step.picks.item
-            course.take(by_facility(self.layout, actions_of(self.layout, step.candidates, item)))
+            course.take(work_of(self.layout, step.candidates, item))
 
     def _strayed(self, step: Step, rng: np.random.Generator) -> Ints:
         """Wanderers now and then take any item, so that what follows it years later is seen."""
         count = step.candidates.length
         strays = rng.random(count.shape) < max(1 / self.problem.years, 0.5 * (step.year == 0))
-        strays[: len(count) - self.wanderers] = False
+        strays[: self.steady] = False
         return np.where(strays, rng.integers(count), step.picks.item)
 
     def _priced(self, year: int, cell: Ints, budget: Floats, watch: Watch) -> Step:
@@ -83,31 +94,16 @@ class Pass:
             # With one situation there are no futures to trade between: only a miss is priced.
             appraisal = appraisal._replace(price=ceiling, free_load=self.target)
             candidates = candidates_for(layout, tables, appraisal, row)
-            missed = np.maximum(candidates.load - self._first_target(), 0.0)
+            target = np.repeat(self.target, np.diff(layout.first_slot), axis=0)  # [slot, standard]
+            missed = np.maximum(candidates.load - target, 0.0)
             candidates, price = candidates._replace(load=missed + missed**2 / GIVE), ceiling
-            return Step(
-                year,
-                tables,
-                cell,
-                candidates,
-                purse,
-                price,
-                pick_at(layout, candidates, price, purse),
-            )
-        candidates, steady = (
-            candidates_for(layout, tables, appraisal, row),
-            len(cell) - self.wanderers,
-        )
-        price = self._prices(
-            year,
-            cell,
-            Candidates._make(part[:steady] for part in candidates),
-            purse._replace(budget=purse.budget[:steady]),
-            watch,
-        )
-        return Step(
-            year, tables, cell, candidates, purse, price, pick_at(layout, candidates, price, purse)
-        )
+        else:
+            candidates = candidates_for(layout, tables, appraisal, row)
+            steady_candidates = Candidates._make(part[: self.steady] for part in candidates)
+            steady_purse = purse._replace(budget=purse.budget[: self.steady])
+            price = self._prices(year, cell, steady_candidates, steady_purse, watch)
+        picks = pick_at(layout, candidates, price, purse)
+        return Step(year, tables, cell, candidates, purse, price, picks)
 
     def _prices(
         self, year: int, cell: Ints, candidates: Candidates, purse: Purse, watch: Watch
@@ -115,7 +111,7 @@ class Pass:
         """Under a budget the prices of risk and of money move each other, so they take turns."""
         problem, layout, ceiling = self.problem, self.layout, self._ceiling()
         price: Floats = self.policy.usual_price[year].copy()
-        cap = np.full(len(purse.budget), np.inf) if purse.saves_up else purse.budget
+        cap = cap_of(purse)
         target, crowding = self.target, np.zeros(price.shape)
         for turn in range(_TURNS[problem.has_budget, self.exact]):
             watch.check()
@@ -147,10 +143,6 @@ class Pass:
     def _limits(self) -> Floats:
         return np.maximum(limits_of(self.problem), _LEAST_LIMIT)
 
-    def _first_target(self) -> Floats:
-        """`[slot, standard]`."""
-        return np.repeat(self.target, np.diff(self.layout.first_slot), axis=0)
-
     def _ceiling(self) -> Floats:
         """A share's misses count by area, and a chance's alike on every branch."""
         scale = self.layout.scale[:, None]
@@ -162,7 +154,7 @@ class Pass:
         problem, layout = self.problem, self.layout
         if problem.scenario.max_breach_chance is None:
             return np.zeros(self.target.shape)
-        action = by_facility(layout, actions_of(layout, candidates, picks.item))
+        action = work_of(layout, candidates, picks.item)
         breach = problem.breaches(problem.shares(advance(problem, self.luck, year, cell, action)))
         return np.asarray(
             (breach[..., None] - loads_of(layout, candidates, picks.item)).mean(axis=0)

@@ -10,7 +10,7 @@ from keelplan.planning.look_ahead.kernels import features
 from keelplan.planning.look_ahead.kernels.candidates import actions_of, candidates_for
 from keelplan.planning.look_ahead.kernels.inputs import Layout, Year
 from keelplan.planning.look_ahead.kernels.picking import best_scores, scores_of
-from keelplan.planning.look_ahead.policy import LookAhead, by_facility, limits_of, rows_of
+from keelplan.planning.look_ahead.policy import LookAhead, by_facility, cap_of, limits_of, rows_of
 from keelplan.planning.look_ahead.tables import prospects_of, year_of
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.futures import advance
@@ -69,8 +69,7 @@ def learn(
     price = np.stack(
         [lessons[min(1, problem.years - 1)].price, *(lesson.price for lesson in lessons[1:])]
     )
-    steady = len(forward.luck.start_cell) - forward.wanderers
-    premium = np.array([*(lesson.premium[:steady].mean() for lesson in lessons), 0.0])
+    premium = np.array([*(lesson.premium[: forward.steady].mean() for lesson in lessons), 0.0])
     premium[0] = premium[1]
     policy = replace(
         policy,
@@ -105,12 +104,9 @@ def _lesson(forward: Pass, step: Step, rng: np.random.Generator) -> Lesson:
         described.append(features.describe_all(layout, step.tables, row, action))
         cell = advance(problem, forward.luck, step.year, step.cell, by_facility(layout, action))
         reached.append(cell.astype(np.int32))
-    cap = np.full(len(row), np.inf) if step.purse.saves_up else step.purse.budget
-    spend = np.take_along_axis(
-        step.candidates.spend, layout.first_slot[:-1] + step.picks.item, axis=1
-    )
+    cap = cap_of(step.purse)
     both = np.stack(described), np.stack(reached)
-    return Lesson(step.tables, *both, step.price, step.picks.premium, cap, spend)
+    return Lesson(step.tables, *both, step.price, step.picks.premium, cap, step.spend(layout))
 
 
 def _another_item(layout: Layout, step: Step, rng: np.random.Generator) -> Ints:

@@ -61,10 +61,9 @@ def prepare_look_ahead(
         strategies.append(strategy_of(BEST_RULE, problem, rule))
         records.append(record_of(problem, strategies[-1], luck, watch))
     # The tuned policy has its margin built in; a rule must show one here.
-    choice = best_by_branch(
-        problem, records, [-tolerance(problem), *[_rule_margin(problem)] * len(rules)]
-    )
-    strategy, record = blended(problem, METHOD, strategies, choice), spliced(records, choice)
+    margin = 0.0 if problem.scenario.max_breach_chance is None else 1.0
+    choice = best_by_branch(problem, records, [-tolerance(problem), *[margin] * len(rules)])
+    strategy, record = blended(problem, strategies, choice), spliced(records, choice)
     risk = risk_of(problem, record, float(tuned.target.max()), runs)
     extra = extra_costs(problem, tuned.policy, tuned.target, strategy.first_action, watch)
     outlook = replace(
@@ -79,10 +78,6 @@ def prepare_look_ahead(
     wanted = options.compare and options.runs
     best = [rules[number] for number in strongest(problem, records[1:], [-tolerance(problem)])]
     return replace(prepared, rivals=rivals(problem, best)) if wanted else prepared
-
-
-def _rule_margin(problem: Problem) -> float:
-    return 0.0 if problem.scenario.max_breach_chance is None else 1.0
 
 
 def _promising_rules(problem: Problem, tuned: Record, seed: int, watch: Watch) -> list[Rule]:
@@ -161,18 +156,11 @@ class Blend:
 
     def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
         actions = [policy.choose(problem, situation, watch).action for policy in self.policies]
-        return Decision(_by_branch(problem, actions, self.choice))
+        return Decision(np.choose(self.choice[problem.branch], actions))
 
 
-def blended(problem: Problem, name: str, strategies: Sequence[Strategy], choice: Ints) -> Strategy:
+def blended(problem: Problem, strategies: Sequence[Strategy], choice: Ints) -> Strategy:
     used, choice = np.unique(choice, return_inverse=True)
     policies = tuple(strategies[number].policy for number in used)
-    first = _by_branch(problem, [strategies[number].first_action for number in used], choice)
-    return Strategy(name, first, policies[0] if len(used) == 1 else Blend(policies, choice))
-
-
-def _by_branch(problem: Problem, actions: Sequence[Ints], choice: Ints) -> Ints:
-    chosen = actions[0]
-    for number, action in enumerate(actions[1:], 1):
-        chosen = np.where(choice[problem.branch] == number, action, chosen)
-    return chosen
+    first = np.choose(choice[problem.branch], [strategies[number].first_action for number in used])
+    return Strategy(METHOD, first, policies[0] if len(used) == 1 else Blend(policies, choice))

@@ -55,9 +55,7 @@ class LookAhead:
         picks = pick_at(layout, candidates, self.price[year], purse)
         held_back = picks.premium > purse.least_premium
         over = (loads_of(layout, candidates, picks.item) > limits_of(problem)).any(axis=(1, 2))
-        return Decision(
-            by_facility(layout, actions_of(layout, candidates, picks.item)), held_back & over
-        )
+        return Decision(work_of(layout, candidates, picks.item), held_back & over)
 
     def appraisal(self, problem: Problem, layout: Layout, year: int) -> Appraisal:
         coefficients = self.coefficients[year].copy()
@@ -125,10 +123,20 @@ def by_facility(layout: Layout, by_place: Ints) -> Ints:
     return action
 
 
+def cap_of(purse: Purse) -> Floats:
+    """`[run]`: the budget, or no limit where money carries over."""
+    return np.full(len(purse.budget), np.inf) if purse.saves_up else purse.budget
+
+
 def pick_at(layout: Layout, candidates: Candidates, price: Floats, purse: Purse) -> Picks:
     return pick(
         layout.first_slot, candidates, scores_of(layout.first_slot, candidates, price), purse
     )
+
+
+def work_of(layout: Layout, candidates: Candidates, item: Ints) -> Ints:
+    """`[run, facility]`: the actions of each branch's item."""
+    return by_facility(layout, actions_of(layout, candidates, item))
 
 
 def loads_of(layout: Layout, candidates: Candidates, item: Ints) -> Floats:

@@ -61,9 +61,7 @@ def _slots(problem: Problem, sizes: Ints) -> Ints:
 
 
 def _renewal_per_m2(problem: Problem) -> float:
-    can = problem.allowed.any(axis=0) & problem.renews[:, None]
-    cheapest = np.where(can, problem.cost_per_m2, np.inf).min(axis=0)
-    known = cheapest[np.isfinite(cheapest)]
+    known = problem.cheapest_renewals()
     return (float(known.mean()) if len(known) else 0.0) or float(problem.cost_per_m2.max()) or 1.0
 
 

@@ -9,11 +9,10 @@ import numpy as np
 from keelplan.arrays import Flags, Floats, Ints
 from keelplan.compiled import is_on_disk
 from keelplan.planning.look_ahead.calibration import Pass, Step
-from keelplan.planning.look_ahead.kernels.candidates import actions_of
 from keelplan.planning.look_ahead.kernels.inputs import Layout
 from keelplan.planning.look_ahead.kernels.pricing import set_prices
 from keelplan.planning.look_ahead.learning import learn, untrained
-from keelplan.planning.look_ahead.policy import LookAhead, by_facility, limits_of, loads_of, pick_at
+from keelplan.planning.look_ahead.policy import LookAhead, limits_of, loads_of, pick_at, work_of
 from keelplan.planning.look_ahead.tables import layout_of
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.futures import Stream, advance, draw_luck, generator
@@ -106,7 +105,7 @@ def _first_year(problem: Problem, layout: Layout, step: Step) -> tuple[Ints, Fla
     unlimited = step.purse._replace(budget=np.full(len(step.cell), np.inf))
     wished = pick_at(layout, step.candidates, step.price, unlimited)
     items = (step.picks.item[:1], wished.item[:1])
-    taken, wanted = (by_facility(layout, actions_of(layout, step.candidates, i))[0] for i in items)
+    taken, wanted = (work_of(layout, step.candidates, item)[0] for item in items)
     cell = problem.start.cell
     return taken, problem.work_cost(0, cell, wanted) > problem.work_cost(0, cell, taken)
 
@@ -140,14 +139,11 @@ def _score(trial: Pass, price: Floats, watch: Watch) -> Floats:
     """`[branch]`: the mean cost and end charge, and any miss of the target at `price`."""
     problem, layout, score = trial.problem, trial.layout, np.zeros(len(trial.target))
     for step in trial.steps(watch):
-        slot = layout.first_slot[:-1] + step.picks.item
-        spend = np.take_along_axis(step.candidates.spend, slot, axis=1).mean(axis=0)
-        score += spend * (1 + trial.policy.usual_premium[step.year])
+        score += step.spend(layout).mean(axis=0) * (1 + trial.policy.usual_premium[step.year])
         if step.year == problem.years - 1:
-            action = by_facility(layout, actions_of(layout, step.candidates, step.picks.item))
-            left = problem.end_charge_per_m2[
-                advance(problem, trial.luck, step.year, step.cell, action)
-            ]
+            action = work_of(layout, step.candidates, step.picks.item)
+            last = advance(problem, trial.luck, step.year, step.cell, action)
+            left = problem.end_charge_per_m2[last]
             score += problem.sum_by_branch(left.mean(axis=0) * problem.area_m2)
         if step.year:
             missed = loads_of(layout, step.candidates, step.picks.item).mean(axis=0) - trial.target
