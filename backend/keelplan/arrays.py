@@ -1,4 +1,4 @@
-"""Names for the kinds of array that the engine passes about."""
+"""Names for the kinds of array that the engine passes about, and the error of their mean."""
 
 from typing import Any
 
@@ -8,3 +8,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.signedinteger[Any]]
 Flags = NDArray[np.bool_]
+
+
+def standard_error(values: Floats) -> float | None:
+    return float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None

@@ -6,7 +6,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from keelplan.arrays import Floats
+from keelplan.arrays import Floats, standard_error
 from keelplan.deterioration import baselines
 from keelplan.deterioration.fit import PriorChoice, fit
 from keelplan.deterioration.history import read_history, records_until
@@ -127,11 +127,13 @@ def score(name: str, chances: Floats, truth: Floats, reference: Floats) -> Score
         CalibrationBin(float(chances[own].mean()), float(truth[own].mean()), int(own.sum()))
         for own in (bins == number for number in np.unique(bins))
     )
-    return Score(name, float(errors.mean()), _error(errors), _error(errors - others), calibration)
-
-
-def _error(values: Floats) -> float | None:
-    return float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None
+    return Score(
+        name,
+        float(errors.mean()),
+        standard_error(errors),
+        standard_error(errors - others),
+        calibration,
+    )
 
 
 def _usual_cutoff(network: Network) -> date:

@@ -160,12 +160,12 @@ def shortfalls(report: Report) -> ReportTable:
 def usual_practice(report: Report) -> ReportTable:
     headings = (
         *(Heading("Way of working"), _money(report, "Mean cost")),
-        TIME_BELOW,
+        *(TIME_BELOW, Heading("Standards")),
         *(Heading("Against the plan", "text"), Heading("What it does", "text")),
     )
     rows = [
-        (row.title, row.outcome.mean_cost, row.outcome.breach_rate, row.verdict, row.description)
-        for row in report.summary.policies
+        (r.title, r.outcome.mean_cost, r.outcome.breach_rate, r.standards, r.verdict, r.description)
+        for r in report.summary.policies
     ]
     return ReportTable("The plan beside usual practice", headings, rows)
 

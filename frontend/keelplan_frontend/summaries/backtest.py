@@ -25,7 +25,8 @@ def standing(result: Backtest, score: Score) -> str:
 
 def backtest_verdict(result: Backtest) -> str:
     others = {one.name: standing(result, one) for one in result.scores if one.name != OURS}
-    if better := [FORECASTERS[name][0].lower() for name in others if others[name] == "better"]:
+    titles = (FORECASTERS[name][0] for name in others if others[name] == "better")
+    if better := [title[0].lower() + title[1:] for title in titles]:
         return f"On these ratings, {listed(better)} forecast better than the usual fit."
     beaten = list(others.values()).count("worse")
     if beaten == len(others):

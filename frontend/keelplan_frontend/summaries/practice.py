@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from keelplan.planning.explain.comparison import verdict_text
 from keelplan.planning.result import Difference, Outcome, Plan
-from keelplan_frontend.design.formats import Units
+from keelplan_frontend.design.formats import MISSING, Units
 
 THIS_PLAN = "This plan"
 
@@ -18,6 +18,10 @@ class PolicyRow:
     noteworthy: bool = False
     """For a summary: the strongest rival, and any that beats the plan."""
     does_nothing: bool = False
+
+    @property
+    def standards(self) -> str:
+        return {True: "Met", False: "Missed", None: MISSING}[self.outcome.standards_met]
 
 
 @dataclass(frozen=True, slots=True)

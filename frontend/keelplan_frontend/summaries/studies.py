@@ -4,7 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields
 
 from keelplan.notices import Notice
-from keelplan.planning.studies.result import BudgetCurve, DelayCost, LeastBudget, RiskFrontier
+from keelplan.planning.studies.result import (
+    MISSED_IN_RUNS,
+    BudgetCurve,
+    DelayCost,
+    LeastBudget,
+    RiskFrontier,
+)
 from keelplan_frontend.design.formats import Units, count, percent
 from keelplan_frontend.summaries.practice import amount_text
 
@@ -43,7 +49,8 @@ def least_budget_text(study: LeastBudget, units: Units) -> tuple[str, str]:
     better_end = free.outcome.mean_end_charge < study.at_budget.outcome.mean_end_charge
     end = ", and leaves the pavement in better condition at the end" if better_end else ""
     more = f"The whole period then costs {held}. With no limit it costs {unlimited}{end}."
-    return f"{units.money(study.budget)} a year.", more
+    missed = "" if study.at_budget.standards_met else f" {MISSED_IN_RUNS}"
+    return f"{units.money(study.budget)} a year.", more + missed
 
 
 def delay_text(study: DelayCost, units: Units) -> tuple[str, str]:

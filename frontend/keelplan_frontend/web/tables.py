@@ -12,6 +12,7 @@ from urllib.parse import quote, urlencode
 from fastapi import Request, Response
 
 from keelplan.condition.groups import natural_key
+from keelplan.files.exports.sheets import guarded
 from keelplan_frontend.design.formats import MISSING, Units, number
 from keelplan_frontend.web.page import AirportPage
 
@@ -155,10 +156,7 @@ def download(content: bytes, file_name: str, media_type: str) -> Response:
 
 
 def _cell(value: object) -> object:
-    """Text that a spreadsheet would run as a formula is marked as text."""
-    if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-        return f"'{value}"
-    return round(value, 4) if isinstance(value, float) else value
+    return round(value, 4) if isinstance(value, float) else guarded(value)
 
 
 def _sorted(rows: Sequence[Row], value: Callable[[Row], Any], descending: bool) -> list[Row]:

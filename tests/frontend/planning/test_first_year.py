@@ -59,5 +59,6 @@ def test_every_page_and_report_says_that_later_records_stay_out(
     pages = ("", "/map", "/facility?id=worn", "/plans/compare", *(plan + tab for tab in tabs))
     for page in (*pages, f"{plan}/report.html", f"{plan}/report.csv"):
         assert LEFT_OUT in text_of(editor.get(f"/airports/TST{page}")), page
+    assert "Leaves out later records" in text_of(editor.get("/airports/TST/plans"))
     workbook = load_workbook(io.BytesIO(editor.get(f"/airports/TST{plan}/report.xlsx").content))
     assert LEFT_OUT in str([*workbook.worksheets[0].values])

@@ -4,6 +4,7 @@ import csv
 import io
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from keelplan.files.tables.cells import GUARD
 from keelplan.notices import InputError
@@ -36,14 +37,15 @@ def to_csv(sheet: Sheet) -> bytes:
     return text.encode("utf-8" if text.isascii() else "utf-8-sig")
 
 
-def _csv_cell(value: Value) -> Value:
-    if isinstance(value, str):
-        return GUARD + value if value.lstrip(" ").startswith(_FORMULA_STARTS) else value
-    return (
-        int(value)
-        if isinstance(value, float) and value.is_integer() and abs(value) < 1e15
-        else value
-    )
+def guarded(value: Any) -> Any:
+    """Text that a spreadsheet would run as a formula is marked as text."""
+    runs = isinstance(value, str) and value.lstrip(" ").startswith(_FORMULA_STARTS)
+    return GUARD + value if runs else value
+
+
+def _csv_cell(value: Value) -> object:
+    whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e15
+    return f"{value:z.0f}" if whole else guarded(value)
 
 
 def to_xlsx(sheets: Iterable[Sheet]) -> bytes:

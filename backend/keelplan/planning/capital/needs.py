@@ -7,10 +7,12 @@ import numpy as np
 from keelplan.arrays import Flags, Floats, Ints
 from keelplan.notices import Notice
 from keelplan.planning.explain.plan_warnings import cautions
+from keelplan.planning.result import Outcome
 from keelplan.planning.simulation.batch import batch_of
 from keelplan.planning.simulation.chunks import all_chunks
 from keelplan.planning.simulation.futures import draw_luck, run_futures
 from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.statistics import merged, outcome_of
 from keelplan.planning.watch import Watch
 
 
@@ -27,7 +29,7 @@ class Needs:
     minor_cost: Floats
     cost: Floats
     """`[run]`: the present value over the whole horizon."""
-    breach_rate: float
+    outcome: Outcome
     warnings: tuple[Notice, ...]
 
     def chance_by(self, year: int) -> Floats:
@@ -39,14 +41,13 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
     problem, runs = prepared.problem, prepared.options.runs
     first_renewed = np.empty((runs, len(problem.facility_ids)), dtype=np.int8)
     action_count = np.zeros((len(problem.actions), len(problem.facility_ids)), dtype=np.int64)
-    spend, minor, cost, breaches = np.zeros(years), np.zeros(years), np.empty(runs), 0.0
+    minor, batches = np.zeros(years), []
     allowed = np.zeros((years, *action_count.shape), dtype=bool)
-    warnings: list[Notice] = []
     for chunk in all_chunks(prepared):
         watch.report(stage, chunk.start / runs)
         luck = draw_luck(problem, prepared.options.seed, chunk)
         futures = run_futures(problem, prepared.strategy, luck, watch)
-        warnings += cautions(prepared, [batch_of(problem, chunk, futures, ())])
+        batches.append(batch_of(problem, chunk, futures, ()))
         action = futures.action[:years].astype(np.int64)
         major = problem.renews[action]
         first = np.where(major.any(axis=0), major.argmax(axis=0), years)
@@ -56,17 +57,17 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
             cell = problem.priced_at(year, futures.cell[year])
             allowed[year] |= problem.allowed[year][:, np.atleast_2d(cell)].any(axis=1)
             minor[year] += problem.work_cost(year, cell, action[year])[~major[year]].sum()
-        first_renewed[chunk], cost[chunk] = first, futures.cost(problem)
-        spend += futures.spend[:years].sum(axis=1)
-        breaches += problem.breaches(futures.share).mean() * len(chunk)
-    major_cost = np.maximum(spend - minor, 0) / runs
+        first_renewed[chunk] = first
+    tally = merged([batch.tally for batch in batches])
+    major_cost = np.maximum(tally.spend[:, :years].sum(axis=0) - minor, 0) / runs
+    outcome, warnings = outcome_of(problem, tally), tuple(cautions(prepared, batches))
     return Needs(
         first_renewed,
         action_count,
         allowed,
         major_cost,
         minor / runs,
-        cost,
-        breaches / runs,
-        tuple(warnings),
+        tally.cost,
+        outcome,
+        warnings,
     )

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from keelplan import __version__
+from keelplan.arrays import standard_error
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice, refuse_if_any
@@ -18,7 +19,6 @@ from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.planner import prepare
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.scenario import Scenario
-from keelplan.planning.simulation.statistics import standard_error
 from keelplan.planning.watch import UNWATCHED, Watch
 
 
@@ -51,20 +51,20 @@ def capital_programme(
 
     with_projects = scenario_with(problem, limits, dated)
     packaged = prepare(network, with_projects, model, options, watch)
-    outcome = simulate_needs(packaged, years, watch, "Simulating the programme")
+    held = simulate_needs(packaged, years, watch, "Simulating the programme")
     warnings = (
         *prepared.warnings,
         *needs.warnings,
-        *outcome.warnings,
+        *held.warnings,
         *pin_warnings,
-        *_rule_warnings(limits, prepared.outlook.standards_met, packaged.outlook.standards_met),
+        *_rule_warnings(limits, prepared.holds(needs.outcome), packaged.holds(held.outcome)),
     )
     return CapitalProgramme(
         status="optimal" if chosen.proven else "feasible",
         projects=projects,
         left_out=tuple(left_out_of(problem, limits, dated, undated)),
-        years=tuple(_years(problem, limits, projects, outcome)),
-        packaging=_packaging(needs, outcome),
+        years=tuple(_years(problem, limits, projects, held)),
+        packaging=_packaging(needs, held),
         runs=options.runs,
         seed=options.seed,
         committed=with_projects.committed,
@@ -81,10 +81,10 @@ def _largest_project(limits: Limits) -> float:
 
 
 def _years(
-    problem: Problem, limits: Limits, projects: Sequence[Project], outcome: Needs
+    problem: Problem, limits: Limits, projects: Sequence[Project], held: Needs
 ) -> Iterator[ProgrammeYear]:
     runways = {problem.branches[branch] for branch in limits.runways}
-    for year, major_cost in enumerate(outcome.major_cost):
+    for year, major_cost in enumerate(held.major_cost):
         calendar_year = problem.scenario.start_year + year
         own = [project for project in projects if project.year == calendar_year]
         project_cost = sum((project.cost for project in own), 0.0)
@@ -93,7 +93,7 @@ def _years(
             float(problem.budget.amount[year]) if problem.has_budget else None,
             project_cost,
             other_major_cost=max(round(float(major_cost) - project_cost, 2), 0.0),
-            minor_cost=float(outcome.minor_cost[year]),
+            minor_cost=float(held.minor_cost[year]),
             runways_closed=tuple(dict.fromkeys(p.branch for p in own if p.branch in runways)),
         )
 
@@ -105,8 +105,8 @@ def _packaging(plan: Needs, programme: Needs) -> Packaging:
         programme_cost=float(programme.cost.mean()),
         added_cost=float(added.mean()),
         standard_error=standard_error(added),
-        plan_breach_rate=float(plan.breach_rate),
-        programme_breach_rate=float(programme.breach_rate),
+        plan_breach_rate=plan.outcome.breach_rate,
+        programme_breach_rate=programme.outcome.breach_rate,
     )
 
 

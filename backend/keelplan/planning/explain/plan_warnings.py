@@ -18,7 +18,6 @@ def plan_warnings(
 ) -> tuple[Notice, ...]:
     found = (
         *prepared.warnings,
-        *prepared.outlook.warnings,
         *_useless_budget(prepared.problem),
         *cautions(prepared, batches),
         *_not_honoured(prepared),

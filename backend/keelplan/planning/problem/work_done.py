@@ -33,12 +33,8 @@ def budget_notices(done: Sequence[DoneWork], scenario: Scenario) -> Iterator[Not
     if budget:
         template += " It leaves {left:money} of that year's budget of {budget:money}."
         values |= {"left": max(budget[0] - spent, 0.0), "budget": budget[0]}
-    if assumed := sum(work.cost_assumed for work in done):
-        template += (
-            " No cost is recorded for {assumed:,} of the {count:,} jobs, so the scenario's price "
-            "is assumed where it has one."
-        )
-        values |= {"assumed": assumed, "count": len(done)}
+    if any(work.cost_assumed for work in done):
+        template += " Where no cost is recorded, the scenario's price is assumed."
     yield Notice("work_already_done", Worded(template, **values))
 
 

@@ -7,7 +7,6 @@ from typing import Protocol
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
-from keelplan.notices import Notice
 from keelplan.planning.problem.problem import Position, Problem
 from keelplan.planning.watch import UNWATCHED, Watch
 
@@ -99,7 +98,6 @@ class Outlook:
     """None where no bound is known."""
     standards_met: bool
     timed_out: bool = False
-    warnings: tuple[Notice, ...] = ()
     valuation: Valuation | None = None
     alternatives: Alternatives | None = None
     """From a method that knows its own. Otherwise they are worked out from the valuation."""

@@ -6,7 +6,7 @@ from keelplan.deterioration.model import Model
 from keelplan.notices import Notice
 from keelplan.planning.options import Options
 from keelplan.planning.problem.problem import Problem
-from keelplan.planning.result import DecisionLoss, InspectionValue, Reason, RiskTarget
+from keelplan.planning.result import DecisionLoss, InspectionValue, Outcome, Reason, RiskTarget
 from keelplan.planning.simulation.policy import Outlook, Strategy
 
 
@@ -26,3 +26,7 @@ class Prepared:
     inspections: tuple[InspectionValue, ...] = ()
     simulated_data: bool = False
     warnings: tuple[Notice, ...] = ()
+
+    def holds(self, outcome: Outcome) -> bool:
+        """The standards are met by the first year's solve, and in the runs."""
+        return self.outlook.standards_met and bool(outcome.standards_met)

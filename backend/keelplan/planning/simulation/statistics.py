@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from keelplan.arrays import Floats
+from keelplan.arrays import Floats, standard_error
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.result import (
     CLOSURES,
@@ -34,10 +34,6 @@ _LEVELS = (0.05, 0.25, 0.5, 0.75, 0.95)
 def total(arrays: Iterable[NDArray[Any]]) -> Floats:
     """The sum in the order given, as floats, so that small counts cannot overflow."""
     return np.asarray(sum((array.astype(float) for array in arrays), start=np.zeros(())))
-
-
-def standard_error(values: Floats) -> float | None:
-    return float(values.std(ddof=1) / np.sqrt(len(values))) if len(values) > 1 else None
 
 
 def run_closest_to_mean(batches: Sequence[Batch]) -> int:

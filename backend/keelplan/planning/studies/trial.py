@@ -36,8 +36,7 @@ class Trial:
 
     @property
     def standards_met(self) -> bool:
-        """By the first year's solve, and in the runs."""
-        return self.prepared.outlook.standards_met and bool(self.outcome.standards_met)
+        return self.prepared.holds(self.outcome)
 
     @property
     def first_year_cost(self) -> float:

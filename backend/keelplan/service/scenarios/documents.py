@@ -35,18 +35,6 @@ def default_model(session: Session, airport: AirportRow) -> Model | None:
     return model_from_dict(row.document) if row else None
 
 
-def add_scenario(
-    session: Session,
-    airport: AirportRow,
-    name: str,
-    scenario: Scenario,
-    *,
-    default: bool | None = None,
-) -> ScenarioRow:
-    row = ScenarioRow(name=name, document=scenario_to_dict(scenario))
-    return add_document(session, airport, row, default=default)
-
-
 def actions_digest(scenario: Scenario) -> str:
     """Of what a fit reads in the actions: it tells renewals from repairs, but knows no cost."""
     read = sorted((a.name, a.kind, sorted(a.surfaces), a.becomes) for a in scenario.actions)

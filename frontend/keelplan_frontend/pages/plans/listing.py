@@ -70,6 +70,9 @@ def _columns(page: AirportPage) -> list[Column[PlanRow]]:
         marks = {
             "Adopted": plan.adopted,
             "Misses standards": plan.misses_standards,
+            "Leaves out later records": any(
+                n["code"] == "records_after_date" for n in plan.notices
+            ),
             "Older than the records": service.is_outdated(plan, page.airport),
             "Assumed costs": plan.assumed_costs,
             "Simulated data": plan.simulated_data,
