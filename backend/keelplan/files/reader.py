@@ -4,23 +4,22 @@ Files are opened into grids (`formats`), grids are read as tables (`tables`), an
 the tables are put together as records (`assembly`).
 """
 
-from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 
 from keelplan.files.assembly.airports import choose_airport
 from keelplan.files.assembly.checks import check_against_construction, check_areas, check_staleness
-from keelplan.files.assembly.completion import complete_facilities
+from keelplan.files.assembly.completion import complete_facilities, date_gaps
 from keelplan.files.assembly.defaults import Defaults, read_defaults
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
 from keelplan.files.assembly.identity import Register, identify
 from keelplan.files.assembly.inspections import Inspections
 from keelplan.files.assembly.inventory import propose_locations, read_inventory, take_uses
-from keelplan.files.assembly.observations import Observations, read_observations
+from keelplan.files.assembly.observations import read_observations
 from keelplan.files.assembly.parts import Part, find_parts, tell_of_unused_columns
 from keelplan.files.assembly.summaries import summarize
-from keelplan.files.assembly.work import keep_good, read_work, unknown_actions
+from keelplan.files.assembly.work import keep_good, read_work, tell_of_unknown_actions
 from keelplan.files.documents import Documents, read_documents, read_mapping
 from keelplan.files.formats.detect import open_sources
 from keelplan.files.formats.grid import Opening
@@ -114,8 +113,6 @@ class _Assembly:
         preferred = preferred_names(scenario, documents.model, self.destination.facilities)
         self.names = Names(mapping, preferred)
         self.defaults: Defaults = read_defaults(mapping, self.names, findings, setting.today)
-        self.attributes: dict[Part, list[int]] = defaultdict(list)
-        self.gaps: list[Notice] = []
 
     def run(self) -> Reading:
         asked, code = self.mapping.airport, self.destination.code
@@ -124,9 +121,12 @@ class _Assembly:
         # Every cell is read before any record is made, so that a bad row gives nothing at all.
         observed = [read_observations(p, self.names) for p in self.parts if p.has_inspections]
         done = {p: read_work(p, self.names, self.defaults) for p in self.parts if p.has_work}
-        facilities = self._facilities(register, keep_airport=several)
+        gaps = self._describe_facilities(register, keep_airport=several)
+        facilities = [draft for draft in register.drafts if draft.rows and not draft.is_left_out]
         self.setting.progress(0.7)
-        inspections, work = self._history(observed, done)
+        inspections = Inspections(self.defaults.date).gather(observed)
+        work = keep_good(done)
+        gaps += date_gaps([*inspections, *work])
         self.setting.progress(0.9)
         proposed = self._locations(facilities)
         self._check(facilities, inspections, work)
@@ -136,11 +136,11 @@ class _Assembly:
             facilities,
             inspections,
             work,
-            gaps=tuple(dict.fromkeys(self.gaps)),
-            summaries=tuple(summarize(part, self.attributes[part]) for part in self.every_part),
+            gaps=tuple(dict.fromkeys(gaps)),
+            summaries=tuple(map(summarize, self.every_part)),
             tables=tuple(part.table for part in self.parts),
             airports=airports,
-            unknown_actions=self._unknown_actions(work),
+            unknown_actions=tell_of_unknown_actions(work, self.names),
             proposed_locations=proposed,
         )
 
@@ -155,29 +155,17 @@ class _Assembly:
                 part.inspection_dates = part.columns.dates("inspection_date")
         return register
 
-    def _facilities(self, register: Register, *, keep_airport: bool) -> list[FacilityDraft]:
+    def _describe_facilities(self, register: Register, *, keep_airport: bool) -> list[Notice]:
+        """Gives a notice for each field that whole tables lack."""
         inventories = [
             read_inventory(part, self.names, keep_airport=keep_airport)
             for part in self.parts
             if part.is_inventory
         ]
-        self.attributes.update({each.part: each.attribute_positions for each in inventories})
         for part in self.every_part:
             if part.lists_branches:
                 take_uses(part, register.drafts, self.names)
-        self.gaps += complete_facilities(register.drafts, inventories, self.defaults)
-        return [draft for draft in register.drafts if draft.rows and not draft.is_left_out]
-
-    def _history(
-        self, observed: list[Observations], done: dict[Part, list[WorkDraft]]
-    ) -> tuple[list[InspectionDraft], list[WorkDraft]]:
-        gathered = Inspections(self.defaults.date)
-        for each in observed:
-            gathered.gather(each)
-        inspections, undated_inspections = gathered.finish()
-        work, undated_work = keep_good(done)
-        self.gaps += [*undated_inspections, *undated_work]
-        return inspections, work
+        return complete_facilities(register.drafts, inventories, self.defaults)
 
     def _locations(self, facilities: list[FacilityDraft]) -> dict[str, str]:
         proposed = propose_locations(facilities)
@@ -214,7 +202,7 @@ class _Assembly:
         if self.parts and not any(part.table.rows for part in self.parts):
             self.findings.warn(Notice("no_records", "The tables have headers, but no rows."))
         for part in self.parts:
-            tell_of_unused_columns(part, self.attributes[part])
+            tell_of_unused_columns(part)
         if translated := self.names.translated:
             pairs = ", ".join(f"{words!r} as {code}" for words, code in sorted(translated.items()))
             message = Worded(
@@ -223,14 +211,3 @@ class _Assembly:
                 pairs=pairs,
             )
             self.findings.warn(Notice("surface_assumed", message))
-
-    def _unknown_actions(self, work: list[WorkDraft]) -> tuple[str, ...]:
-        unknown = unknown_actions(work, self.names)
-        for name, first in unknown.items():
-            message = Worded(
-                "The scenario has no action {name!r}. The work is kept, but tells a model nothing "
-                "until it is mapped[[ (--action CODE=ACTION)|]] or the scenario has that action.",
-                name=name,
-            )
-            first.table.warn_of_row("unknown_action", message, first.index)
-        return tuple(unknown)

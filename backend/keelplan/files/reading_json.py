@@ -3,15 +3,16 @@
 from dataclasses import asdict
 from typing import Any
 
-from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
+from keelplan.files.assembly.drafts import (
+    FACILITY_FIELDS,
+    FacilityDraft,
+    InspectionDraft,
+    WorkDraft,
+)
 from keelplan.files.reading import Reading
 from keelplan.network.records import Distress
 
 _DISTRESS_FIELDS = ("type", "severity", "quantity", "unit", "sample")
-_FACILITY_FIELDS = (
-    *("branch", "surface", "area_m2", "use", "location"),
-    *("constructed", "state", "age_in_state"),
-)
 
 
 def reading_to_dict(reading: Reading) -> dict[str, Any]:
@@ -29,7 +30,7 @@ def reading_to_dict(reading: Reading) -> dict[str, Any]:
 
 
 def facility_to_dict(draft: FacilityDraft) -> dict[str, Any]:
-    fields = {name: draft.values.get(name) for name in _FACILITY_FIELDS}
+    fields = {name: draft.values.get(name) for name in FACILITY_FIELDS}
     return {
         "facility_id": draft.facility_id,
         **fields,

@@ -1,11 +1,10 @@
 """Making new facilities whole: from their shapes and the user's defaults, or saying what lacks."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import Any
 
 from keelplan.files.assembly.defaults import Defaults
-from keelplan.files.assembly.drafts import NEEDED, FacilityDraft
+from keelplan.files.assembly.drafts import NEEDED, FacilityDraft, InspectionDraft, WorkDraft
 from keelplan.files.assembly.inventory import Inventory
 from keelplan.files.formats.geometry import area_m2, flaw
 from keelplan.files.formats.layer import FAULT
@@ -44,7 +43,7 @@ def complete_facilities(
             elif name in supplied or table in updating:
                 _reject_stranger(draft, own[0], name)
             elif not (name == "branch" and draft.branch):
-                gaps.setdefault((table, name), gap(table, name))
+                gaps.setdefault((table, name), _gap(table, name))
         if "age_in_state" in draft.values and "state" not in draft.values:
             _reject_blank(
                 draft, next(each for each in own if "age_in_state" in each.values), "state"
@@ -54,7 +53,13 @@ def complete_facilities(
     return list(gaps.values())
 
 
-def gap(table: Table, name: str) -> Notice:
+def date_gaps(records: Sequence[InspectionDraft | WorkDraft]) -> list[Notice]:
+    """A notice for each table that lacks dates."""
+    undated = dict.fromkeys(record.table for record in records if record.date is None)
+    return [_gap(table, "date") for table in undated]
+
+
+def _gap(table: Table, name: str) -> Notice:
     field = name.removesuffix("_m2")
     message = Worded(
         "No column gives the {field}, which the records need. Add a column {name}, say which it "
@@ -63,7 +68,7 @@ def gap(table: Table, name: str) -> Notice:
         name=name,
         example=_EXAMPLES[name],
     )
-    return replace(table.notice("missing_column", message), row=table.header_number, column=name)
+    return table.missing_column(name, message)
 
 
 def _fill_in(draft: FacilityDraft, defaults: dict[str, Any]) -> None:

@@ -9,6 +9,7 @@ from keelplan.network.records import Attribute, Distress
 
 NEEDED = ("branch", "surface", "area_m2")
 """What every facility must have, beside its id."""
+FACILITY_FIELDS = (*NEEDED, "use", "location", "constructed", "state", "age_in_state")
 
 
 @dataclass(slots=True, eq=False)
@@ -52,3 +53,11 @@ class WorkDraft:
     cost: float | None
     table: Table
     index: int
+
+
+def admit(record: InspectionDraft | WorkDraft) -> bool:
+    """Whether its row is good, after leaving it out if its facility was."""
+    table, index = record.table, record.index
+    if record.facility.is_left_out and table.is_good(index):
+        table.leave_out(index, "Its facility was left out.")
+    return table.is_good(index)

@@ -4,16 +4,14 @@ import re
 from collections import defaultdict
 from itertools import repeat
 
-from keelplan.files.assembly.completion import gap
-from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft
+from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, admit
 from keelplan.files.assembly.observations import Observations
 from keelplan.files.assembly.parts import Part
 from keelplan.files.tables.table import Table
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Distress
-from keelplan.notices import Notice, Worded
+from keelplan.notices import Worded
 
-LEFT_OUT = "Its facility was left out."
 _FORECAST = re.compile("forecast|predict|projected|projection", re.IGNORECASE)
 
 
@@ -27,7 +25,21 @@ class Inspections:
         self._tables: dict[Table, int] = {}
         self._unrated: list[tuple[Part, int, PartialDate | None]] = []
 
-    def gather(self, found: Observations) -> None:
+    def gather(self, observed: list[Observations]) -> list[InspectionDraft]:
+        for found in observed:
+            self._gather_rows(found)
+            if found.surveys:
+                self._gather_surveys(found)
+        self._join_undated()
+        for part, index, date in self._unrated:
+            self._tell_of_unrated(part, index, date)
+        for draft, by_table in self._distresses.items():
+            # The same file given twice repeats every distress; one file may repeat some rightly.
+            lists = {tuple(each): None for each in by_table.values()}
+            draft.distresses = tuple(distress for each in lists for distress in each)
+        return sorted(self._drafts.values(), key=lambda d: (self._tables[d.table], d.index))
+
+    def _gather_rows(self, found: Observations) -> None:
         part = found.part
         table, roles = part.table, part.roles
         self._tables[table] = len(self._tables)
@@ -41,23 +53,6 @@ class Inspections:
                     self._unrated.append((part, index, date))
             elif facility:
                 self._add(part, InspectionDraft(facility, date, pci, (), table, index), distress)
-        if found.surveys:
-            self._gather_surveys(found)
-
-    def finish(self) -> tuple[list[InspectionDraft], list[Notice]]:
-        """The inspections, and a notice for each table that lacks dates."""
-        self._join_undated()
-        for part, index, date in self._unrated:
-            self._tell_of_unrated(part, index, date)
-        for draft, by_table in self._distresses.items():
-            # The same file given twice repeats every distress; one file may repeat some rightly.
-            lists = {tuple(each): None for each in by_table.values()}
-            draft.distresses = tuple(distress for each in lists for distress in each)
-        drafts = sorted(
-            self._drafts.values(), key=lambda each: (self._tables[each.table], each.index)
-        )
-        undated = dict.fromkeys(draft.table for draft in drafts if draft.date is None)
-        return drafts, [gap(table, "date") for table in undated]
 
     def _date_for_all(self, part: Part) -> PartialDate | None:
         table = part.table
@@ -89,10 +84,7 @@ class Inspections:
                     self._add(part, InspectionDraft(facility, date, pci, (), part.table, index))
 
     def _add(self, part: Part, new: InspectionDraft, distress: Distress | None = None) -> None:
-        table, index = part.table, new.index
-        if new.facility.is_left_out and table.is_good(index):
-            table.leave_out(index, LEFT_OUT)
-        if not table.is_good(index):
+        if not admit(new):
             return
         draft = self._drafts.setdefault((new.facility, new.date), new)
         if draft is not new and new.pci is not None:
@@ -100,7 +92,7 @@ class Inspections:
                 return
             draft.pci = new.pci
         if distress:
-            self._distresses.setdefault(draft, {}).setdefault(table, []).append(distress)
+            self._distresses.setdefault(draft, {}).setdefault(part.table, []).append(distress)
 
     def _join_undated(self) -> None:
         """A table with no dates may be about a facility's one inspection in another table."""

@@ -30,7 +30,6 @@ class Inventory:
 
     part: Part
     values: dict[str, Sequence[Any]]
-    attribute_positions: list[int]
 
     def positions(self, name: str) -> list[int]:
         fields = _AREA_FIELDS if name == "area_m2" else (name,)
@@ -41,7 +40,7 @@ class Inventory:
 
 
 def read_inventory(part: Part, names: Names, *, keep_airport: bool) -> Inventory:
-    inventory = Inventory(part, _read_fields(part, names), [])
+    inventory = Inventory(part, _read_fields(part, names))
     rows: dict[FacilityDraft, list[int]] = defaultdict(list)
     for index, draft in enumerate(part.facilities):
         if draft:
@@ -53,8 +52,8 @@ def read_inventory(part: Part, names: Names, *, keep_airport: bool) -> Inventory
     for draft, indices in rows.items():
         _take_fields(inventory, draft, [index for index in indices if part.table.is_good(index)])
     airport = [part.roles.fields["airport"]] if keep_airport and part.roles.has("airport") else []
-    sides = [at for name, at in part.roles.fields.items() if name in ("length", "width")]
-    _take_attributes(inventory, [*airport, *part.roles.others, *sides], rows, names)
+    sides = part.roles.positions(("length", "width"))
+    _take_attributes(part, [*airport, *part.roles.others, *sides], rows, names)
     return inventory
 
 
@@ -142,20 +141,20 @@ def _take_fields(inventory: Inventory, draft: FacilityDraft, indices: list[int])
 
 
 def _take_attributes(
-    inventory: Inventory, positions: list[int], rows: dict[FacilityDraft, list[int]], names: Names
+    part: Part, positions: list[int], rows: dict[FacilityDraft, list[int]], names: Names
 ) -> None:
     """A column that varies within a facility is about its inspections, and is no attribute."""
-    table = inventory.part.table
+    table = part.table
     good = {draft: list(filter(table.is_good, indices)) for draft, indices in rows.items()}
     taken: set[str] = set()
     for position in positions:
         name = attribute_name(table.header[position], names.attribute_names)
-        column = read_attribute(inventory.part.columns, position, names.spellings(name))
+        column = read_attribute(part.columns, position, names.spellings(name))
         given = {draft: {column[index] for index in good[draft]} - {None} for draft in good}
         if name in taken or any(len(values) > 1 for values in given.values()):
             continue
         taken.add(name)
-        inventory.attribute_positions.append(position)
+        part.attribute_positions.append(position)
         for draft, values in given.items():
             for value in values:
                 if value is not None:

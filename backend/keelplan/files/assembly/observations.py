@@ -1,11 +1,11 @@
 """What a table's rows say of condition: ratings and distresses, with their dates."""
 
 from dataclasses import dataclass
-from itertools import repeat
 
 from keelplan.files.assembly.parts import Part
 from keelplan.files.mapping import DateOrder
 from keelplan.files.tables.cells import BadCell
+from keelplan.files.tables.columns import Columns
 from keelplan.files.tables.dates import Written
 from keelplan.files.tables.names import Names, read_names
 from keelplan.files.tables.ratings import read_amounts, read_pci
@@ -26,27 +26,16 @@ class Observations:
 
 
 def read_observations(part: Part, names: Names) -> Observations:
-    roles, count = part.roles, len(part.table.rows)
-    rated_at = roles.fields.get("pci")
-    ratings: list[float | None] = [None] * count
-    if rated_at is not None:
-        ratings = read_pci(part.columns, rated_at)
-    distresses: list[Distress | None] = [None] * count
-    if roles.has("distress"):
-        distresses = _distresses(part, names)
+    columns, roles = part.columns, part.roles
+    ratings = read_pci(columns, roles.fields["pci"]) if roles.has("pci") else columns.blanks()
+    distresses = _distresses(columns, names) if roles.has("distress") else columns.blanks()
     for index, date in enumerate(part.inspection_dates or ()):
         if date is None and (ratings[index] is not None or distresses[index]):
-            reject_undated(part, index, roles.fields["inspection_date"])
+            columns.reject_undated(index, roles.fields["inspection_date"])
     dated = ((_survey_date(part, at, survey), at) for at, survey in roles.surveys.items())
     in_order = sorted((date, at) for date, at in dated if date)
-    surveys = [(date, read_pci(part.columns, at)) for date, at in in_order]
+    surveys = [(date, read_pci(columns, at)) for date, at in in_order]
     return Observations(part, ratings, distresses, surveys)
-
-
-def reject_undated(part: Part, index: int, position: int) -> None:
-    if (index, position) not in part.columns.faulty:
-        message = "The row has no date. Give one: the year is enough."
-        part.columns.reject("missing_value", message, index, position)
 
 
 def _survey_date(part: Part, position: int, survey: Written) -> PartialDate | None:
@@ -74,15 +63,11 @@ def _order_of_headers(part: Part) -> DateOrder | None:
     return next(iter(votes)) if len(votes) == 1 else None
 
 
-def _distresses(part: Part, names: Names) -> list[Distress | None]:
-    columns, roles = part.columns, part.roles
-    kinds = read_names(columns, "distress", names)
-    severities, units, samples = (
-        read_names(columns, name, names) if roles.has(name) else repeat(None)
-        for name in ("severity", "unit", "sample")
+def _distresses(columns: Columns, names: Names) -> list[Distress | None]:
+    kinds, severities, units, samples = (
+        read_names(columns, name, names) for name in ("distress", "severity", "unit", "sample")
     )
-    position = roles.fields.get("distress_quantity")
-    amounts = repeat(None) if position is None else read_amounts(columns, position, with_units=True)
+    amounts = read_amounts(columns, "distress_quantity")
     rows = zip(kinds, severities, amounts, units, samples, strict=False)
     return [
         Distress(kind, severity, amount, unit, sample) if kind else None

@@ -46,6 +46,7 @@ class Part:
     facilities: list[FacilityDraft | None] = field(default_factory=list)
     """Whom each row is about."""
     inspection_dates: list[PartialDate | None] | None = None
+    attribute_positions: list[int] = field(default_factory=list)
 
     @property
     def is_read(self) -> bool:
@@ -170,10 +171,7 @@ def _missing(table: Table, name: str, what: str) -> None:
         found=found[:300] or "none",
         name=name,
     )
-    grid = table.grid
-    table.findings.block(
-        Notice("missing_column", message, grid.file, grid.sheet, table.header_number, name)
-    )
+    table.findings.block(table.missing_column(name, message))
 
 
 def _settle_inventories(parts: Sequence[Part], mapping: ImportMapping) -> None:
@@ -208,16 +206,16 @@ def _settle_inventories(parts: Sequence[Part], mapping: ImportMapping) -> None:
             )
 
 
-def tell_of_unused_columns(part: Part, kept: Sequence[int]) -> None:
-    table, ignored = part.table, {*kept, *part.roles.fields.values()}
-    if not part.has_inspections and not part.folder_table:
-        for at in (
-            at for at in kept if re.search("(?<![a-z])pci(?![a-z])", table.header[at].lower())
-        ):
+def tell_of_unused_columns(part: Part) -> None:
+    table, kept = part.table, part.attribute_positions
+    may_have_missed_pci = not part.has_inspections and not part.folder_table
+    for at in kept:
+        if may_have_missed_pci and re.search("(?<![a-z])pci(?![a-z])", table.header[at].lower()):
             message = Worded(
                 "This gave no inspections. If it should, map it[[ (--column pci=HEADER)|]]."
             )
             table.warn("undated_pci", message, at)
+    ignored = {*kept, *part.roles.fields.values()}
     unnamed = [at for at in range(len(table.header)) if not table.name(at)]
     names = [
         table.name(at) or f"number {at + 1} (no header)"

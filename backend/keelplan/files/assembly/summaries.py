@@ -1,7 +1,5 @@
 """How each table was read, for the user to look over and correct."""
 
-from collections.abc import Sequence
-
 from keelplan.files.assembly.parts import Part
 from keelplan.files.reading import ColumnSummary, TableSummary
 from keelplan.files.tables.cells import text_of
@@ -9,7 +7,7 @@ from keelplan.files.tables.cells import text_of
 _EXAMPLES = 3
 
 
-def summarize(part: Part, attributes: Sequence[int]) -> TableSummary:
+def summarize(part: Part) -> TableSummary:
     table = part.table
     kinds = {
         "facilities": part.is_inventory,
@@ -24,15 +22,15 @@ def summarize(part: Part, attributes: Sequence[int]) -> TableSummary:
         len(table.rows) - len(table.skipped),
         len(table.bad),
         tuple(kind for kind, holds in kinds.items() if holds),
-        tuple(_column(part, at, attributes) for at in range(len(table.header)) if table.name(at)),
+        tuple(_column(part, at) for at in range(len(table.header)) if table.name(at)),
     )
 
 
-def _column(part: Part, position: int, attributes: Sequence[int]) -> ColumnSummary:
+def _column(part: Part, position: int) -> ColumnSummary:
     fields: list[str] = [name for name, at in part.roles.fields.items() if at == position]
     if position in part.roles.surveys:
         fields.append("pci")
-    if position in attributes and not fields:
+    if position in part.attribute_positions and not fields:
         fields.append("attribute")
     cells = (row[position] for row in part.table.rows[:50] if position < len(row))
     examples = dict.fromkeys(filter(None, (text_of(cell)[:60] for cell in cells)))

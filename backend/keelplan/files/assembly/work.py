@@ -1,17 +1,13 @@
 """Work, from the rows that name an action."""
 
 from collections.abc import Sequence
-from itertools import repeat
 
-from keelplan.files.assembly.completion import gap
 from keelplan.files.assembly.defaults import Defaults
-from keelplan.files.assembly.drafts import WorkDraft
-from keelplan.files.assembly.inspections import LEFT_OUT
-from keelplan.files.assembly.observations import reject_undated
+from keelplan.files.assembly.drafts import WorkDraft, admit
 from keelplan.files.assembly.parts import Part
 from keelplan.files.tables.names import Names, read_names
 from keelplan.files.tables.ratings import read_amounts
-from keelplan.notices import Notice, Worded
+from keelplan.notices import Worded
 
 
 def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
@@ -23,13 +19,8 @@ def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
         dates = [defaults.date] * len(part.table.rows)
     else:
         dates = (shares_date and part.inspection_dates) or columns.dates("work_date")
-    actions = repeat(None) if named_at is None else read_names(columns, "action", names)
-    quantities, costs = (
-        read_amounts(columns, roles.fields[name], with_units=name == "quantity")
-        if roles.has(name)
-        else repeat(None)
-        for name in ("quantity", "cost")
-    )
+    actions = read_names(columns, "action", names)
+    quantities, costs = read_amounts(columns, "quantity"), read_amounts(columns, "cost")
     only_work = not (part.is_inventory or part.has_inspections)
     drafts = []
     rows = zip(part.facilities, dates, actions, quantities, costs, strict=False)
@@ -38,10 +29,10 @@ def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
         if not tells_of_work:
             continue
         action = named or defaults.action
-        if not action and named_at is not None and (index, named_at) not in columns.faulty:
+        if not action and named_at is not None:
             columns.reject("missing_value", "The work has no action. Give one.", index, named_at)
         if date is None and dated_at is not None:
-            reject_undated(part, index, dated_at)
+            columns.reject_undated(index, dated_at)
         if facility and action:
             drafts.append(WorkDraft(facility, date, action, quantity, cost, part.table, index))
     if drafts and shares_date and "action" not in columns.mapping.columns and named_at is not None:
@@ -53,17 +44,13 @@ def read_work(part: Part, names: Names, defaults: Defaults) -> list[WorkDraft]:
     return drafts
 
 
-def keep_good(by_part: dict[Part, list[WorkDraft]]) -> tuple[list[WorkDraft], list[Notice]]:
-    """The work of good rows, and a notice for each table that lacks dates."""
+def keep_good(by_part: dict[Part, list[WorkDraft]]) -> list[WorkDraft]:
+    """The work of good rows."""
     kept: list[WorkDraft] = []
     firsts: dict[tuple[object, ...], WorkDraft] = {}
     for part, drafts in by_part.items():
         table = part.table
-        for draft in drafts:
-            if draft.facility.is_left_out and table.is_good(draft.index):
-                table.leave_out(draft.index, LEFT_OUT)
-            if not table.is_good(draft.index):
-                continue
+        for draft in filter(admit, drafts):
             key = (draft.facility, draft.date, draft.action, draft.quantity, draft.cost)
             first = firsts.setdefault(key, draft)
             # Beside inspections, or in another table, the same work is only being repeated.
@@ -76,11 +63,18 @@ def keep_good(by_part: dict[Part, list[WorkDraft]]) -> tuple[list[WorkDraft], li
                 )
                 table.warn_of_row("duplicate_work", message, draft.index)
             kept.append(draft)
-    undated = dict.fromkeys(draft.table for draft in kept if draft.date is None)
-    return kept, [gap(table, "date") for table in undated]
+    return kept
 
 
-def unknown_actions(work: Sequence[WorkDraft], names: Names) -> dict[str, WorkDraft]:
-    """The first record of each action that the scenario does not have."""
+def tell_of_unknown_actions(work: Sequence[WorkDraft], names: Names) -> tuple[str, ...]:
+    """Gives the actions that the scenario does not have, and warns at the first record of each."""
     firsts = {draft.action: draft for draft in reversed(work)}
-    return {name: firsts[name] for name in sorted(firsts) if not names.is_known_action(name)}
+    unknown = tuple(name for name in sorted(firsts) if not names.is_known_action(name))
+    for name in unknown:
+        message = Worded(
+            "The scenario has no action {name!r}. The work is kept, but tells a model nothing "
+            "until it is mapped[[ (--action CODE=ACTION)|]] or the scenario has that action.",
+            name=name,
+        )
+        firsts[name].table.warn_of_row("unknown_action", message, firsts[name].index)
+    return unknown

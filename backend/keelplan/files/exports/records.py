@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator, Sequence
 
+from keelplan.files.assembly.drafts import FACILITY_FIELDS
 from keelplan.files.documents import airport_to_toml
 from keelplan.files.exports.guards import attribute_guard, attribute_header, id_guard, name_guard
 from keelplan.files.exports.sheets import Sheet, Value
@@ -13,10 +14,7 @@ from keelplan.files.scenario_toml import scenario_to_toml
 from keelplan.files.tables.names import Names, preferred_names
 from keelplan.network.records import Distress
 
-FACILITY_COLUMNS = (
-    *("facility_id", "branch", "surface", "area_m2", "use", "location"),
-    *("constructed", "state", "age_in_state"),
-)
+FACILITY_COLUMNS = ("facility_id", *FACILITY_FIELDS)
 INSPECTION_COLUMNS = ("facility_id", "date", "pci")
 DISTRESS_COLUMNS = ("facility_id", "date", "distress", "severity", "quantity", "unit", "sample")
 WORK_COLUMNS = ("facility_id", "date", "action", "quantity", "cost")

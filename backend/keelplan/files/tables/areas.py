@@ -166,7 +166,7 @@ def _units_by_row(columns: Columns, name: Field, kind: _Kind) -> list[str | None
 
     def read(cell: Cell) -> str | None:
         if (unit := kind.unit_of(text_of(cell))) or is_not_given(cell):
-            return unit or common
+            return unit
         raise BadCell("unknown_unit", f"{shown(cell)} is not a known unit. Use {kind.choices}.")
 
     return [unit or common for unit in columns.convert(position, read)]

@@ -2,10 +2,11 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import date
-from typing import TypeVar
+from functools import cached_property
+from typing import Any, TypeVar
 
 from keelplan.files.formats.grid import Cell
 from keelplan.files.mapping import DateOrder, DecimalMark, Field, ImportMapping
@@ -31,7 +32,7 @@ _FIRST_SURVEY = 1950
 _ORDER_WORDS = {"dmy": "day first", "mdy": "month first"}
 
 
-@dataclass(slots=True, eq=False)
+@dataclass(eq=False)
 class Columns:
     """Each method gives a value for every row: None where it has none, or a bad one."""
 
@@ -41,7 +42,10 @@ class Columns:
     today: date | None
     faulty: set[tuple[int, int]] = field(default_factory=set)
     """The row and column of each cell whose fault is already reported."""
-    _table_marks: list[DecimalMark | None] = field(default_factory=list)
+
+    def blanks(self) -> list[Any]:
+        """For a column that the table does not have."""
+        return [None] * len(self.table.rows)
 
     def convert(self, position: int, read: Callable[[Cell], T | None]) -> list[T | None]:
         """`read` sees each distinct cell once, and may raise `BadCell`."""
@@ -54,13 +58,18 @@ class Columns:
             except BadCell as fault:
                 values[cell], faults[cell] = None, fault.with_traceback(None)
         for index, cell in enumerate(cells if faults else ()):
-            if cell in faults and (index, position) not in self.faulty:
+            if cell in faults:
                 self.reject(faults[cell].code, str(faults[cell]), index, position)
         return [values[cell] for cell in cells]
 
     def reject(self, code: str, message: str, index: int, position: int) -> None:
-        self.faulty.add((index, position))
-        self.table.reject(code, message, index, position)
+        if (index, position) not in self.faulty:
+            self.faulty.add((index, position))
+            self.table.reject(code, message, index, position)
+
+    def reject_undated(self, index: int, position: int) -> None:
+        message = "The row has no date. Give one: the year is enough."
+        self.reject("missing_value", message, index, position)
 
     def numbers(
         self, position: int, finish: Callable[[float, Spelled], T], *, small: bool = False
@@ -96,7 +105,7 @@ class Columns:
         if mark or small or not doubtful:
             return mark or "."
         separator = self.table.grid.separator
-        if mark := self._mark_of_other_columns() or ("." if separator == "," else None):
+        if mark := self._mark_of_other_columns or ("." if separator == "," else None):
             return mark
         # Semicolons go with decimal commas, but so small a measure as 12,500 would be is unlikely.
         custom: DecimalMark = "," if separator == ";" else "."
@@ -112,12 +121,10 @@ class Columns:
         self.table.warn("decimal_mark_assumed", message, position)
         return custom
 
+    @cached_property
     def _mark_of_other_columns(self) -> DecimalMark | None:
-        if not self._table_marks:
-            positions = [*self._positions(_NUMBER_FIELDS), *self.roles.surveys]
-            numbers = (each for at in positions for each in self.spellings(at).values())
-            self._table_marks.append(proven_mark(numbers))
-        return self._table_marks[0]
+        positions = [*self.roles.positions(_NUMBER_FIELDS), *self.roles.surveys]
+        return proven_mark(each for at in positions for each in self.spellings(at).values())
 
     def _refuse_mark(self, position: int, found: dict[Cell, Spelled | None]) -> DecimalMark:
         cell, number = next((c, n) for c, n in found.items() if n and len(n.marks) == 2)
@@ -233,7 +240,7 @@ class Columns:
         return "mdy" if doubtful is None else self._order_from_outside(position, doubtful)
 
     def _order_from_outside(self, position: int, doubtful: Cell) -> DateOrder | None:
-        others = [at for at in self._positions(_DATE_FIELDS) if at != position]
+        others = [at for at in self.roles.positions(_DATE_FIELDS) if at != position]
         orders = {order for at in others for order in _proofs(self._written(at, ""))}
         doubt = (
             f"No date in the column tells whether {shown(doubtful)} has the day or the month first."
@@ -268,9 +275,6 @@ class Columns:
 
     def _block_at(self, code: str, message: str, cell: Cell, position: int) -> None:
         self.table.block(code, message, self.table.column(position).index(cell), position)
-
-    def _positions(self, names: Iterable[str]) -> list[int]:
-        return [position for name, position in self.roles.fields.items() if name in names]
 
 
 def _half_converted(found: dict[Cell, Written | None]) -> bool:

@@ -61,10 +61,7 @@ def _header_index(rows: list[list[str]], mapped: set[str]) -> int:
 
 def _is_units_row(row: list[str]) -> bool:
     cells = [text_of(cell) for cell in row if not is_blank(cell)]
-    is_filler = [bool(_UNIT_FILLERS.fullmatch(keyword(cell))) for cell in cells]
-    return bool(cells) and all(
-        filler or is_unit(cell) for cell, filler in zip(cells, is_filler, strict=True)
-    )
+    return bool(cells) and all(_UNIT_FILLERS.fullmatch(keyword(c)) or is_unit(c) for c in cells)
 
 
 def _is_second_header_row(header: list[str], below: list[str]) -> bool:

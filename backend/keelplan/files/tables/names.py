@@ -1,7 +1,7 @@
 """Columns of names: branches, surfaces, uses, locations and actions, each in one spelling."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from keelplan.deterioration.model import Model
@@ -34,6 +34,7 @@ from keelplan.planning.scenario import Scenario
 
 SPREADSHEET_ERRORS = ("#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#N/A")
 _DITTO_MARKS = ('"', "”", "“", "〃", ",,", "ditto", "Ditto")
+_PAPER_NAMES = [action.name for action in PAPER_ACTIONS]
 
 
 @dataclass(slots=True)
@@ -49,18 +50,16 @@ class Names:
     _keywords: dict[str, dict[str, str]] = field(default_factory=lambda: defaultdict(dict))
 
     def __post_init__(self) -> None:
-        for name in ("surface", "use", "action", "column"):
+        for name in ("surface", "use", "column"):
             self._keywords[name] = by_keyword(self.preferred.get(name, ()))
-        self._keywords["action"] = (
-            by_keyword(a.name for a in PAPER_ACTIONS) | self._keywords["action"]
-        )
+        self._keywords["action"] = by_keyword([*self.preferred.get("action", ()), *_PAPER_NAMES])
 
     @property
     def attribute_names(self) -> dict[str, str]:
         return self._keywords["column"]
 
     def is_known_action(self, name: str) -> bool:
-        known = self.preferred.get("action") or [action.name for action in PAPER_ACTIONS]
+        known = self.preferred.get("action") or _PAPER_NAMES
         return name in known or name in (DO_NOTHING, UNSPECIFIED_WORK)
 
     def spellings(self, name: str) -> Spellings:
@@ -104,17 +103,17 @@ def preferred_names(
 
 
 def read_names(columns: Columns, name: Field, names: Names) -> list[str | None]:
-    position = columns.roles.fields[name]
+    if (position := columns.roles.fields.get(name)) is None:
+        return columns.blanks()
     counts: Counter[str] = Counter()
     for cell, count in Counter(columns.table.column(position)).items():
         counts[text_of(cell)] += 0 if is_guarded(cell) else count
     names.spellings(name).learn(+counts)
     translate = not columns.roles.has("facility_id")
-    # A taxiway may well be called NA.
-    is_absent: Callable[[Cell], bool] = _is_empty if name in ("branch", "airport") else is_not_given
 
     def read(cell: Cell) -> str | None:
-        if is_absent(cell) or (text := identifier(cell)) is None:
+        # A taxiway may well be called NA.
+        if (name != "branch" and is_not_given(cell)) or (text := identifier(cell)) is None:
             return None
         if translate and text in _DITTO_MARKS and not is_guarded(cell):
             raise BadCell("missing_value", "The cell holds a ditto mark. Write the value out.")
@@ -141,7 +140,3 @@ def location(cell: Cell) -> str | None:
         return found
     message = f"{shown(cell)} is neither keel nor outband. Give one of them, or leave it blank."
     raise BadCell("invalid_location", message)
-
-
-def _is_empty(cell: Cell) -> bool:
-    return not text_of(cell)

@@ -6,7 +6,7 @@ from keelplan.files.formats.grid import Cell
 from keelplan.files.tables.cells import is_guarded, keyword, shown, text_of
 from keelplan.files.tables.header import filled
 from keelplan.files.tables.numbers import spelled
-from keelplan.files.tables.roles import Roles
+from keelplan.files.tables.roles import NAMING_FIELDS, Roles
 from keelplan.files.tables.table import Table
 from keelplan.files.tables.vocabulary import heading
 
@@ -25,6 +25,7 @@ _NOTE = re.compile(
 )
 _CLOSING_NOTES = 10
 _DESCRIBING = ("branch", "surface", "constructed", "inspection_date", "work_date", "action")
+"""Fields that a record fills and a total leaves blank."""
 
 
 def skip_non_records(table: Table, roles: Roles, id_position: int) -> None:
@@ -117,7 +118,7 @@ def _is_total_row(table: Table, roles: Roles, index: int, cells: dict[int, Cell]
     labels = [at for at, cell in cells.items() if is_total(text_of(cell))]
     described = [
         at
-        for at in _describing(roles).intersection(cells).difference(labels)
+        for at in set(roles.positions(_DESCRIBING)).intersection(cells).difference(labels)
         if keyword(text_of(cells[at])) not in ("", "all", "na", "various")
     ]
     if labels:
@@ -137,7 +138,7 @@ def _is_note(table: Table, roles: Roles, cells: dict[int, Cell]) -> bool:
         return True
     (position, cell), *rest = cells.items()
     fields = {name for name, at in roles.fields.items() if at == position}
-    may_be_note = position == 0 or fields <= {"facility_id", "section", "branch", "airport"}
+    may_be_note = position == 0 or fields <= NAMING_FIELDS
     number = spelled(cell)
     is_words = not number or len(number.suffix.split()) > 2  # a footnote begins with its number
     return not rest and may_be_note and len(table.header) > 2 and is_words
@@ -148,11 +149,6 @@ def _is_header(cells: dict[int, Cell]) -> bool:
     return 2 * len(fields) > max(len(cells), 2) and not fields.isdisjoint(
         ("facility_id", "section")
     )
-
-
-def _describing(roles: Roles) -> set[int]:
-    """Columns that a record fills and a total leaves blank."""
-    return {position for name, position in roles.fields.items() if name in _DESCRIBING}
 
 
 def _repeats_header(table: Table, cells: dict[int, Cell]) -> bool:

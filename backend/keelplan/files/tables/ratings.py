@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from keelplan.files.formats.grid import Cell
+from keelplan.files.mapping import Field
 from keelplan.files.tables.cells import BadCell, caseless, is_not_given, shown, text_of
 from keelplan.files.tables.columns import Columns
 from keelplan.files.tables.numbers import Spelled, not_a_number
@@ -63,18 +64,19 @@ def _by_scale(ratings: dict[str, float]) -> Callable[[Cell], float | None]:
     return read
 
 
-def read_amounts(columns: Columns, position: int, *, with_units: bool) -> list[float | None]:
-    """Quantities and costs."""
+def read_amounts(columns: Columns, name: Field) -> list[float | None]:
+    """Quantities, which may have a unit, and costs."""
+    position = columns.roles.fields.get(name)
 
     def finish(value: float, number: Spelled) -> float:
-        if number.suffix and not (with_units and is_unit(number.suffix)):
+        if number.suffix and (name == "cost" or not is_unit(number.suffix)):
             raise not_a_number(number.text)
         if not 0 <= value <= _LARGEST_AMOUNT:
             fault = "negative" if value < 0 else "too large"
             raise BadCell("invalid_amount", f"{shown(number.text)} is {fault}. Correct it.")
         return value
 
-    return columns.numbers(position, finish)
+    return columns.blanks() if position is None else columns.numbers(position, finish)
 
 
 def read_whole_numbers(columns: Columns, position: int, allowed: range) -> list[int | None]:

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from keelplan.files.mapping import Field, ImportMapping
@@ -24,8 +25,8 @@ INVENTORY_FIELDS: tuple[Field, ...] = (
 )
 DISTRESS_FIELDS: tuple[Field, ...] = ("distress", "severity", "distress_quantity", "unit", "sample")
 WORK_FIELDS: tuple[Field, ...] = ("action", "work_date", "quantity", "cost")
+NAMING_FIELDS = {"facility_id", "section", "branch", "airport"}
 
-_NAMING_FIELDS = {"facility_id", "section", "branch", "airport"}
 _SHAPE_CONTINUED = re.compile(r"shapecontinued\d+")
 
 
@@ -57,6 +58,9 @@ class Roles:
     def has(self, *names: Field) -> bool:
         return any(name in self.fields for name in names)
 
+    def positions(self, names: Container[str]) -> list[int]:
+        return [position for name, position in self.fields.items() if name in names]
+
     def drop(self, *names: Field) -> None:
         for name in names:
             self.fields.pop(name, None)
@@ -79,7 +83,7 @@ def assign_roles(table: Table, mapping: ImportMapping) -> Roles:
             roles.readable.append(position)
         found = heading_borne_out(table, position, mapping)
         # A column may name both the section and the branch. Otherwise the mapping has it alone.
-        if mapped_to and not {found.field, *mapped_to} <= _NAMING_FIELDS:
+        if mapped_to and not {found.field, *mapped_to} <= NAMING_FIELDS:
             continue
         if found.survey:
             roles.surveys[position] = found.survey

@@ -20,8 +20,8 @@ def tell_of_slips(table: Table, roles: Roles) -> None:
     for name, position in roles.fields.items():
         if name in ("area", "quantity", "cost") and position in table.grid.merged:
             # Rows of one facility may share its area, and rows of one piece of work its cost.
-            owners: tuple[Field, ...] = _NAMES if name == "area" else (*_NAMES, "action")
-            _tell_of_merged(table, position, [roles.fields[o] for o in owners if roles.has(o)])
+            owners = _NAMES if name == "area" else (*_NAMES, "action")
+            _tell_of_merged(table, position, roles.positions(owners))
 
 
 def _tell_of_converted_names(table: Table, position: int) -> None:

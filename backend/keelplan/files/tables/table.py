@@ -89,6 +89,10 @@ class Table:
         column = None if position is None else self.name(position)
         return Notice(code, message, self.grid.file, self.grid.sheet, row, column)
 
+    def missing_column(self, name: str, message: str) -> Notice:
+        grid = self.grid
+        return Notice("missing_column", message, grid.file, grid.sheet, self.header_number, name)
+
     def place(self, index: int, seen_from: "Table") -> str:
         """A row, as a message about a row of `seen_from` names it."""
         row = f"row {self.row_numbers[index]}"

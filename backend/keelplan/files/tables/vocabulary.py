@@ -156,13 +156,11 @@ def _remarked(text: str) -> Heading | None:
     """A known name with a remark in brackets. On a PCI or a cost, that may change its meaning."""
     name, *remarks = re.split(r"[(\[]", text)
     found = _named(keyword(name)) if remarks else None
-    if found and found.field == "pci" and keyword(remarks[0]) in ("pci", "astmd5340"):
-        return found
-    return (
-        None
-        if not found or found.field in ("pci", "cost")
-        else replace(found, rank=found.rank + 50)
-    )
+    if not found or found.field == "cost":
+        return None
+    if found.field == "pci":
+        return found if keyword(remarks[0]) in ("pci", "astmd5340") else None
+    return replace(found, rank=found.rank + 50)
 
 
 def _cut_short(text: str) -> Heading | None:
