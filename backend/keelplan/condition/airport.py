@@ -141,10 +141,8 @@ def airport_condition(
 
 def network_condition(network: Network, scenario: Criteria) -> AirportCondition:
     places = {one.facility_id: place for place, one in enumerate(network.facilities)}
-    majors, pci = (
-        renewing_actions(scenario.actions),
-        np.array([i.pci for i in network.inspections], float),
-    )
+    majors = renewing_actions(scenario.actions)
+    pci = np.array([one.pci for one in network.inspections], float)
 
     def dated(records: Sequence[Inspection | Work], pci: Floats | None = None) -> Dated:
         days = [str(one.date) for one in records]

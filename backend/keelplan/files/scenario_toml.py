@@ -12,8 +12,6 @@ from keelplan.files.toml_text import MAX_TOML_BYTES, parse_toml
 from keelplan.notices import InputError, Notice
 from keelplan.planning.scenario import Scenario
 
-FILE_NAME = "scenario.toml"
-
 _HEADING = re.compile(r"\s*(\[\[?)([^\[\]=,]+)\]\]?\s*(?:#.*)?")
 
 
@@ -23,7 +21,7 @@ def read_scenario(path: Path | str) -> Scenario:
     return parse_scenario(read_text(path, max_bytes=MAX_TOML_BYTES), file=path.name)
 
 
-def parse_scenario(text: str, *, file: str = FILE_NAME) -> Scenario:
+def parse_scenario(text: str, *, file: str = "scenario.toml") -> Scenario:
     if not text.strip():
         message = "The file is empty. Fill it in, or remove it to use the paper's scenario."
         raise InputError.single("empty_file", message, file=file)
@@ -37,7 +35,7 @@ def scenario_to_toml(scenario: Scenario) -> str:
     return tomli_w.dumps(scenario_to_dict(scenario))
 
 
-def locate(notices: tuple[Notice, ...], text: str, *, file: str = FILE_NAME) -> list[Notice]:
+def locate(notices: tuple[Notice, ...], text: str, *, file: str) -> list[Notice]:
     """Give notices about a scenario's keys the file and the row where each key stands."""
     rows = _rows_by_key(text)
 

@@ -21,31 +21,14 @@ def id_guard(ids: Iterable[str]) -> Guard:
 
 def name_guard(field: str, values: Iterable[str | None], names: Names) -> Guard:
     texts = {value for value in values if value is not None}
-    twins = _twins(texts)
-    return _guard(
-        texts,
-        lambda text: (
-            text in twins
-            or is_not_given(text)
-            or names.settle(field, text, translate=False) != text
-        ),
-    )
+    return _word_guard(texts, lambda text: names.settle(field, text, translate=False) != text)
 
 
 def attribute_guard(name: str, values: Iterable[Value], names: Names) -> Guard:
     given = {value for value in values if value is not None}
     texts = {value for value in given if isinstance(value, str)}
-    twins = _twins(texts)
     among_numbers = len(texts) < len(given) or any(map(reads_as_number, texts))
-    return _guard(
-        texts,
-        lambda text: (
-            among_numbers
-            or text in twins
-            or is_not_given(text)
-            or names.spellings(name).of(text) != text
-        ),
-    )
+    return _word_guard(texts, lambda text: among_numbers or names.spellings(name).of(text) != text)
 
 
 def attribute_header(name: str, names: Names) -> str:
@@ -72,7 +55,8 @@ def _guard(texts: Iterable[str], is_misread: Callable[[str], bool]) -> Guard:
     return lambda value: guarded.get(value, value)
 
 
-def _twins(texts: set[str]) -> set[str]:
-    """Those that differ from another only in letter case or spacing."""
+def _word_guard(texts: set[str], is_misread: Callable[[str], bool]) -> Guard:
+    """Also guards words for "no value", and twins that differ only in letter case or spacing."""
     counts = Counter(map(caseless, texts))
-    return {text for text in texts if counts[caseless(text)] > 1}
+    twins = {text for text in texts if counts[caseless(text)] > 1}
+    return _guard(texts, lambda text: text in twins or is_not_given(text) or is_misread(text))

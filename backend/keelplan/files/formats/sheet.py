@@ -16,8 +16,8 @@ DOCUMENTS_SHEET = "Keelplan"
 GUIDE_SHEET = "How to fill in"
 """The template's instructions."""
 
-Merge = tuple[int, int, int, int]
-"""First row, last row (both from 1), first column, last column (both from 0)."""
+Merge = tuple[int, int, int]
+"""First row, last row (both from 1), and first column (from 0)."""
 
 
 def formatted_cell(value: object, number_format: str) -> Cell:
@@ -76,7 +76,7 @@ def skip_hidden(file: str, sheet: str, opening: Opening) -> None:
 
 def _fill_down(grid: Grid, merge: Merge, opening: Opening) -> None:
     """A cell merged over several rows, such as a branch beside its sections, holds for each."""
-    top, bottom, column, _ = merge
+    top, bottom, column = merge
     first, end = bisect_left(grid.row_numbers, top), bisect_right(grid.row_numbers, bottom)
     if end - first < 2 or grid.row_numbers[first] != top or column >= len(grid.rows[first]):
         return

@@ -43,7 +43,7 @@ def _open_sheet(file: str, sheet: Any, opening: Opening) -> None:
             if runs := sheet.rich_text_runlist_map.get((index, at)):
                 row[at] = _rich_text(str(cell), runs, sheet.book)
         add_row(grid, index + 1, row, opening)
-    merges = [(top + 1, end, left, stop - 1) for top, end, left, stop in sheet.merged_cells]
+    merges = [(top + 1, end, left) for top, end, left, _ in sheet.merged_cells]
     keep_sheet(grid, merges, opening)
 
 

@@ -4,7 +4,6 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterator
 from contextlib import closing, suppress
 from typing import IO, Any
 from xml.parsers import expat
@@ -83,8 +82,8 @@ def _walk(part: IO[bytes], file: str) -> None:
 
 def _open_sheet(file: str, sheet: Any, opening: Opening) -> None:
     grid = _grid(file, sheet, opening)
-    ranges, has_unsaved_formula = _scan(sheet)
-    keep_sheet(grid, _merges(ranges), opening)
+    merges, has_unsaved_formula = _scan(sheet)
+    keep_sheet(grid, merges, opening)
     if has_unsaved_formula:
         message = (
             "The sheet has formulas with no saved value, which were read as blank. "
@@ -119,7 +118,7 @@ def _run_text(run: str | TextBlock) -> str:
     return raised(str(run)) if is_raised else str(run)
 
 
-def _scan(sheet: Any) -> tuple[list[tuple[bytes, ...]], bool]:
+def _scan(sheet: Any) -> tuple[list[Merge], bool]:
     """The merged ranges, and whether any formula has no saved value.
 
     openpyxl tells of neither when it streams a sheet's values.
@@ -132,10 +131,8 @@ def _scan(sheet: Any) -> tuple[list[tuple[bytes, ...]], bool]:
             piece, tail = tail + chunk, chunk[-64:]
             ranges.update(dict.fromkeys(_MERGE.findall(piece)))
             has_unsaved_formula = has_unsaved_formula or bool(_UNSAVED_FORMULA.search(piece))
-    return list(ranges), has_unsaved_formula
-
-
-def _merges(ranges: list[tuple[bytes, ...]]) -> Iterator[Merge]:
-    for left, top, right, bottom in ranges:
-        first, last = (column_index_from_string(name.decode()) - 1 for name in (left, right))
-        yield int(top), int(bottom), first, last
+    merges = [
+        (int(top), int(bottom), column_index_from_string(left.decode()) - 1)
+        for left, top, _, bottom in ranges
+    ]
+    return merges, has_unsaved_formula
