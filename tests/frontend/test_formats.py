@@ -112,14 +112,8 @@ def test_dates_as_people_type_them(typed, value):
 def test_an_export_is_sorted_like_its_table_and_holds_no_formula():
     table = Table([Column("name", "Name", lambda row: row)], ["A10", None, "=1+1", "a2", "\uff1d2"])
     response = table.csv(TableQuery("/", {"sort": "-name"}), 'a"b')
-    assert response.body.decode("utf-8-sig").split() == [
-        "Name",
-        "A10",
-        "a2",
-        "'=1+1",
-        "'\uff1d2",
-        '""',
-    ]
+    rows = ["Name", "'\uff1d2", "A10", "a2", "'=1+1", '""']
+    assert response.body.decode("utf-8-sig").split() == rows
     assert response.headers["Content-Disposition"] == 'attachment; filename="a-b.csv"'
 
 

@@ -129,3 +129,11 @@ def test_a_cheaper_rival_that_lets_a_branch_fail(planned, rival, verdict, said):
     found = compare(problem, *tallies, "", "", "")
     assert (found.verdict, found.below_standard) == (verdict, True)
     assert said in found.summary
+
+
+@pytest.mark.parametrize("runs", [1, 3, 40])
+def test_a_plan_meets_the_standards_where_it_has_no_shortfall(runs):
+    lumpy = network(*((branch, 100, 1) for branch in "ABCDEF")), scenario(9), memoryless(0.04)
+    result = plan(*lumpy, Options(runs=runs, compare=False))
+    assert result.outcome.breach_rate > 0
+    assert (result.outcome.standards_met, result.shortfalls) == (True, ())

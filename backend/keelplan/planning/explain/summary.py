@@ -43,7 +43,7 @@ def plan_of(
     start_chance = _start_state_chance(problem)
     tally = merged([batch.tally for batch in batches]) if batches else None
     shortfalls = tuple(_shortfalls(prepared, tally))
-    outcome = outcome_of(problem, tally) if tally else None
+    outcome = replace(outcome_of(problem, tally), standards_met=not shortfalls) if tally else None
     return Plan(
         status=_status(prepared),
         expected_cost=outlook.objective(problem) - outlook.end_charge,
@@ -72,7 +72,7 @@ def plan_of(
         reasons=prepared.reasons,
         inspections=prepared.inspections,
         decision_loss=prepared.decision_loss,
-        outcome=replace(outcome, standards_met=False) if outcome and shortfalls else outcome,
+        outcome=outcome,
         comparisons=comparisons_of(problem, prepared.rivals, batches),
         risk=prepared.risk,
         complete=complete,
