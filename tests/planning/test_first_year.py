@@ -4,14 +4,26 @@ from dataclasses import replace
 
 import pytest
 
+from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.notices import InputError
+from keelplan.planning.capital.programme import capital_programme
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan
+from keelplan.planning.problem.build import build_problem
 from keelplan.planning.problem.later_start import starting_by
-from keelplan.planning.scenario import CommittedWork, ForbiddenWork
-from tests.planning.small_cases import COIN, OVERLAY, PATCH, actions_of, coin_scenario, section
+from keelplan.planning.scenario import CapitalRules, CommittedWork, ForbiddenWork, PinnedProject
+from keelplan.planning.studies.budget_curve import budget_curve
+from tests.planning.small_cases import (
+    COIN,
+    OVERLAY,
+    PATCH,
+    actions_of,
+    coin_scenario,
+    random_case,
+    section,
+)
 
 RATED = {"a": 30, "b": 90}
 
@@ -103,3 +115,71 @@ def test_a_scenario_moves_on_without_its_past():
         committed=scenario.committed[1:],
         forbidden=(ForbiddenWork(years=(2021,)),),
     )
+
+
+SEAL = Action("seal", "minor", ("AC",), 0.5)
+
+
+@pytest.mark.parametrize(
+    ("had", "wanted"),
+    [(["patch", "seal"], "do_nothing"), (["seal", "patch"], "do_nothing"), (["seal"], "patch")],
+)
+def test_upkeep_with_no_effect_neither_undoes_nor_bars_a_patch(had, wanted):
+    work = [done("b", f"2020-0{month}", name) for month, name in enumerate(had, 3)]
+    assert actions_of(planned(work=work, actions=(OVERLAY, PATCH, SEAL)))[1] == wanted
+
+
+def test_finished_work_leaves_its_surface():
+    network, scenario, model = random_case(0, facilities=1)
+    slab = replace(network.facilities[0], surface="PCC")
+    problem, _ = build_problem(Network((slab,), work=(done("F0", "2020"),)), scenario, model)
+    assert problem.cells.surfaces[problem.cells.surface[problem.start.cell[0]]] == "AC"
+
+
+@pytest.mark.parametrize("days", [["2020"], ["2020-06"], ["2020", "2020-06"]])
+def test_work_is_priced_once_at_the_state_that_it_found(days):
+    by_state = replace(OVERLAY, unit_cost=(10.0, 30.0))
+    work = [done("b", day) for day in days]
+    result = planned([rating("b", "2020-04", 20)], work, actions=(by_state,))
+    assert sum(one.cost for one in result.work_done) == 3000
+
+
+@pytest.mark.parametrize(("carry_over", "left"), [(False, 1000), (True, 500)])
+def test_money_that_would_carry_over_also_makes_good_an_excess(carry_over, left):
+    work = [done("a", "2020", cost=1500.0)]
+    result = planned(work=work, years=3, budget=1000.0, carry_over=carry_over)
+    assert result.budget == (0, left, 1000)
+
+
+def test_a_budget_that_is_nearly_spent_is_not_taken_for_a_slip():
+    result = planned(work=[done("a", "2020", cost=1990.0)], budget=2000.0)
+    assert "budget_buys_nothing" not in {notice.code for notice in result.warnings}
+
+
+def test_a_construction_date_counts_as_work_does():
+    def rebuilt(day):
+        facility = replace(section("a", state=2), constructed=PartialDate.parse(day))
+        scenario = coin_scenario(committed=(CommittedWork("overlay", 2020, "a"),))
+        return plan(Network((facility,)), scenario, COIN, Options(runs=0))
+
+    assert actions_of(rebuilt("2020-03")) == ["do_nothing"]
+    assert notices_of(rebuilt("2021-03")) == {"records_after_date": {"count": 1, "year": 2020}}
+
+
+@pytest.mark.parametrize(
+    "rules", [{"max_runways_closed": 1}, {"not_together": (("A", "B"),)}], ids=["most", "pair"]
+)
+def test_a_finished_project_settles_its_pin_and_counts_as_a_closure(rules):
+    runways = tuple(section(name, name.upper(), state=2, use="runway") for name in "ab")
+    capital = CapitalRules(2, pinned=(PinnedProject("A", 2020, ("a",)),), **rules)
+    scenario = coin_scenario(years=2, max_share=(1.0, 0.6), capital=capital)
+    network = Network(runways, work=(done("a", "2020-06"),))
+    programme = capital_programme(network, scenario, COIN, Options(runs=10))
+    assert [(project.branch, project.year) for project in programme.projects] == [("B", 2021)]
+
+
+def test_the_usual_budgets_of_a_study_reach_past_what_is_spent():
+    network = Network((section("a"), section("b")), work=(done("a", "2020", cost=50_000.0),))
+    curve = budget_curve(network, coin_scenario(), COIN, Options(runs=2))
+    assert (curve.points[-2].budget, curve.points[-2].standards_met) == (51_000, True)
+    assert [notice.code for notice in curve.basis.warnings] == ["work_already_done"]

@@ -9,10 +9,10 @@ import numpy as np
 
 from keelplan.arrays import Floats
 from keelplan.condition.columns import Dated
-from keelplan.condition.history import YEARS_BETWEEN_PCI_SURVEYS, as_ratings
+from keelplan.condition.history import as_ratings
 from keelplan.deterioration.history import replaces_given_state
 from keelplan.network.dates import PartialDate
-from keelplan.network.records import Facility
+from keelplan.network.records import YEARS_BETWEEN_SURVEYS, Facility
 from keelplan.network.states import state_of
 
 YEARS_BETWEEN_INSPECTIONS = 1
@@ -88,7 +88,7 @@ def _inspection_due(inspected: str | None, surveyed: str | None) -> date | None:
     if inspected is None:
         return None
     yearly = _years_after(inspected, YEARS_BETWEEN_INSPECTIONS)
-    return max(yearly, _years_after(surveyed, YEARS_BETWEEN_PCI_SURVEYS)) if surveyed else yearly
+    return max(yearly, _years_after(surveyed, YEARS_BETWEEN_SURVEYS)) if surveyed else yearly
 
 
 def _years_after(text: str, years: int) -> date:

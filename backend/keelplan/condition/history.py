@@ -11,10 +11,9 @@ from keelplan.condition.columns import Dated
 from keelplan.deterioration.lives import recorded_lives, records_by_facility
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
-from keelplan.network.records import Facility, Inspection, Network, Work
+from keelplan.network.records import YEARS_BETWEEN_SURVEYS, Facility, Inspection, Network, Work
 
 RENEWED_PCI = 100.0
-YEARS_BETWEEN_PCI_SURVEYS = 3
 _RENEWAL = Action("renewal", "major", (), 0.0)
 
 
@@ -47,7 +46,7 @@ def history_of(
         both = both.where(np.argsort(both.place, kind="stable"))
     surveys = np.cumsum(~np.isnan(both.pci))
     surveyed = surveys > np.append(0, surveys)[both.place.searchsorted(both.place)]
-    recent = both.years >= year - YEARS_BETWEEN_PCI_SURVEYS
+    recent = both.years >= year - YEARS_BETWEEN_SURVEYS
     return both.where(surveyed | (recent & both.is_last))
 
 

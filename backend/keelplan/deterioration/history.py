@@ -92,9 +92,10 @@ def records_until(network: Network, day: date) -> Network:
 
 
 def count_after(network: Network, day: date) -> int:
-    """The inspections and work that `records_until` leaves out."""
-    inspections = sum(one.date.first_day > day for one in network.inspections)
-    return inspections + sum(done.date.first_day > day for done in network.work)
+    """The inspections, work and construction dates that `records_until` leaves out."""
+    dates = [one.date for one in network.inspections] + [one.date for one in network.work]
+    dates += [facility.constructed for facility in network.facilities if facility.constructed]
+    return sum(one.first_day > day for one in dates)
 
 
 def replaces_given_state(record_year: Ints | int, start_year: int) -> Flags:

@@ -7,6 +7,8 @@ from typing import Any
 
 from keelplan.network.dates import PartialDate
 
+YEARS_BETWEEN_SURVEYS = 3
+"""The longest that the FAA allows between two PCI surveys."""
 Attribute = str | float
 
 

@@ -174,6 +174,8 @@ class Shortfall:
     state: int
     share: float
     limit: float
+    breach_chance: float | None = None
+    """Where this is what is over its limit, `max_breach_chance`. The share may then be within."""
 
 
 @dataclass(frozen=True, slots=True)

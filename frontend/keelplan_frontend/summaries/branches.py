@@ -74,20 +74,27 @@ def branch_shortfalls(plan: Plan) -> list[BranchShortfall]:
 
     def excess_m2(branch: str) -> float:
         """Summed over years and states."""
-        return area[branch] * sum(one.share - one.limit for one in by_branch[branch])
+        return area[branch] * sum(map(_excess, by_branch[branch]))
 
     ranked = sorted(by_branch, key=excess_m2, reverse=True)
     return [BranchShortfall(name, _sentence(by_branch[name], plan.min_pci)) for name in ranked]
 
 
+def _excess(missed: Shortfall) -> float:
+    return missed.breach_chance or missed.share - missed.limit
+
+
 def _sentence(missed: Sequence[Shortfall], min_pci: Sequence[int]) -> str:
     """It tells of the year that is furthest over, and of every state that is over in it."""
-    year = max(missed, key=lambda one: one.share - one.limit).year
+    worst = max(missed, key=_excess)
+    year, years = worst.year, year_spans(one.year for one in missed)
+    if worst.breach_chance:
+        chance = f"Its chance of falling below standard is {percent(worst.breach_chance)} in {year}"
+        return f"misses your limit on risk in {years}. {chance}."
     over = [
         f"{percent(one.share, 1 if one.share - one.limit >= 0.001 else 3)} at PCI "
         f"{pci_range(one.state, min_pci)} ({exact_percent(one.limit)} is allowed)"
         for one in missed
         if one.year == year
     ]
-    years = year_spans(one.year for one in missed)
     return f"misses its standard in {years}. It is expected to end {year} with {listed(over)}."

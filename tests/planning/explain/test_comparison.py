@@ -16,6 +16,7 @@ from keelplan.planning.simulation.batch import tally_of
 from keelplan.planning.simulation.futures import draw_luck, run_futures
 from keelplan.planning.simulation.policy import Strategy
 from keelplan.sample.airport import sample_airport
+from keelplan_frontend.summaries.branches import branch_shortfalls
 from tests.planning.policy_cases import OVERLAY, PATCH, memoryless, network, problem_of, scenario
 
 ABOVE, BELOW, SAME = Difference(2, 1, 3), Difference(-2, -3, -1), Difference(0, -1, 1)
@@ -137,3 +138,20 @@ def test_a_plan_meets_the_standards_where_it_has_no_shortfall(runs):
     result = plan(*lumpy, Options(runs=runs, compare=False))
     assert result.outcome.breach_rate > 0
     assert (result.outcome.standards_met, result.shortfalls) == (True, ())
+
+
+def test_rivals_that_do_the_same_as_the_plan_are_judged_the_same():
+    penniless = network(("A", 100, 1)), scenario(2, budget=0.0), memoryless(0.06)
+    result = plan(*penniless, Options(runs=40))
+    outcomes = [result.outcome, *(one.outcome for one in result.comparisons)]
+    assert {outcome.standards_met for outcome in outcomes} == {False}
+
+
+@pytest.mark.parametrize(("method", "budget"), [("fast", None), ("auto", 0.0)])
+def test_a_missed_limit_on_risk_is_told_as_a_chance(method, budget):
+    chosen = scenario(1, max_share=(1.0, 0.4), max_breach_chance=0.02, budget=budget)
+    result = plan(network(("A", 100, 1)), chosen, memoryless(0.3), Options(200, method=method))
+    (missed,) = result.shortfalls
+    assert missed.breach_chance == pytest.approx(0.3, abs=0.07)
+    assert result.outcome.standards_met is False
+    assert branch_shortfalls(result)[0].text.startswith("misses your limit on risk in 2030. Its")

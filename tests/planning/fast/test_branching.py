@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 from keelplan.files.folder import read_folder
+from keelplan.planning.fast.branching import close_gap
 from keelplan.planning.fast.exact import ExactSearch
-from keelplan.planning.fast.first_year import close_gap
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan

@@ -7,11 +7,10 @@ from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkD
 from keelplan.files.formats.geometry import area_m2
 from keelplan.files.tables.table import Findings
 from keelplan.network.dates import PartialDate
-from keelplan.network.records import Facility
+from keelplan.network.records import YEARS_BETWEEN_SURVEYS, Facility
 from keelplan.notices import Notice
 
 PLAUSIBLE_M2 = (10, 1_000_000)
-STALE_AFTER_YEARS = 3
 """The FAA asks for a detailed inspection at least this often, where there is a PCI history."""
 
 _SHAPE_MISMATCH = 3
@@ -62,13 +61,13 @@ def check_staleness(
     for draft in inspections:
         if draft.date and draft.date >= latest.get(draft.facility, draft.date):
             latest[draft.facility] = draft.date
-    due_since = PartialDate.of(today).start - STALE_AFTER_YEARS
+    due_since = PartialDate.of(today).start - YEARS_BETWEEN_SURVEYS
     stale = {facility: last for facility, last in latest.items() if last.end < due_since}
     if stale:
         oldest = min(stale, key=stale.__getitem__)
         message = (
             f"For {len(stale):,} of {len(latest):,} facilities, the last inspection in these files "
-            f"is over {STALE_AFTER_YEARS} years old; that of {oldest.facility_id!r} is from "
+            f"is over {YEARS_BETWEEN_SURVEYS} years old; that of {oldest.facility_id!r} is from "
             f"{stale[oldest]}. Add any newer surveys: forecasts from old ones are less sure."
         )
         findings.warn(Notice("stale_inspections", message))

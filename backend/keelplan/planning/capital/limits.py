@@ -26,6 +26,8 @@ class Limits:
     runways: frozenset[int]
     max_runways_closed: int | None
     not_together: tuple[tuple[int, int], ...]
+    closed_so_far: frozenset[int] = frozenset()
+    """By the work on record for the first year."""
 
     def spend(self, dated: Dated) -> Floats:
         """`[row]`: what pieces in their years take, with their closures."""
@@ -37,15 +39,23 @@ class Limits:
                 by_year[year] += self.closure_cost[year]
         return self.covers @ by_year
 
-    def too_many_runways(self, closed: set[int]) -> bool:
-        limit = self.max_runways_closed
-        return limit is not None and len(closed & self.runways) > limit
+    def already(self, year: int) -> frozenset[int]:
+        return frozenset() if year else self.closed_so_far
 
-    def pairs_in(self, closed: set[int]) -> list[tuple[int, int]]:
-        return [pair for pair in self.not_together if closed.issuperset(pair)]
+    def spare_runways(self, year: int) -> int:
+        """How many more may close."""
+        limit = len(self.runways) if self.max_runways_closed is None else self.max_runways_closed
+        return max(limit - len(self.already(year) & self.runways), 0)
 
-    def may_close(self, closed: set[int]) -> bool:
-        return not self.too_many_runways(closed) and not self.pairs_in(closed)
+    def too_many_runways(self, closed: set[int], year: int) -> bool:
+        return len(closed & self.runways - self.already(year)) > self.spare_runways(year)
+
+    def pairs_in(self, closed: set[int], year: int) -> list[tuple[int, int]]:
+        done = self.already(year)
+        return [p for p in self.not_together if {*p} <= closed | done and not {*p} <= done]
+
+    def may_close(self, closed: set[int], year: int) -> bool:
+        return not self.too_many_runways(closed, year) and not self.pairs_in(closed, year)
 
 
 def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
@@ -57,6 +67,8 @@ def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
         for year, (action, cell) in enumerate(islice(problem.committed_work(), years))
     ]
     number = {name: index for index, name in enumerate(problem.branches)}
+    closing = {action.name for action in problem.scenario.actions if action.closes}
+    done = [work.facility_id for work in problem.work_done if work.action in closing]
     return Limits(
         covers,
         funds=budget - covers @ committed,
@@ -69,6 +81,7 @@ def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
         ),
         max_runways_closed=rules.max_runways_closed,
         not_together=tuple((number[first], number[second]) for first, second in rules.not_together),
+        closed_so_far=frozenset(problem.branch[np.isin(problem.facility_ids, done)].tolist()),
     )
 
 
@@ -80,9 +93,9 @@ def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> 
         own = [piece for piece, fixed in dated if fixed == year]
         faults: list[tuple[str, dict[str, object]]] = [
             ("closes {pair} together", {"pair": " and ".join(problem.branches[b] for b in pair)})
-            for pair in limits.pairs_in(closed[year])
+            for pair in limits.pairs_in(closed[year], year)
         ]
-        if limits.too_many_runways(closed[year]):
+        if limits.too_many_runways(closed[year], year):
             limit = limits.max_runways_closed
             faults.append(("closes more runways than the limit of {limit}", {"limit": limit}))
         if own and spend[year] > limits.funds[year] * MONEY_ROUNDING:

@@ -153,6 +153,7 @@ def _with_pins(problem: Problem, pieces: list[Piece]) -> tuple[list[Piece], list
             number
             for number, piece in enumerate(pieces)
             if problem.branches[piece.branch] == pin.branch
+            and (year or not problem.cells.renewed[problem.start.cell[[*piece.facilities]]].any())
             and (
                 any(problem.facility_ids[f] in wanted for f in piece.facilities)
                 if wanted

@@ -71,7 +71,7 @@ def left_out_of(
         if np.isinf(piece.cost[due]):
             return "forbidden"
         closes = piece.closes and piece.branch not in closed[due]
-        if closes and not limits.may_close(closed[due] | {piece.branch}):
+        if closes and not limits.may_close(closed[due] | {piece.branch}, due):
             return "closures"
         cost = piece.cost[due] + limits.closure_cost[due] * closes
         too_small = piece.cost[due] < problem.scenario.capital.min_project_cost
@@ -131,7 +131,7 @@ def _barred(
     for year in range(len(limits.closure_cost)):
         for branch in np.argsort(-problem.branch_area_m2, kind="stable").tolist():
             places: list[tuple[str | None, str | None]] = [(None, problem.branches[branch])]
-            if (branch, year) not in waiting and limits.may_close(closed[year] | {branch}):
+            if (branch, year) not in waiting and limits.may_close(closed[year] | {branch}, year):
                 closed[year].add(branch)
                 places = []
             elif branch in closed[year]:

@@ -129,12 +129,15 @@ class _Program:
     def closure_rules(self) -> None:
         limits = self.limits
         for year in range(len(limits.closure_cost)):
-            closed = {branch: x for (branch, when), x in self.closed.items() if when == year}
+            done = limits.already(year)
+            closed = {
+                b: x for (b, when), x in self.closed.items() if when == year and b not in done
+            }
             if limits.max_runways_closed is not None:
                 runways = [(x, 1) for branch, x in closed.items() if branch in limits.runways]
-                self.model.add(_weighted(runways) <= min(limits.max_runways_closed, len(runways)))
-            for pair in limits.pairs_in(set(closed)):
-                self.model.add_at_most_one(closed[branch] for branch in pair)
+                self.model.add(_weighted(runways) <= min(limits.spare_runways(year), len(runways)))
+            for pair in limits.pairs_in(set(closed), year):
+                self.model.add_at_most_one(closed.get(branch, True) for branch in pair)
 
     def least_timing_loss(self) -> None:
         """Due work that is left out still needs its closure some day, so it saves none."""

@@ -11,6 +11,7 @@ from keelplan.planning.result import Comparison, Difference, Verdict
 from keelplan.planning.rules.rivals import BEST_RULE, TITLES, description_of
 from keelplan.planning.simulation.batch import Batch, Tally
 from keelplan.planning.simulation.policy import Strategy
+from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.simulation.statistics import (
     FEWEST_RUNS,
     NOISE,
@@ -33,9 +34,8 @@ _SENTENCES: dict[Verdict, str] = {
 }
 
 
-def comparisons_of(
-    problem: Problem, rivals: Sequence[Strategy], batches: Sequence[Batch]
-) -> tuple[Comparison, ...]:
+def comparisons_of(prepared: Prepared, batches: Sequence[Batch]) -> tuple[Comparison, ...]:
+    problem, rivals, noise = prepared.problem, prepared.rivals, prepared.noise
     if not batches or not batches[0].rivals:
         return ()
     plan = merged([batch.tally for batch in batches])
@@ -45,7 +45,9 @@ def comparisons_of(
     best = min(rules, key=lambda number: _rank(problem, plan, tallies[number]))
     shown.append((Strategy(BEST_RULE, rivals[best].first_action, rivals[best].policy), best))
     return tuple(
-        compare(problem, plan, tallies[n], r.name, TITLES[r.name], description_of(problem, r))
+        compare(
+            problem, plan, tallies[n], r.name, TITLES[r.name], description_of(problem, r), noise
+        )
         for r, n in shown
     )
 
@@ -61,7 +63,13 @@ def _rank(problem: Problem, plan: Tally, rule: Tally) -> tuple[float, ...]:
 
 
 def compare(
-    problem: Problem, plan: Tally, rival: Tally, policy: str, title: str, description: str
+    problem: Problem,
+    plan: Tally,
+    rival: Tally,
+    policy: str,
+    title: str,
+    description: str,
+    noise: float = NOISE,
 ) -> Comparison:
     """Both tallies are of the same runs."""
     states = np.arange(problem.state_count)
@@ -79,7 +87,7 @@ def compare(
         policy=policy,
         title=title,
         description=description,
-        outcome=outcome_of(problem, rival),
+        outcome=outcome_of(problem, rival, noise),
         cost_difference=cost,
         breach_rate_difference=breaches,
         mean_state_difference=state,

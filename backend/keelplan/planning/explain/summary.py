@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from keelplan import __version__
-from keelplan.arrays import Flags, Floats
+from keelplan.arrays import Floats
 from keelplan.deterioration.uncertainty import has_uncertainty
 from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.planning.explain.comparison import comparisons_of
@@ -17,7 +17,6 @@ from keelplan.planning.result import (
     PlannedAction,
     PlannedBranch,
     PlannedWork,
-    RiskTarget,
     Shortfall,
     Status,
 )
@@ -25,7 +24,6 @@ from keelplan.planning.simulation.batch import Batch, Tally
 from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.simulation.statistics import (
     FEWEST_RUNS,
-    NOISE,
     excess_of,
     facility_futures,
     merged,
@@ -73,7 +71,7 @@ def plan_of(
         inspections=prepared.inspections,
         decision_loss=prepared.decision_loss,
         outcome=outcome,
-        comparisons=comparisons_of(problem, prepared.rivals, batches),
+        comparisons=comparisons_of(prepared, batches),
         risk=prepared.risk,
         complete=complete,
         fit_uncertainty=prepared.options.fit_uncertainty and has_uncertainty(prepared.model),
@@ -92,24 +90,29 @@ def _status(prepared: Prepared) -> Status:
 
 def _shortfalls(prepared: Prepared, tally: Tally | None) -> Iterator[Shortfall]:
     """Where the program meets the standards, only a miss that luck cannot explain is one."""
-    problem = prepared.problem
-    share = tally.share_sum / len(tally.cost) if tally else prepared.outlook.share
-    over = share > problem.max_share[:, None] + EXPECTATION_TOLERANCE
+    problem, first = prepared.problem, prepared.problem.scenario.start_year
+    runs, limit = len(tally.cost) if tally else 0, problem.max_share[:, None]
+    share = tally.share_sum / runs if tally else prepared.outlook.share
+    over = (share > limit + EXPECTATION_TOLERANCE) & (not prepared.outlook.standards_met)
+    chance = np.zeros(share.shape[:2])  # of a breach, where it is over a target
     if prepared.risk:
-        over = states_at_risk(problem, share, prepared.risk)
-    elif prepared.outlook.standards_met:
-        over &= (
-            excess_of(problem, tally, -NOISE) > 0
-            if tally and len(tally.cost) >= FEWEST_RUNS
-            else False
-        )
+        for one in prepared.risk.shortfalls:
+            chance[problem.branches.index(one.branch), one.year - first] = one.chance
+    elif tally and runs >= FEWEST_RUNS:
+        over = excess_of(problem, tally, -prepared.noise) > 0
+        if problem.scenario.max_breach_chance is not None:
+            chance = over[..., 0] * tally.breach_count / runs
+    if prepared.risk or chance.any():
+        fullest = np.where(limit < 1, share / (limit + SHARE_TOLERANCE), -1.0).argmax(axis=-1)
+        over = np.eye(problem.state_count, dtype=bool)[fullest] & (chance > 0)[..., None]
     for branch, year, state in np.argwhere(over).tolist():
         yield Shortfall(
             problem.branches[branch],
-            problem.scenario.start_year + year,
+            first + year,
             state + 1,
             float(share[branch, year, state]),
             float(problem.max_share[branch, state]),
+            float(chance[branch, year]) or None,
         )
 
 
@@ -129,15 +132,3 @@ def _branches(problem: Problem, start_chance: Floats) -> Iterator[PlannedBranch]
             tuple(problem.max_share[number].tolist()),
             tuple(share[:, number].tolist()),
         )
-
-
-def states_at_risk(problem: Problem, share: Floats, risk: RiskTarget) -> Flags:
-    """`[branch, year, state]`: where the target is missed, the state that most fills its limit."""
-    number = {name: index for index, name in enumerate(problem.branches)}
-    limit = problem.max_share[:, None]
-    fullest = np.where(limit < 1, share / (limit + SHARE_TOLERANCE), -1.0).argmax(axis=-1)
-    over = np.zeros(share.shape, dtype=bool)
-    for shortfall in risk.shortfalls:
-        at = number[shortfall.branch], shortfall.year - problem.scenario.start_year
-        over[*at, fullest[at]] = True
-    return over

@@ -1,5 +1,6 @@
 """From a network, a scenario and a model to the arrays of a problem."""
 
+from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 
 import numpy as np
@@ -23,7 +24,7 @@ from keelplan.planning.problem.timetable import (
     saving_for_commitments,
     timetables,
 )
-from keelplan.planning.problem.work_done import budget_notices, work_done
+from keelplan.planning.problem.work_done import budget_notices, with_new_surfaces, work_done
 from keelplan.planning.scenario import Scenario
 
 
@@ -31,12 +32,13 @@ def build_problem(
     network: Network, scenario: Scenario, model: Model
 ) -> tuple[Problem, tuple[Notice, ...]]:
     """The problem and its warnings. Raises `InputError` where the three do not fit together."""
-    facilities = network.facilities
-    if not facilities:
+    if not network.facilities:
         raise InputError.single("no_facilities", "There is nothing to plan: add facilities first.")
     warnings = check_against_network(scenario, network)
     recorded = scenario.actions  # The history is read by these, as it was for the fit.
     scenario, _ = with_default_actions(scenario, network)
+    network = with_new_surfaces(network, scenario)
+    facilities = network.facilities
     warnings += check_model(model, network, scenario.min_pci, scenario.actions)
     needed = set(surfaces_needed(network, scenario.actions))
     warnings += missing_effects(model, (a for a in scenario.actions if needed & {*a.surfaces}))
@@ -51,9 +53,11 @@ def build_problem(
     )
     done = tuple(work_done(network, scenario, model))
     minor = {action.name for action in scenario.actions if not action.renews}
-    upkeep = {work.facility_id: work.action for work in done if work.action in minor}
+    upkeep: dict[str, tuple[str, ...]] = defaultdict(tuple)
+    for work in done:
+        upkeep[work.facility_id] += (work.action,) * (work.action in minor)
     keys = [
-        _start_keys(number, facility, condition, upkeep.get(facility.facility_id, ""))
+        _start_keys(number, facility, condition, upkeep[facility.facility_id])
         for number, facility, condition in zip(family, facilities, start.conditions, strict=True)
     ]
     cells, cell_number = build_cells(
@@ -65,8 +69,9 @@ def build_problem(
     elapsed = np.arange(scenario.years + 1.0)
     price_level = (1 + scenario.inflation_rate) ** elapsed
     discount = (1 + scenario.discount_rate) ** -elapsed
-    budget = np.array(scenario.budget_by_year or [np.inf] * scenario.years, dtype=float)
-    budget[0] = max(budget[0] - sum(work.cost for work in done), 0.0)
+    amount = np.array(scenario.budget_by_year or [np.inf] * scenario.years, dtype=float)
+    budget = Budget(amount, np.zeros(scenario.years), scenario.carry_over)
+    budget = budget.less(sum(work.cost for work in done))
     end_charge = end_charge_per_m2(cells, scenario, model, [serviceable[f] for f in founders])
     groups = [scenario.work_group(surface) for surface in cells.surfaces]
     problem = Problem(
@@ -88,9 +93,9 @@ def build_problem(
         allowed=allowed_work(cells, scenario, free[founders]),
         price_level=price_level,
         discount=discount,
-        budget=Budget(budget, np.zeros(scenario.years), scenario.carry_over),
+        budget=budget,
         end_charge_per_m2=end_charge * (price_level[-1] * discount[-1]),
-        start=_start_position(keys, start.conditions, cell_number, float(budget[0])),
+        start=_start_position(keys, start.conditions, cell_number, float(budget.amount[0])),
         work_done=done,
     )
     warnings += (*start.warnings, *budget_notices(done, scenario), *binning)
@@ -105,7 +110,7 @@ def _families(kinds: Iterable[Hashable]) -> tuple[list[int], list[int]]:
 
 
 def _start_keys(
-    family: int, facility: Facility, condition: Condition, upkeep: str
+    family: int, facility: Facility, condition: Condition, upkeep: tuple[str, ...]
 ) -> dict[CellKey, float]:
     so_far = SoFar(condition.months, upkeep, condition.renewed)
     possible = zip(condition.states, condition.ages, condition.probabilities, strict=True)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
+from keelplan.arrays import Flags, Floats, Ints
 from keelplan.deterioration.model import Model, level_of
 from keelplan.deterioration.transitions import transition_probabilities
 from keelplan.network.actions import surfaces_reached
@@ -72,8 +72,8 @@ class SoFar(NamedTuple):
 
     months: int = 0
     """Gone by its last rating or renewal, so that it wears only for the rest."""
-    action: str = ""
-    """The upkeep that it has had, which acts for the year."""
+    upkeep: tuple[str, ...] = ()
+    """The minor work that it has had. Of this and any more, the strongest acts for the year."""
     renewed: bool = False
 
 
@@ -111,6 +111,11 @@ class Cells:
 
     def __len__(self) -> int:
         return len(self.state)
+
+    @property
+    def renewed(self) -> Flags:
+        """`[cell]`: a renewal is on record for the first year."""
+        return np.array([so_far.renewed for so_far in self.so_fars])[self.so_far]
 
     def expected(self, value: Floats) -> Floats:
         """The mean a year later of a `value` on `[..., cell]`, as `[..., action, cell]`."""
@@ -159,15 +164,20 @@ def drop_chances(cells: Cells, scenario: Scenario, model: Model) -> Floats:
     with_effect = model.actions
     for span, covariates, state, so_far in cells.runs_of_ages():
         drops = partial(_drops, model, covariates, state, cells.age[span], 1 - so_far.months / 12)
-        chance[:, span] = drops(so_far.action if so_far.action in with_effect else None)
+        had = [drops(name) for name in so_far.upkeep if name in with_effect]
+        chance[:, span] = max(had or [drops(None)], key=_staying)
         for index, action in enumerate(scenario.actions, 1):
             if covariates["surface"] not in action.surfaces:
                 continue
             if action.renews:
                 chance[index, span] = (1.0, 0.0, 0.0)
             elif action.name in with_effect:
-                chance[index, span] = drops(action.name)
+                chance[index, span] = max([drops(action.name), *had], key=_staying)
     return chance
+
+
+def _staying(drops: Floats) -> float:
+    return float(drops[:, 0].sum())
 
 
 def _drops(

@@ -55,7 +55,13 @@ class _Booking:
         self.places = places_of(network.facilities)
         self.actions = {action.name: action for action in scenario.actions}
         self.surface = [facility.surface for facility in network.facilities]
-        self.done = first_year_records(network, scenario)
+        self.done: dict[tuple[int, str | None], set[str]] = defaultdict(set)
+        """Facilities by year and action, which is None for any renewal."""
+        year, renewing = scenario.start_year, renewing_actions(scenario.actions)
+        for work in first_year_records(network, scenario):
+            self.done[year, None if work.action in renewing else work.action].add(work.facility_id)
+        built = (f for f in network.facilities if f.constructed and f.constructed.year == year)
+        self.done[year, None] |= {facility.facility_id for facility in built}
         self.clashes: list[Notice] = []
 
     def book(self, year: int) -> dict[int, str]:
@@ -89,11 +95,8 @@ class _Booking:
 
     def _waiting(self, work: CommittedWork, facilities: list[int]) -> list[int]:
         """Without those on which this work, or a renewal, is already on record for its year."""
-        settling = {work.action, *renewing_actions(self.scenario.actions)}
-        done = {
-            w.facility_id for w in self.done if w.date.year == work.year and w.action in settling
-        }
-        return [f for f in facilities if self.ids[f] not in done]
+        settled = self.done[work.year, work.action] | self.done[work.year, None]
+        return [f for f in facilities if self.ids[f] not in settled]
 
     def _rest_of_group(self, work: CommittedWork, named: list[int]) -> Iterator[int]:
         action = self.actions.get(work.action)

@@ -29,6 +29,14 @@ class Budget:
         limits[0] = allowance
         return limits, self.pooled(np.eye(len(limits)))
 
+    def less(self, spent: float) -> "Budget":
+        """After spending in the first year. With carry-over, later years make good any excess."""
+        amount = self.amount.copy()
+        for year in range(len(amount)):
+            left = amount[year] - spent
+            amount[year], spent = max(left, 0.0), float(self.carried(-left))
+        return replace(self, amount=amount)
+
     def saving_for(self, needed: Floats) -> "Budget":
         """With the reserves that let each year pay what is `needed[year]`."""
         reserve = np.zeros(len(needed))

@@ -177,7 +177,7 @@ class Problem:
 
     def group_in(self, year: int) -> Ints:
         """`[cell]`: as `group`, but -1 where grouped work is committed, or a renewal is done."""
-        renewed = np.array([so_far.renewed for so_far in self.cells.so_fars])[self.cells.so_far]
+        renewed = self.cells.renewed
         return np.where(self.grouped[self.allowed[year].argmax(axis=0)] | renewed, -1, self.group)
 
     def work_groups(self, year: int, cell: Ints) -> Ints:

@@ -38,7 +38,7 @@ def suitable(cells: Cells, scenario: Scenario) -> Flags:
     suits = np.ones((len(scenario.actions) + 1, len(cells)), dtype=bool)
     for span, _, _, so_far in cells.runs_of_ages():
         for index, action in enumerate(scenario.actions, 1):
-            suits[index, span] = not so_far.renewed and (action.renews or not so_far.action)
+            suits[index, span] = not so_far.renewed and action.name not in so_far.upkeep
     return suits
 
 

@@ -1,7 +1,9 @@
 """The work that is on record for the plan's first year, which that year's budget pays for."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
+from keelplan.deterioration.lives import recorded_lives, records_by_facility
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.start import start_conditions
 from keelplan.network.records import Network, Work
@@ -11,15 +13,31 @@ from keelplan.planning.result import DoneWork
 from keelplan.planning.scenario import Scenario
 
 
+def with_new_surfaces(network: Network, scenario: Scenario) -> Network:
+    """Work that is done leaves the surface that it would have left had it been planned."""
+    actions = {action.name: action for action in scenario.actions}
+    surface = {f.facility_id: f.surface for f in network.facilities}
+    for work in first_year_records(network, scenario):
+        if (action := actions.get(work.action)) and surface[work.facility_id] in action.surfaces:
+            surface[work.facility_id] = action.becomes or surface[work.facility_id]
+    changed = (
+        f if f.surface == surface[f.facility_id] else replace(f, surface=surface[f.facility_id])
+        for f in network.facilities
+    )
+    return replace(network, facilities=tuple(changed))
+
+
 def work_done(network: Network, scenario: Scenario, model: Model) -> Iterator[DoneWork]:
     """At its recorded cost or, without one, at what the plan would have paid for it."""
     done, actions = first_year_records(network, scenario), {a.name: a for a in scenario.actions}
     unpriced = [work for work in done if work.cost is None and work.action in actions]
     states = _states_before(network, scenario, model, unpriced) if unpriced else {}
     area_m2 = {facility.facility_id: facility.area_m2 for facility in network.facilities}
+    paid = {(work.facility_id, work.action) for work in done if work.cost is not None}
     for work in done:
         name, cost = work.facility_id, work.cost
-        if cost is None and work.action in actions:
+        if work.action in actions and (name, work.action) not in paid:  # It may be on record twice.
+            paid.add((name, work.action))
             cost = actions[work.action].cost_per_m2(states[name]) * area_m2[name]
         yield DoneWork(name, work.action, str(work.date), cost or 0.0, work.cost is None)
 
@@ -34,7 +52,7 @@ def budget_notices(done: Sequence[DoneWork], scenario: Scenario) -> Iterator[Not
         template += " It leaves {left:money} of that year's budget of {budget:money}."
         values |= {"left": max(budget[0] - spent, 0.0), "budget": budget[0]}
     if any(work.cost_assumed for work in done):
-        template += " Where no cost is recorded, the scenario's price is assumed."
+        template += " Where no cost is recorded, the scenario's price is assumed, if it has one."
     yield Notice("work_already_done", Worded(template, **values))
 
 
@@ -42,11 +60,24 @@ def _states_before(
     network: Network, scenario: Scenario, model: Model, work: Sequence[Work]
 ) -> dict[str, int]:
     """Each facility's likeliest state, from its records before the first of this work."""
-    first = {one.facility_id: one.date.start for one in reversed(work)}
-    before = Network(
+    first = {one.facility_id: one.date for one in reversed(work)}
+    own = Network(
         tuple(f for f in network.facilities if f.facility_id in first),
-        tuple(one for one in network.inspections if one.date.end <= first.get(one.facility_id, 0)),
-        tuple(one for one in network.work if one.date.end <= first.get(one.facility_id, 0)),
+        tuple(i for i in network.inspections if i.facility_id in first),
+        tuple(one for one in network.work if one.facility_id in first),
+    )
+    earlier = {
+        (life.facility_id, rating.date)
+        for records in records_by_facility(own, scenario.min_pci)
+        for life in recorded_lives(records, {action.name: action for action in scenario.actions})
+        if not life.began or life.began.year < scenario.start_year
+        for rating in life.ratings
+        if rating.date.start < first[life.facility_id].end
+    }
+    before = replace(
+        own,
+        inspections=tuple(i for i in own.inspections if (i.facility_id, i.date) in earlier),
+        work=tuple(one for one in own.work if one.date.end <= first[one.facility_id].start),
     )
     start = start_conditions(before, model, scenario.min_pci, scenario.actions, scenario.start_year)
     return {one.facility_id: one.likeliest_state for one in start.conditions}

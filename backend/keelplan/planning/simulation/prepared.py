@@ -8,6 +8,7 @@ from keelplan.planning.options import Options
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.result import DecisionLoss, InspectionValue, Outcome, Reason, RiskTarget
 from keelplan.planning.simulation.policy import Outlook, Strategy
+from keelplan.planning.simulation.statistics import NOISE
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,6 +27,11 @@ class Prepared:
     inspections: tuple[InspectionValue, ...] = ()
     simulated_data: bool = False
     warnings: tuple[Notice, ...] = ()
+
+    @property
+    def noise(self) -> float:
+        """How many standard errors of a miss pass as luck: none, if the solve found one."""
+        return NOISE * self.outlook.standards_met
 
     def holds(self, outcome: Outcome) -> bool:
         """The standards are met by the first year's solve, and in the runs."""

@@ -147,7 +147,8 @@ def mean_error(mean: Floats, mean_square: Floats, runs: int) -> Floats:
     return np.sqrt(np.maximum(mean_square - mean**2, 0) / runs)
 
 
-def outcome_of(problem: Problem, tally: Tally) -> Outcome:
+def outcome_of(problem: Problem, tally: Tally, noise: float = NOISE) -> Outcome:
+    """A standard is met where it is missed by no more than `noise` standard errors."""
     runs = len(tally.cost)
     chance = tally.breach_count / runs
     share = np.average(tally.share_sum / runs, axis=0, weights=problem.branch_area_m2)
@@ -161,5 +162,5 @@ def outcome_of(problem: Problem, tally: Tally) -> Outcome:
         state_share=tuple(share.mean(axis=0).tolist()),
         state_share_by_year=_by_year_and_state(share),
         mean_end_charge=float(tally.end_charge.mean()),
-        standards_met=not excess_of(problem, tally, -NOISE).any(),
+        standards_met=not excess_of(problem, tally, -noise).any(),
     )

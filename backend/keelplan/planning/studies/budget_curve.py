@@ -56,7 +56,8 @@ def _usual_budgets(scenario: Scenario, unlimited: Trial) -> list[float]:
     own = [] if scenario.budget is None or isinstance(scenario.budget, tuple) else [scenario.budget]
     usual = [float(f"{mean * multiple:.2g}") for multiple in USUAL_MULTIPLES]
     # A backlog can put the standards beyond every multiple of a mean year.
-    dearest = rounded_up(float(unlimited.prepared.outlook.cost_by_year.max()), figures=2)
+    needed, done = unlimited.prepared.outlook.cost_by_year, unlimited.prepared.problem.work_done
+    dearest = rounded_up(max(*needed, needed[0] + sum(work.cost for work in done)), figures=2)
     return [*usual, *([dearest] if dearest > max(usual) else []), *own]
 
 

@@ -61,7 +61,8 @@ class Trials:
 
     def problem(self, scenario: Scenario) -> Problem:
         problem, warnings = build_problem(self._network, scenario, self._model)
-        self._warnings += warnings
+        said = {notice.code for notice in self._warnings}  # Each trial's budget would reword one.
+        self._warnings += (notice for notice in warnings if notice.code not in said)
         return problem
 
     def with_budget(self, budget: float | None) -> Problem | None:

@@ -148,7 +148,8 @@ def _record_causes(
         if count := codes.count(code):
             yield Notice(f"facilities_{code}", f"{words}: {count:,}.")
     if not codes and before.records_revision != after.records_revision:
-        yield Notice("records", "Records have been edited, though no facility's latest.")
+        message = f"Records have changed, but no facility's latest of {after.start_year} or before."
+        yield Notice("records", message)
 
 
 def _setting_causes(before: PlanRow, after: PlanRow) -> Iterator[Notice]:
