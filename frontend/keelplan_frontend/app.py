@@ -19,7 +19,7 @@ from keelplan_frontend import pages
 from keelplan_frontend.design.templates import environment
 from keelplan_frontend.web import assets
 from keelplan_frontend.web.assets import PLOTLY, static_address
-from keelplan_frontend.web.errors import error_page
+from keelplan_frontend.web.page import error_page
 
 
 def create_app(

@@ -5,7 +5,7 @@ import math
 
 import pytest
 
-from keelplan.deterioration.fitting.estimates import duration_of
+from keelplan.deterioration.fit import duration_of
 from keelplan.deterioration.fitting.estimation import Progress, estimate
 from keelplan.deterioration.fitting.groups import groups_of
 from keelplan.deterioration.fitting.sample import Choices, sample_of

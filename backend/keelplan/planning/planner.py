@@ -6,8 +6,7 @@ from dataclasses import replace
 
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
-from keelplan.planning.explain.inspections import rank_inspections
-from keelplan.planning.explain.reasons import reasons_for
+from keelplan.planning.explain.reasons import rank_inspections, reasons_for
 from keelplan.planning.explain.summary import plan_of
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.problem.build import build_problem

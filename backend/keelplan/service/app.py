@@ -9,8 +9,7 @@ from uvicorn.middleware.proxy_headers import ProxyHeadersMiddleware
 
 import keelplan
 from keelplan.service.accounts.gate import Gate
-from keelplan.service.api.csrf import check_csrf
-from keelplan.service.api.headers import SecurityHeaders
+from keelplan.service.api.browser_guards import SecurityHeaders, check_csrf
 from keelplan.service.api.limits import RequestLimits
 from keelplan.service.api.openapi import describe
 from keelplan.service.api.problems import API_PREFIX, handle_errors

@@ -6,17 +6,18 @@ from datetime import date
 from typing import Annotated, Any
 from urllib.parse import quote, unquote, urlencode
 
-from fastapi import Depends, Request
+from fastapi import Depends, Request, Response
 from fastapi.responses import HTMLResponse, RedirectResponse
 from sqlalchemy.orm import Session
 
 from keelplan.service.airports.access import AdministeredAirport, EditedAirport, ViewedAirport
 from keelplan.service.airports.tables import AirportRow
+from keelplan.service.api.browser_guards import is_secure
 from keelplan.service.api.dependencies import Admin, CurrentCaller, Db
-from keelplan.service.api.headers import is_secure
+from keelplan.service.api.problems import Problem, detail_of
 from keelplan.service.api.roles import Caller, Role
 from keelplan.service.store.columns import now
-from keelplan_frontend.design.formats import Units
+from keelplan_frontend.design.formats import Units, message_of
 from keelplan_frontend.design.templates import environment
 from keelplan_frontend.web.assets import PLOTLY, static_address
 from keelplan_frontend.web.forms import Catching, Form
@@ -156,3 +157,29 @@ AdminPage = Annotated[SitePage, Depends(_admin)]
 ViewerPage = Annotated[AirportPage, Depends(_viewer)]
 EditorPage = Annotated[AirportPage, Depends(_editor)]
 AirportAdminPage = Annotated[AirportPage, Depends(_airport_admin)]
+
+
+_HEADINGS = {
+    401: "Please sign in",
+    403: "You cannot do that here",
+    404: "Nothing is here",
+    409: "That clashes with something else",
+    412: "Someone else changed this first",
+    413: "That is too large",
+    429: "Please wait a moment",
+    500: "That could not be done",
+    503: "Keelplan is not ready",
+}
+_NO_SUCH_PAGE = "The address may be mistyped, or what it pointed to may have been deleted."
+
+
+def error_page(request: Request, problem: Problem) -> Response:
+    return Page(request).render(
+        "error.html",
+        status_code=problem.status,
+        heading=_HEADINGS.get(problem.status, "That did not work"),
+        explanation=_NO_SUCH_PAGE
+        if problem.code == "not_found"
+        else detail_of(problem.errors, message_of),
+        problems=problem.errors if len(problem.errors) > 1 else (),
+    )

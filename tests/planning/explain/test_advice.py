@@ -5,8 +5,7 @@ import pytest
 
 from keelplan.files.folder import read_folder
 from keelplan.network.records import Network
-from keelplan.planning.explain.inspections import rank_inspections
-from keelplan.planning.explain.reasons import reasons_for
+from keelplan.planning.explain.reasons import rank_inspections, reasons_for
 from keelplan.planning.fast.first_year import solve_first_year
 from keelplan.planning.fast.layout import layout_of
 from keelplan.planning.fast.what_if import WhatIf

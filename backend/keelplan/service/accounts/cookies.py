@@ -7,7 +7,7 @@ from sqlalchemy.orm import Session
 
 from keelplan.service.accounts.sign_ins import Visitor, start_sign_in
 from keelplan.service.accounts.tables import UserRow
-from keelplan.service.api.headers import is_secure
+from keelplan.service.api.browser_guards import is_secure
 
 COOKIE = "keelplan_sign_in"
 

@@ -21,7 +21,7 @@ from keelplan.service.api.dependencies import CurrentCaller, Db
 from keelplan.service.api.paging import Page, Paging
 from keelplan.service.fits.requests import request_backtest, request_fit
 from keelplan.service.fits.schemas import BacktestRequest, FitRequest
-from keelplan.service.jobs.http import IdempotencyKey, accepted
+from keelplan.service.jobs.answers import IdempotencyKey, accepted
 from keelplan.service.jobs.inputs import records_and_scenario
 from keelplan.service.jobs.schemas import Job
 from keelplan.service.refusals import Conflict, NotFound

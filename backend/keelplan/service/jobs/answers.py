@@ -1,13 +1,17 @@
-"""The newest job of a kind, beside the newest answer of that kind."""
+"""What domains that start jobs share: a job's 202, its stored JSON, and the newest answer."""
 
+import gzip
 from dataclasses import dataclass
 from functools import cache
-from typing import Any, Generic, TypeVar
+from typing import Annotated, Any, Generic, TypeVar
 
+from fastapi import Header, Request, Response
 from pydantic import TypeAdapter
 from sqlalchemy.orm import Session
 
 from keelplan.service.airports.tables import AirportRow
+from keelplan.service.api.problems import API_PREFIX
+from keelplan.service.jobs.schemas import Job
 from keelplan.service.jobs.service import job_result, latest_job, latest_success
 from keelplan.service.jobs.tables import JobRow
 
@@ -53,3 +57,25 @@ def _result(session: Session, job: JobRow, of: type[Result]) -> Result:
 @cache
 def _adapter(of: type) -> TypeAdapter[Any]:
     return TypeAdapter(of)
+
+
+IdempotencyKey = Annotated[
+    str | None,
+    Header(max_length=200, description="Repeating a request with the same key makes one job."),
+]
+
+
+def accepted(job: JobRow, response: Response) -> Job:
+    """The body of a 202, whose `Location` is the job's address."""
+    response.headers["Location"] = f"{API_PREFIX}/jobs/{job.id}"
+    return Job.of(job)
+
+
+def packed_json(request: Request, data: bytes) -> Response:
+    """Send stored JSON without parsing it, and still compressed to a client that can take that."""
+    headers = {"Vary": "Accept-Encoding"}
+    if "gzip" in (part.strip() for part in request.headers.get("accept-encoding", "").split(",")):
+        headers["Content-Encoding"] = "gzip"
+    else:
+        data = gzip.decompress(data)
+    return Response(data, headers=headers, media_type="application/json")

@@ -9,10 +9,10 @@ from keelplan.service.api.bodies import Name
 from keelplan.service.api.dependencies import CurrentCaller, Db, RowId
 from keelplan.service.api.paging import Page, Paging
 from keelplan.service.jobs import service
+from keelplan.service.jobs.answers import packed_json
 from keelplan.service.jobs.broker import attach_broker
 from keelplan.service.jobs.documents import Document, read_document
 from keelplan.service.jobs.events import EventStream, job_event_response
-from keelplan.service.jobs.http import packed_json
 from keelplan.service.jobs.schemas import Job
 from keelplan.service.jobs.tables import JobRow, JobStatus
 from keelplan.service.refusals import NotFound

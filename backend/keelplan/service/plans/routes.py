@@ -9,7 +9,7 @@ from keelplan.planning.result import Plan
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.api.dependencies import Db, RowId
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.jobs.http import IdempotencyKey, accepted, packed_json
+from keelplan.service.jobs.answers import IdempotencyKey, accepted, packed_json
 from keelplan.service.jobs.schemas import Job
 from keelplan.service.jobs.service import get_job, packed_result
 from keelplan.service.plans import service

@@ -7,7 +7,7 @@ from fastapi import APIRouter, Query, Response
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.api.dependencies import Db
 from keelplan.service.api.paging import Page, Paging
-from keelplan.service.jobs.http import IdempotencyKey, accepted
+from keelplan.service.jobs.answers import IdempotencyKey, accepted
 from keelplan.service.jobs.schemas import Job
 from keelplan.service.jobs.service import list_jobs
 from keelplan.service.store.columns import MAX_ID
