@@ -35,10 +35,8 @@ def forecast(
     chosen = given.scenario
     inputs = given.network, given.model, chosen.min_pci, chosen.actions, day, chosen.start_year
     result = forecast_on(*inputs)
-    codes = {notice.code for notice in result.warnings}
-    inherited = (notice for notice in given.model.warnings if notice.code not in codes)
     ahead = outlook(*inputs, years=years)
-    result = replace(result, warnings=given.warn((*inherited, *result.warnings)))
+    result = replace(result, warnings=given.warn(given.model.warnings_with(result.warnings)))
     simulated = given.network.simulated or given.model.simulated
     if as_json:
         pairs = zip(result.facilities, ahead.facilities, strict=True)

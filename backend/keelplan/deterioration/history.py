@@ -107,6 +107,8 @@ def without_replaced_states(
     network: Network, actions: Sequence[Action], start_year: int, day: date
 ) -> Network:
     """The network without the given states that its records up to `day` have replaced."""
+    if not any(facility.state for facility in network.facilities):
+        return network
     renewing = renewing_actions(actions)
     dated = [(one.facility_id, one.date) for one in network.inspections if one.pci is not None]
     dated += [(done.facility_id, done.date) for done in network.work if done.action in renewing]

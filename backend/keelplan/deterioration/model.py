@@ -160,6 +160,11 @@ class Model:
         """How the present condition is read from the records."""
         return self.start_rule or ("midpoint" if self.method == "midpoint" else "interval")
 
+    def warnings_with(self, own: tuple[Notice, ...]) -> tuple[Notice, ...]:
+        """Those of a forecast from this model, after the model's own that they do not repeat."""
+        codes = {notice.code for notice in own}
+        return (*(notice for notice in self.warnings if notice.code not in codes), *own)
+
     @property
     def surfaces(self) -> tuple[str, ...]:
         return tuple(sorted({name for duration in self.durations for name in duration.surfaces}))

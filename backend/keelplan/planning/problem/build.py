@@ -98,7 +98,7 @@ def build_problem(
         start=_start_position(keys, start.conditions, cell_number, float(budget.amount[0])),
         work_done=done,
     )
-    warnings += (*start.warnings, *budget_notices(done, scenario), *binning)
+    warnings += (*start.warnings, *budget_notices(done, scenario, budget), *binning)
     return saving_for_commitments(problem), tuple(warnings)
 
 

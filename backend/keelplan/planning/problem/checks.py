@@ -114,9 +114,8 @@ def _money_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
             yield _bad(
                 key,
                 Worded(
-                    "[[A yearly rate runs from {lowest} to {highest}: write 4% "
-                    "as 0.04.|Enter a rate "
-                    "from −20% to 50%.]]",
+                    "[[A yearly rate runs from {lowest} to {highest}: write 4% as 0.04."
+                    "|Enter a rate from −20% to 50%.]]",
                     lowest=lowest,
                     highest=highest,
                 ),
@@ -149,8 +148,8 @@ def _catalogue_errors(actions: Sequence[Action], state_count: int | None) -> Ite
             yield _bad(
                 f"{key}.extent",
                 Worded(
-                    "[[Give the units used for each m2 of facility, above "
-                    "0.|Enter a share above 0%.]]"
+                    "[[Give the units used for each m2 of facility, above 0."
+                    "|Enter a share above 0%.]]"
                 ),
             )
 
@@ -171,8 +170,8 @@ def _work_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
             yield _bad(
                 key,
                 Worded(
-                    "[[Say where: give either facility_id or branch.|Name either a branch or a "
-                    "facility.]]"
+                    "[[Say where: give either facility_id or branch."
+                    "|Name either a branch or a facility.]]"
                 ),
             )
     for number, ban in enumerate(scenario.forbidden, 1):
@@ -185,8 +184,8 @@ def _work_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
             yield _bad(
                 key,
                 Worded(
-                    "[[Give facility_id or branch, not both.|Name a branch or a "
-                    "facility, not both.]]"
+                    "[[Give facility_id or branch, not both."
+                    "|Name a branch or a facility, not both.]]"
                 ),
             )
 
@@ -227,9 +226,8 @@ def _amount_errors(key: str, value: float | tuple[float, ...]) -> Iterator[Notic
         yield _bad(
             key,
             Worded(
-                "[[An amount of money runs from 0 to {max_amount:.0e}.|Enter an "
-                "amount of 0 or more, "
-                "with at most 15 digits.]]",
+                "[[An amount of money runs from 0 to {max_amount:.0e}."
+                "|Enter an amount of 0 or more, with at most 15 digits.]]",
                 max_amount=MAX_AMOUNT,
             ),
         )

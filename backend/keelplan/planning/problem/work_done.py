@@ -9,6 +9,7 @@ from keelplan.deterioration.start import start_conditions
 from keelplan.network.records import Network, Work
 from keelplan.notices import Notice, Worded
 from keelplan.planning.problem.commitments import first_year_records
+from keelplan.planning.problem.money import Budget
 from keelplan.planning.result import DoneWork
 from keelplan.planning.scenario import Scenario
 
@@ -42,7 +43,7 @@ def work_done(network: Network, scenario: Scenario, model: Model) -> Iterator[Do
         yield DoneWork(name, work.action, str(work.date), cost or 0.0, work.cost is None)
 
 
-def budget_notices(done: Sequence[DoneWork], scenario: Scenario) -> Iterator[Notice]:
+def budget_notices(done: Sequence[DoneWork], scenario: Scenario, left: Budget) -> Iterator[Notice]:
     if not done:
         return
     spent, budget = sum(work.cost for work in done), scenario.budget_by_year
@@ -50,7 +51,7 @@ def budget_notices(done: Sequence[DoneWork], scenario: Scenario) -> Iterator[Not
     values = {"year": scenario.start_year, "spent": spent}
     if budget:
         template += " It leaves {left:money} of that year's budget of {budget:money}."
-        values |= {"left": max(budget[0] - spent, 0.0), "budget": budget[0]}
+        values |= {"left": left.amount[0], "budget": budget[0]}
     if any(work.cost_assumed for work in done):
         template += " Where no cost is recorded, the scenario's price is assumed, if it has one."
     yield Notice("work_already_done", Worded(template, **values))

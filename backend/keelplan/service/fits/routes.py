@@ -12,7 +12,6 @@ from keelplan.deterioration.outlook import MOST_YEARS, Outlook, outlook
 from keelplan.deterioration.rises import UnrecordedWork
 from keelplan.files.model_json import model_from_dict
 from keelplan.network.records import Network
-from keelplan.notices import Notice
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.airports.fields import FirstDay
@@ -42,10 +41,6 @@ class Given:
     scenario: Scenario
     model: Model
 
-    def warnings_with(self, own: tuple[Notice, ...]) -> tuple[Notice, ...]:
-        codes = {notice.code for notice in own}
-        return (*(notice for notice in self.model.warnings if notice.code not in codes), *own)
-
 
 def _given(
     session: Db, airport: ViewedAirport, model: Stored = None, scenario: Stored = None
@@ -67,7 +62,7 @@ def get_forecast(given: Annotated[Given, Depends(_given)], date: Date = None) ->
     result = forecast(
         given.network, given.model, scenario.min_pci, scenario.actions, day, scenario.start_year
     )
-    return replace(result, warnings=given.warnings_with(result.warnings))
+    return replace(result, warnings=given.model.warnings_with(result.warnings))
 
 
 @router.get("/outlook")
@@ -90,7 +85,7 @@ def get_outlook(
         years=years,
         facility_ids=[facility_id] if facility_id else None,
     )
-    return replace(result, warnings=given.warnings_with(result.warnings))
+    return replace(result, warnings=given.model.warnings_with(result.warnings))
 
 
 @router.get("/unrecorded-work")
