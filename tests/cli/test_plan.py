@@ -1,9 +1,14 @@
 import json
+import re
 import shutil
 import subprocess
 import sys
 
 import pytest
+
+from keelplan.files.folder import Folder
+from keelplan.files.folder_export import write_folder
+from tests.planning import policy_cases as cases
 
 
 @pytest.fixture
@@ -70,3 +75,13 @@ def test_a_real_history_is_fitted_and_planned(keelplan, outside_data):
     assert len(document["first_year"]) == len(document["reasons"]) == 514
     savings = [inspection["expected_saving"] for inspection in document["inspections"]]
     assert savings == sorted(savings, reverse=True) != []
+
+
+def test_a_missed_limit_on_risk_is_listed_by_its_chance(keelplan, tmp_path):
+    chosen = cases.scenario(1, max_share=(1.0, 0.4), max_breach_chance=0.02, budget=0.0)
+    write_folder(
+        Folder(cases.network(("A", 100, 1)), chosen, cases.memoryless(0.3)), tmp_path / "a"
+    )
+    printed = " ".join(keelplan("plan", tmp_path / "a", "--runs", "10").stdout.split())
+    chance = re.search(r"Branch Year Chance of breach \S+ A 2030 ([\d.]+)%", printed)[1]
+    assert float(chance) == pytest.approx(30, abs=3)

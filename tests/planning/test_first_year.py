@@ -183,3 +183,11 @@ def test_the_usual_budgets_of_a_study_reach_past_what_is_spent():
     curve = budget_curve(network, coin_scenario(), COIN, Options(runs=2))
     assert (curve.points[-2].budget, curve.points[-2].standards_met) == (51_000, True)
     assert [notice.code for notice in curve.basis.warnings] == ["work_already_done"]
+
+
+def test_later_work_may_be_committed_on_the_surface_that_finished_work_left():
+    network, scenario, model = random_case(0, facilities=1)
+    network = Network((replace(network.facilities[0], surface="PCC"),), work=(done("F0", "2020"),))
+    scenario = replace(scenario, committed=(CommittedWork("patch", 2022, "F0"),))
+    result = plan(network, scenario, model, Options(runs=2, compare=False))
+    assert result.facilities[0].action_chance["patch"][2] == 1

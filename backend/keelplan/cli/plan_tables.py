@@ -67,8 +67,12 @@ def _first_year(plan: Plan) -> Table:
 
 def _shortfalls(plan: Plan) -> Table:
     shown = sorted(plan.shortfalls, key=lambda s: (s.year, -s.state))[:_LISTED]
+    title = f"Shortfalls (the first {len(shown)} of {len(plan.shortfalls):,})"
+    if shown[0].breach_chance:
+        rows = [(s.branch, str(s.year), f"{s.breach_chance:.1%}") for s in shown]
+        return table(title, ("Branch", "Year", "Chance of breach"), rows)
     return table(
-        f"Shortfalls (the first {len(shown)} of {len(plan.shortfalls):,})",
+        title,
         ("Branch", "Year", "State", "Share", "Limit"),
         [(s.branch, str(s.year), str(s.state), f"{s.share:.2%}", f"{s.limit:.2%}") for s in shown],
     )

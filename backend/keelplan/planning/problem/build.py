@@ -14,6 +14,7 @@ from keelplan.network.records import Facility, Network, branch_uses
 from keelplan.notices import InputError, Notice
 from keelplan.planning.problem.cells import CellKey, Cells, SoFar, build_cells, shared_traits
 from keelplan.planning.problem.checks import check_against_network
+from keelplan.planning.problem.commitments import with_new_surfaces
 from keelplan.planning.problem.default_actions import with_default_actions
 from keelplan.planning.problem.horizon import end_charge_per_m2, serviceable_states
 from keelplan.planning.problem.money import Budget
@@ -24,7 +25,7 @@ from keelplan.planning.problem.timetable import (
     saving_for_commitments,
     timetables,
 )
-from keelplan.planning.problem.work_done import budget_notices, with_new_surfaces, work_done
+from keelplan.planning.problem.work_done import budget_notices, work_done
 from keelplan.planning.scenario import Scenario
 
 

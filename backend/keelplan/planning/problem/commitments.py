@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from keelplan.network.actions import DO_NOTHING, renewing_actions
 from keelplan.network.records import Facility, Network, Work
@@ -38,6 +39,20 @@ def first_year_records(network: Network, scenario: Scenario) -> list[Work]:
     return sorted(done, key=lambda work: work.date)
 
 
+def with_new_surfaces(network: Network, scenario: Scenario) -> Network:
+    """Work that is done leaves the surface that it would have left had it been planned."""
+    actions = {action.name: action for action in scenario.actions}
+    surface = {f.facility_id: f.surface for f in network.facilities}
+    for work in first_year_records(network, scenario):
+        if (action := actions.get(work.action)) and surface[work.facility_id] in action.surfaces:
+            surface[work.facility_id] = action.becomes or surface[work.facility_id]
+    changed = (
+        f if f.surface == surface[f.facility_id] else replace(f, surface=surface[f.facility_id])
+        for f in network.facilities
+    )
+    return replace(network, facilities=tuple(changed))
+
+
 def bookings(scenario: Scenario, network: Network) -> list[dict[int, str]]:
     """For each year, the committed action by facility number. Raises `InputError` for a clash."""
     booking = _Booking(scenario, network)
@@ -54,7 +69,7 @@ class _Booking:
         self.ids = [facility.facility_id for facility in network.facilities]
         self.places = places_of(network.facilities)
         self.actions = {action.name: action for action in scenario.actions}
-        self.surface = [facility.surface for facility in network.facilities]
+        self.surface = [f.surface for f in with_new_surfaces(network, scenario).facilities]
         self.done: dict[tuple[int, str | None], set[str]] = defaultdict(set)
         """Facilities by year and action, which is None for any renewal."""
         year, renewing = scenario.start_year, renewing_actions(scenario.actions)

@@ -14,20 +14,6 @@ from keelplan.planning.result import DoneWork
 from keelplan.planning.scenario import Scenario
 
 
-def with_new_surfaces(network: Network, scenario: Scenario) -> Network:
-    """Work that is done leaves the surface that it would have left had it been planned."""
-    actions = {action.name: action for action in scenario.actions}
-    surface = {f.facility_id: f.surface for f in network.facilities}
-    for work in first_year_records(network, scenario):
-        if (action := actions.get(work.action)) and surface[work.facility_id] in action.surfaces:
-            surface[work.facility_id] = action.becomes or surface[work.facility_id]
-    changed = (
-        f if f.surface == surface[f.facility_id] else replace(f, surface=surface[f.facility_id])
-        for f in network.facilities
-    )
-    return replace(network, facilities=tuple(changed))
-
-
 def work_done(network: Network, scenario: Scenario, model: Model) -> Iterator[DoneWork]:
     """At its recorded cost or, without one, at what the plan would have paid for it."""
     done, actions = first_year_records(network, scenario), {a.name: a for a in scenario.actions}
