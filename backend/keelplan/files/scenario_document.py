@@ -1,6 +1,8 @@
 """A scenario as plain data: the keys of `scenario.toml`, which the API and the store share."""
 
+import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import Annotated, Any, Literal
@@ -8,17 +10,22 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
+from keelplan.files.preset_values import filled_in
 from keelplan.network.actions import PAPER_ACTIONS, Action
 from keelplan.network.states import PAPER_MIN_PCI
 from keelplan.notices import InputError, Notice, refuse_if_any, suggestion
-from keelplan.planning.problem.checks import scenario_errors
+from keelplan.planning.bands import rebanded
+from keelplan.planning.presets import preset_scenario
+from keelplan.planning.problem.checks import scenario_errors, state_errors
 from keelplan.planning.scenario import (
     PAPER_MAX_SHARE,
     PAPER_YEARS,
     CapitalRules,
     CommittedWork,
     ForbiddenWork,
+    Goal,
     PinnedProject,
+    Preset,
     Scenario,
 )
 
@@ -36,7 +43,7 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list | tuple) else [value]
 
 
-def _listed_surfaces(value: object) -> object:
+def _listed_names(value: object) -> object:
     if isinstance(value, str) and "," in value:
         raise ValueError('Give a list with each name in its own quotes, as ["AC", "APC"].')
     return value
@@ -44,6 +51,11 @@ def _listed_surfaces(value: object) -> object:
 
 def _folded(value: object) -> object:
     return value.strip().casefold() if isinstance(value, str) else value
+
+
+def _as_key(value: object) -> object:
+    """`General aviation` is `general_aviation`."""
+    return re.sub(r"[\s-]+", "_", value.strip().casefold()) if isinstance(value, str) else value
 
 
 Number = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_no_truth_value)]
@@ -62,10 +74,27 @@ class _Table(BaseModel):
 
 class ActionDocument(_Table):
     kind: Annotated[Literal["major", "minor"], BeforeValidator(_folded)]
-    surfaces: Annotated[Names, BeforeValidator(_listed_surfaces)]
+    surfaces: Annotated[Names, BeforeValidator(_listed_names)]
     unit_cost: Number | Numbers
     extent: Number = 1.0
     becomes: Name | None = None
+    states: Wholes | None = None
+    uses: Annotated[Names, BeforeValidator(_listed_names)] | None = None
+    min_age: Whole = 0
+    restores_to: Whole = 1
+    lasts_years: Whole = 1
+    life_factor: Number | None = None
+
+
+class PriorityDocument(_Table):
+    use: dict[Name, Number] = Field(default={}, max_length=MAX_ENTRIES)
+    rank: dict[Name, Number] = Field(default={}, max_length=MAX_ENTRIES)
+    branch: dict[Name, Number] = Field(default={}, max_length=MAX_ENTRIES)
+
+
+class CriticalPciDocument(_Table):
+    use: dict[Name, Whole] = Field(default={}, max_length=MAX_ENTRIES)
+    branch: dict[Name, Whole] = Field(default={}, max_length=MAX_ENTRIES)
 
 
 class StandardsDocument(_Table):
@@ -106,9 +135,14 @@ class CapitalDocument(_Table):
 
 
 class ScenarioDocument(_Table):
-    """Horizon, actions, costs, budget and standards. Whatever is left out is the paper's."""
+    """Horizon, actions, costs, budget and standards. Whatever is left out is the preset's."""
 
     format_version: Literal[1] = 1
+    preset: Annotated[Preset, BeforeValidator(_as_key)] = "paper"
+    preset_applied: bool = Field(
+        default=False, description="The preset's values are written out, and no more are taken."
+    )
+    goal: Annotated[Goal, BeforeValidator(_as_key)] = "least_cost"
     start_year: Whole = Field(default_factory=lambda: datetime.now(UTC).year + 1)
     years: Whole = PAPER_YEARS
     min_pci: Wholes = PAPER_MIN_PCI
@@ -121,9 +155,12 @@ class ScenarioDocument(_Table):
     horizon_value: bool = False
     closure_cost: Number = 0.0
     carry_over: bool = False
+    carry_over_years: Whole | None = None
     assumed_costs: bool = False
     actions: dict[Name, ActionDocument] | None = None
     standards: StandardsDocument = StandardsDocument()
+    priority: PriorityDocument = PriorityDocument()
+    critical_pci: CriticalPciDocument = CriticalPciDocument()
     committed: tuple[CommittedDocument, ...] = Field(default=(), max_length=MAX_ENTRIES)
     forbidden: tuple[ForbiddenDocument, ...] = Field(default=(), max_length=MAX_ENTRIES)
     capital: CapitalDocument = CapitalDocument()
@@ -132,7 +169,7 @@ class ScenarioDocument(_Table):
 _SETTINGS = (
     *("start_year", "years", "min_pci", "max_share", "budget", "whole_branch"),
     *("max_breach_chance", "discount_rate", "inflation_rate", "horizon_value"),
-    *("closure_cost", "carry_over"),
+    *("closure_cost", "carry_over", "carry_over_years", "goal", "preset"),
 )
 _ALL_KEYS = {key for table in _Table.__subclasses__() for key in table.model_fields}
 
@@ -140,7 +177,9 @@ _ALL_KEYS = {key for table in _Table.__subclasses__() for key in table.model_fie
 _JUDGED_AGAINST = {
     "start_year": {"committed", "forbidden", "capital"},
     "years": {"budget", "committed", "forbidden", "capital"},
-    "min_pci": {"max_share", "standards", "actions"},
+    "min_pci": {"max_share", "standards", "actions", "critical_pci"},
+    "carry_over": {"carry_over_years"},
+    "preset": {"actions", "max_share", "standards", "critical_pci", "budget", "committed"},
     "actions": {"committed", "forbidden"},
 }
 _REMEDIES = {
@@ -161,6 +200,7 @@ def scenario_from_dict(data: Mapping[str, Any]) -> Scenario:
     if data.get("format_version", FORMAT_VERSION) != FORMAT_VERSION:
         message = f"This Keelplan reads scenario format {FORMAT_VERSION}. Upgrade it to read this."
         raise InputError.single("unknown_format_version", message, column="format_version")
+    data = _with_preset(data)
     try:
         scenario = _scenario(ScenarioDocument.model_validate(data))
     except ValidationError as invalid:
@@ -178,7 +218,17 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     document = ScenarioDocument.model_validate(
         {
             **{key: getattr(scenario, key) for key in _SETTINGS},
+            "preset_applied": scenario.preset != "paper",
             "assumed_costs": scenario.assumed_costs,
+            "priority": {
+                "use": scenario.priority_by_use,
+                "rank": scenario.priority_by_rank,
+                "branch": scenario.priority_by_branch,
+            },
+            "critical_pci": {
+                "use": scenario.critical_pci_by_use,
+                "branch": scenario.critical_pci_by_branch,
+            },
             "actions": actions,
             "standards": {"use": scenario.max_share_by_use, "branch": scenario.max_share_by_branch},
             "committed": [asdict(work) for work in scenario.committed],
@@ -190,6 +240,23 @@ def scenario_to_dict(scenario: Scenario) -> dict[str, Any]:
     return document.model_dump(mode="json", include=always) | document.model_dump(
         mode="json", exclude_defaults=True
     )
+
+
+def _with_preset(data: Mapping[str, Any]) -> Mapping[str, Any]:
+    """With the preset's values, in the document's own bands of PCI. Faults are left to be found."""
+
+    def read(*keys: str) -> ScenarioDocument:
+        with suppress(ValidationError):
+            return ScenarioDocument.model_validate({k: data[k] for k in keys if k in data})
+        return ScenarioDocument()
+
+    head, bands = read("preset", "preset_applied"), read("min_pci")
+    if head.preset == "paper" or head.preset_applied:
+        return data
+    preset = preset_scenario(head.preset, head.start_year)
+    if bands.model_fields_set and not any(state_errors(bands.min_pci)):
+        preset = rebanded(preset, bands.min_pci)
+    return filled_in(data, scenario_to_dict(preset))
 
 
 def _scenario(document: ScenarioDocument) -> Scenario:
@@ -204,6 +271,11 @@ def _scenario(document: ScenarioDocument) -> Scenario:
         assumed_costs=document.assumed_costs or actions is None,
         max_share_by_use=document.standards.use,
         max_share_by_branch=document.standards.branch,
+        priority_by_use=document.priority.use,
+        priority_by_rank=document.priority.rank,
+        priority_by_branch=document.priority.branch,
+        critical_pci_by_use=document.critical_pci.use,
+        critical_pci_by_branch=document.critical_pci.branch,
         committed=tuple(CommittedWork(**dict(work)) for work in document.committed),
         forbidden=tuple(ForbiddenWork(**dict(work)) for work in document.forbidden),
         capital=CapitalRules(**capital),

@@ -1,8 +1,10 @@
 """M&R actions: what can be done to a facility, and what it costs."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from typing import Any, Literal
+
+from keelplan.network.records import Work
 
 DO_NOTHING = "do_nothing"
 
@@ -16,7 +18,7 @@ def freeze_lists(data: Any) -> None:
 
 @dataclass(frozen=True, slots=True)
 class Action:
-    """A major action renews a facility; a minor one slows its decline for a year."""
+    """A major action renews a facility; a minor one slows its decline for some years."""
 
     name: str
     kind: Literal["major", "minor"]
@@ -26,6 +28,18 @@ class Action:
     extent: float = 1.0
     """Units of the action for each m2 of the facility."""
     becomes: str | None = None
+    states: tuple[int, ...] | None = None
+    """Those in which it may be done; None for all."""
+    uses: tuple[str, ...] | None = None
+    """Those that it suits, in any case of letters; None for all."""
+    min_age: int = 0
+    """In state 1, not before this many whole years in it."""
+    restores_to: int = 1
+    """Major work: the state that it leaves, at age 0."""
+    lasts_years: int = 1
+    """Minor work: the years in which it acts, its own included."""
+    life_factor: float | None = None
+    """Minor work: what it multiplies the Weibull scale by, where a model has no term for it."""
 
     def __post_init__(self) -> None:
         freeze_lists(self)
@@ -44,9 +58,40 @@ class Action:
         """It closes its branch."""
         return self.is_major
 
+    @property
+    def years_gained(self) -> float | None:
+        """`life_factor` as pages show it: wear that takes `lasts_years` would take this less."""
+        return self.life_factor and self.lasts_years * (1 - 1 / self.life_factor)
+
     def cost_per_m2(self, state: int) -> float:
         by_state = self.unit_cost
         return self.extent * (by_state[state - 1] if isinstance(by_state, tuple) else by_state)
+
+    def unit_cost_times(self, factor: float) -> float | tuple[float, ...]:
+        cost = self.unit_cost
+        return tuple(one * factor for one in cost) if isinstance(cost, tuple) else cost * factor
+
+    def suits_state(self, state: int) -> bool:
+        return self.states is None or state in self.states
+
+    def suits_use(self, use: str | None) -> bool:
+        return self.uses is None or (use or "").casefold() in map(str.casefold, self.uses)
+
+
+def life_factor_for(years_gained: float, lasts_years: int) -> float:
+    """The inverse of `Action.years_gained`. The gain must be less than the years that it lasts."""
+    return lasts_years / (lasts_years - years_gained)
+
+
+def action_of(work: Work, actions: Mapping[str, Action]) -> Action | None:
+    """The catalog's action or, for major work that the catalog lacks, one that begins a life."""
+    if work.action in actions or not work.major:
+        return actions.get(work.action)
+    return Action(work.action, "major", (), 0.0)
+
+
+def is_renewal(work: Work, actions: Mapping[str, Action]) -> bool:
+    return (action := action_of(work, actions)) is not None and action.renews
 
 
 def renewing_actions(actions: Iterable[Action]) -> set[str]:

@@ -10,6 +10,13 @@ from keelplan.network.dates import PartialDate
 YEARS_BETWEEN_SURVEYS = 3
 """The longest that the FAA allows between two PCI surveys."""
 Attribute = str | float
+_RANK_COLUMNS = ("rank", "section_rank", "pavement_rank")
+_RANKS = {"PRIMARY": "P", "SECONDARY": "S", "TERTIARY": "T"}
+
+
+def rank_named(name: str) -> str:
+    """PAVER's letter for a rank, however it is written."""
+    return _RANKS.get(name := name.strip().upper(), name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -31,6 +38,12 @@ class Facility:
     attributes: Mapping[str, Attribute] = field(default_factory=dict)
     shape: Mapping[str, Any] | None = None
     """A GeoJSON geometry in longitude and latitude."""
+
+    @property
+    def rank(self) -> str | None:
+        """PAVER's: P, S or T, for primary, secondary and tertiary."""
+        found = (v for name, v in self.attributes.items() if name.casefold() in _RANK_COLUMNS)
+        return next((rank_named(value) for value in found if isinstance(value, str)), None)
 
     @property
     def covariates(self) -> dict[str, Attribute]:
@@ -69,6 +82,8 @@ class Work:
     action: str
     quantity: float | None = None
     cost: float | None = None
+    major: bool | None = None
+    """As its file says, or makes plain. It counts only where a scenario lacks the action."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -26,3 +26,13 @@ def pci_band(state: int, min_pci: Sequence[int]) -> tuple[int, int]:
     """The lowest and the highest whole PCI of a state."""
     floors = (101, *min_pci, 0)
     return floors[state], floors[state - 1] - 1
+
+
+def mid_pcis(min_pci: Sequence[int]) -> tuple[float, ...]:
+    """The middle of each state's band."""
+    return tuple(sum(pci_band(state, min_pci)) / 2 for state in range(1, len(min_pci) + 2))
+
+
+def pci_range(states: Sequence[int], min_pci: Sequence[int]) -> tuple[int, int]:
+    """The lowest and the highest whole PCI of some states."""
+    return pci_band(max(states), min_pci)[0], pci_band(min(states), min_pci)[1]

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.notices import Notice
+from keelplan.planning.scenario import Goal
 
 Rule = Literal[
     "committed",
@@ -18,6 +19,11 @@ Rule = Literal[
     "budget",
     "least_cost",
     "not_needed",
+    "best_value",
+    "critical_pci",
+    "saving_up",
+    "later",
+    "still_acting",
 ]
 
 
@@ -41,6 +47,8 @@ class Reason:
     """What it would add over the horizon, at present value; None if it breaks the standard."""
     binding_state: int | None = None
     """The state whose `max_share` binds, under the rule `standard`."""
+    major_work_year: int | None = None
+    """Under `best_condition`: by when most futures give it major work, if they do."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +94,9 @@ class Outcome:
     mean_end_charge: float
     standards_met: bool | None = None
     """No branch-year misses by more than the runs' noise. None only in results of release 0.1."""
+    score: float | None = None
+    """Mid-PCI, weighted by area times priority, over the years' ends. None as above."""
+    score_by_year: tuple[float, ...] = ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,6 +127,8 @@ class Comparison:
     """The verdict as a sentence."""
     below_standard: bool = False
     """It clearly misses a standard where the plan holds it."""
+    score_difference: Difference | None = None
+    """Below 0, the rival's score is lower. None only in results of release 0.1."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -269,6 +282,31 @@ class DecisionLoss:
 
 
 @dataclass(frozen=True, slots=True)
+class PlannedCondition:
+    """The score: each state's mid-PCI, weighted by area times priority, over the years' ends."""
+
+    score: float | None
+    """The mean of the runs. With no runs, the method's own estimate, if it has one."""
+    score_standard_error: float | None
+    score_bound: float | None
+    """No policy can expect more from this budget. None under `least_cost`."""
+    no_work_score: float
+    """Exact, with committed work alone."""
+    start_score: float
+    no_work_score_by_year: ByYear
+    rule_needs_budget_times: float | None = None
+    """The multiple of the budget at which the critical-PCI policy scores as the plan does."""
+    rule_falls_short_at_times: float | None = None
+    """Instead, where it never does: the largest multiple that was tried."""
+    last_tenth_buys: float | None = None
+    """The points of `score_bound` that the last tenth of the budget adds."""
+    budget_is_ample: bool | None = None
+    """That is next to nothing. Both are None with no budget, and under `least_cost`."""
+    summary: tuple[str, ...] = ()
+    """All this in sentences, under `best_condition`. They hold no money."""
+
+
+@dataclass(frozen=True, slots=True)
 class Plan:
     status: Status
     expected_cost: float
@@ -311,6 +349,9 @@ class Plan:
     warnings: tuple[Notice, ...] = ()
     version: str = ""
     """Of Keelplan."""
+    goal: Goal = "least_cost"
+    condition: PlannedCondition | None = None
+    """None only in results of release 0.1."""
 
     @property
     def misses_standards(self) -> bool:

@@ -2,14 +2,20 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Literal, TypeVar
 
 from keelplan.network.actions import PAPER_ACTIONS, Action, freeze_lists
+from keelplan.network.records import Facility, rank_named
 from keelplan.network.states import PAPER_MIN_PCI
 
 PAPER_YEARS = 16
 PAPER_MAX_SHARE = (1.0, 0.05, 0.001)
 MAX_YEARS = 50
+OTHER_USES = "other"
+"""In a table by use, it stands for every use that the table does not name."""
+Goal = Literal["least_cost", "best_condition"]
+Preset = Literal["paper", "general_aviation", "commercial"]
+T = TypeVar("T")
 
 
 @dataclass(frozen=True, slots=True)
@@ -86,6 +92,16 @@ class Scenario:
     capital: CapitalRules = CapitalRules()
     assumed_costs: bool = False
     """The costs are not the airport's own, and must be labelled so wherever they show."""
+    goal: Goal = "least_cost"
+    priority_by_use: Mapping[str, float] = field(default_factory=dict)
+    priority_by_rank: Mapping[str, float] = field(default_factory=dict)
+    priority_by_branch: Mapping[str, float] = field(default_factory=dict)
+    critical_pci_by_use: Mapping[str, int] = field(default_factory=dict)
+    critical_pci_by_branch: Mapping[str, int] = field(default_factory=dict)
+    carry_over_years: int | None = None
+    """Money that is carried over lapses after this many further years."""
+    preset: Preset = "paper"
+    """Where the starting values came from. It also chooses the prior of a fit."""
 
     def __post_init__(self) -> None:
         freeze_lists(self)
@@ -104,6 +120,22 @@ class Scenario:
             return self.budget
         return (self.budget,) * self.years
 
+    @property
+    def prior(self) -> Literal["published", "ordinary"]:
+        """What a fit for this scenario starts from, unless it is told otherwise."""
+        return "published" if self.preset == "paper" else "ordinary"
+
+    def priority(self, facility: Facility) -> float:
+        """Its branch's weight, else that of its use times that of its rank."""
+        by_use = for_use(self.priority_by_use, facility.use)
+        ranks = {rank_named(rank): weight for rank, weight in self.priority_by_rank.items()}
+        weight = (1.0 if by_use is None else by_use) * ranks.get(facility.rank or "", 1.0)
+        return self.priority_by_branch.get(facility.branch, weight)
+
+    def critical_pci(self, branch: str, use: str | None) -> int | None:
+        """A branch's own, else its use's. At or below it, a facility needs major work."""
+        return self.critical_pci_by_branch.get(branch, for_use(self.critical_pci_by_use, use))
+
     def work_group(self, surface: str) -> str | None:
         """Equation (19): within a branch, facilities of one group take grouped work together."""
         return surface if self.whole_branch else None
@@ -115,6 +147,12 @@ class Scenario:
         """A branch's `max_share`: its own, else its use's, else the airport's."""
         by_use = self.max_share_by_use.get(use or "", self.max_share)
         return self.max_share_by_branch.get(branch, by_use)
+
+
+def for_use(table: Mapping[str, T], use: str | None) -> T | None:
+    """A use's entry, in any case of letters, or else that of the other uses."""
+    folded = {name.casefold(): value for name, value in table.items()}
+    return folded.get((use or "").casefold(), folded.get(OTHER_USES))
 
 
 def paper_scenario(start_year: int) -> Scenario:

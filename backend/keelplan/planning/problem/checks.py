@@ -27,7 +27,7 @@ _RATE_LIMITS = (-0.2, 0.5)
 def scenario_errors(scenario: Scenario) -> list[Notice]:
     """Everything that is wrong with a scenario. Each notice's `column` is the key at fault."""
     horizon = list(_horizon_errors(scenario))
-    states = list(_state_errors(scenario.min_pci))
+    states = list(state_errors(scenario.min_pci))
     # A list's length can only be judged against a horizon or a set of states that is itself sound.
     years = None if horizon else scenario.calendar_years
     state_count = None if states else scenario.state_count
@@ -63,7 +63,7 @@ def _horizon_errors(scenario: Scenario) -> Iterator[Notice]:
         yield _bad("years", f"Plan for 1 to {MAX_YEARS} years, not {scenario.years}.")
 
 
-def _state_errors(min_pci: Sequence[int]) -> Iterator[Notice]:
+def state_errors(min_pci: Sequence[int]) -> Iterator[Notice]:
     if not MIN_STATES <= len(min_pci) + 1 <= MAX_STATES:
         yield _bad(
             "min_pci",

@@ -4,7 +4,6 @@ from dataclasses import replace
 from datetime import date
 
 from keelplan.deterioration.history import without_replaced_states
-from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.planning.scenario import Scenario
 
@@ -21,19 +20,12 @@ def starting_by(scenario: Scenario, year: int) -> Scenario:
     if isinstance(budget, tuple):
         budget = (*budget, *[min(budget[-2:])] * gone)[gone:]
 
-    def repriced(action: Action) -> Action:
-        cost = action.unit_cost
-        return replace(
-            action,
-            unit_cost=tuple(c * rise for c in cost) if isinstance(cost, tuple) else cost * rise,
-        )
-
     bans = (ban for ban in scenario.forbidden if max(ban.years, default=year) >= year)
     pinned = tuple(pin for pin in scenario.capital.pinned if pin.year >= year)
     return replace(
         scenario,
         start_year=year,
-        actions=tuple(map(repriced, scenario.actions)),
+        actions=tuple(replace(a, unit_cost=a.unit_cost_times(rise)) for a in scenario.actions),
         budget=budget,
         closure_cost=scenario.closure_cost * rise,
         committed=tuple(work for work in scenario.committed if work.year >= year),
