@@ -1,16 +1,42 @@
 """A scenario moved to other bands of PCI, with each range of PCI kept as nearly as they allow."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import TypeVar
 
 from keelplan.network.actions import Action
-from keelplan.network.states import MAX_STATES, mid_pcis, state_of
+from keelplan.network.states import MAX_STATES, mid_pcis, pci_range, state_of
 from keelplan.planning.scenario import Scenario
 
 T = TypeVar("T")
+Span = tuple[int, int]
+"""The lowest and the highest PCI of a range."""
+MAX_CRITICAL_PCIS = MAX_STATES - 1
+"""So many different ones use up the edges between bands."""
 _NEAR = 5
 """An edge within this many points of one that is wanted is moved to it."""
+
+
+def spans_of(states: Iterable[int], min_pci: Sequence[int]) -> list[Span]:
+    """The ranges of PCI that some states cover, the lowest first."""
+    worst_first = enumerate(sorted(set(states), reverse=True))
+    runs = groupby(worst_first, key=sum)
+    return [pci_range([state for _, state in run], min_pci) for _, run in runs]
+
+
+def states_for(spans: Iterable[Span], min_pci: Sequence[int]) -> tuple[int, ...]:
+    """Those whose middle is in a range. A range that holds none takes the state that it lies in."""
+    states: set[int] = set()
+    for low, high in spans:
+        inside = [state for state, pci in enumerate(mid_pcis(min_pci), 1) if low <= pci <= high]
+        states.update(inside or [state_of((low + high) / 2, min_pci)])
+    return tuple(sorted(states))
+
+
+def band_top(pci: int, min_pci: Sequence[int]) -> int:
+    """The nearest PCI that can be critical in these bands."""
+    return min((floor - 1 for floor in min_pci), key=lambda top: abs(top - pci))
 
 
 def bands_for(min_pci: Sequence[int], wanted_floors: Iterable[int]) -> tuple[int, ...]:
@@ -20,12 +46,43 @@ def bands_for(min_pci: Sequence[int], wanted_floors: Iterable[int]) -> tuple[int
     """
     wanted = sorted({floor for floor in wanted_floors if 1 <= floor <= 100}, reverse=True)
     spare = [floor for floor in min_pci if floor not in wanted]
-    for floor in (floor for floor in wanted if floor not in min_pci):
-        nearest = min(spare, key=lambda other: abs(other - floor), default=None)
+    missing = [floor for floor in wanted if floor not in min_pci]
+    # The closest pairs first, so that a distant floor never takes an edge that a near one could.
+    for distance, floor, edge in sorted((abs(f - e), f, e) for f in missing for e in spare):
         full = len(spare) + len(wanted) >= MAX_STATES
-        if nearest is not None and (abs(nearest - floor) <= _NEAR or full):
-            spare.remove(nearest)
+        if floor in missing and edge in spare and (distance <= _NEAR or full):
+            missing.remove(floor)
+            spare.remove(edge)
     return tuple(sorted([*spare, *wanted], reverse=True))
+
+
+def arranged(
+    scenario: Scenario,
+    critical_by_use: Mapping[str, int],
+    critical_by_branch: Mapping[str, int],
+    ranges: Mapping[str, Sequence[Span]],
+) -> Scenario:
+    """With these critical PCIs and these ranges for the named actions, in bands made to suit.
+
+    The critical PCIs come first. A range gets its edges while there are bands to spare.
+    """
+    floors = [pci + 1 for pci in (*critical_by_use.values(), *critical_by_branch.values())]
+    edges = [edge for spans in ranges.values() for low, high in spans for edge in (low, high + 1)]
+    edges.sort(key=lambda edge: edge not in scenario.min_pci)
+    wanted = list(dict.fromkeys(floor for floor in floors + edges if 1 <= floor <= 100))
+    min_pci = bands_for(scenario.min_pci, wanted[: MAX_STATES - 1])
+    moved = scenario if min_pci == scenario.min_pci else rebanded(scenario, min_pci)
+    return replace(
+        moved,
+        critical_pci_by_use=dict(critical_by_use),
+        critical_pci_by_branch=dict(critical_by_branch),
+        actions=tuple(
+            replace(one, states=states_for(ranges[one.name], min_pci))
+            if one.name in ranges
+            else one
+            for one in moved.actions
+        ),
+    )
 
 
 def rebanded(scenario: Scenario, min_pci: Sequence[int]) -> Scenario:
@@ -53,8 +110,8 @@ def rebanded(scenario: Scenario, min_pci: Sequence[int]) -> Scenario:
             restores_to=1 if action.restores_to == 1 else min(restored, len(min_pci)),
         )
 
-    def band_top(pci: int) -> int:
-        return min((floor - 1 for floor in min_pci), key=lambda top: abs(top - pci))
+    def on_tops(critical: Mapping[str, int]) -> dict[str, int]:
+        return {name: band_top(pci, min_pci) for name, pci in critical.items()}
 
     return replace(
         scenario,
@@ -63,6 +120,6 @@ def rebanded(scenario: Scenario, min_pci: Sequence[int]) -> Scenario:
         max_share=by_state(scenario.max_share),
         max_share_by_use={k: by_state(v) for k, v in scenario.max_share_by_use.items()},
         max_share_by_branch={k: by_state(v) for k, v in scenario.max_share_by_branch.items()},
-        critical_pci_by_use={k: band_top(v) for k, v in scenario.critical_pci_by_use.items()},
-        critical_pci_by_branch={k: band_top(v) for k, v in scenario.critical_pci_by_branch.items()},
+        critical_pci_by_use=on_tops(scenario.critical_pci_by_use),
+        critical_pci_by_branch=on_tops(scenario.critical_pci_by_branch),
     )

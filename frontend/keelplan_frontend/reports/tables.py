@@ -7,7 +7,6 @@ from typing import Literal
 from keelplan.files.exports.sheets import Value
 from keelplan_frontend.design.formats import day, message_of, state_label, words
 from keelplan_frontend.reports.report import Report
-from keelplan_frontend.summaries.assumptions import action_facts
 from keelplan_frontend.summaries.capital import CapitalSummary
 
 
@@ -206,7 +205,7 @@ def risk_limits(report: Report) -> ReportTable:
 
 def assumptions(report: Report) -> ReportTable:
     facts = [fact for group in report.basis.groups.values() for fact in group]
-    actions = action_facts(report.basis.actions, report.units)
+    actions = [(one.name, one.sentence(report.units)) for one in report.basis.treatments]
     warnings = [("Warning", message_of(notice, report.units)) for notice in report.warnings]
     return ReportTable("Assumptions", FACT, [*facts, *actions, *warnings])
 

@@ -1,14 +1,22 @@
 """What a plan rests on, as labelled sentences."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import chain
 
 from keelplan.deterioration.model import Model
-from keelplan.network.actions import Action
+from keelplan.network.records import rank_named
+from keelplan.planning.presets import TITLES
 from keelplan.planning.result import Plan
-from keelplan.planning.scenario import CapitalRules, CommittedWork, ForbiddenWork, Scenario
+from keelplan.planning.scenario import (
+    OTHER_USES,
+    CapitalRules,
+    CommittedWork,
+    ForbiddenWork,
+    Goal,
+    Scenario,
+)
 from keelplan_frontend.design.formats import (
     MISSING,
     Units,
@@ -21,6 +29,8 @@ from keelplan_frontend.design.formats import (
     words,
     year_spans,
 )
+from keelplan_frontend.summaries.budget import budget_text
+from keelplan_frontend.summaries.treatments import Treatment, treatments
 
 Fact = tuple[str, str]
 PAPER = (
@@ -29,6 +39,11 @@ PAPER = (
 )
 SIMULATED = "The pavement records are simulated. They describe no real airport’s condition."
 ASSUMED = "The unit costs are assumed, not the airport’s own. Replace them before budgeting."
+GOALS: dict[Goal, str] = {
+    "best_condition": "The best condition that the budget can buy",
+    "least_cost": "The least cost that holds the standards",
+}
+RANKS = {"P": "primary", "S": "secondary", "T": "tertiary"}
 _NAMED_AT_MOST = 8
 _METHODS = {
     "paper": "Each year, the cheapest work that keeps the standards on average, as published.",
@@ -40,10 +55,12 @@ _MODELS = {
     "midpoint": "Fitted to the inspections, taking each drop to fall midway between two",
     "published": "The model published for O’Hare’s runways",
     "pooled": "Pooled over this installation’s airports",
+    "ordinary": "Assumed, from the usual lives of ordinary pavement",
     None: "Supplied as a file",
 }
 _PRIORS = {
     "published": "the published model",
+    "ordinary": "the assumed lives of ordinary pavement",
     "pooled": "this installation’s other airports",
     "given": "an earlier model",
 }
@@ -52,37 +69,28 @@ _PRIORS = {
 @dataclass(frozen=True, slots=True)
 class Assumptions:
     groups: dict[str, list[Fact]]
-    actions: tuple[Action, ...]
+    treatments: list[Treatment]
 
 
 def assumptions(plan: Plan, scenario: Scenario, model: Model, units: Units) -> Assumptions:
     groups = {
         "Scenario": list(scenario_rules(scenario, units)),
-        "Capital programme": list(_capital(scenario.capital, units)),
+        "Capital program": list(_capital(scenario.capital, units)),
         "Method": list(_method(plan, model)),
     }
-    return Assumptions(groups, scenario.actions)
+    return Assumptions(groups, treatments(scenario, units))
 
 
 def scenario_changes(before: Scenario, after: Scenario, units: Units) -> list[tuple[str, str, str]]:
     """Each setting that reads differently: its label, what it was and what it is."""
 
     def settings(one: Scenario) -> dict[str, str]:
-        capital, actions = _capital(one.capital, units), action_facts(one.actions, units)
-        return dict(chain(scenario_rules(one, units), capital, actions))
+        catalog = [(each.name, each.sentence(units)) for each in treatments(one, units)]
+        return dict(chain(scenario_rules(one, units), _capital(one.capital, units), catalog))
 
     old, new = settings(before), settings(after)
     changed = (label for label in old | new if old.get(label) != new.get(label))
     return [(label, old.get(label, MISSING), new.get(label, MISSING)) for label in changed]
-
-
-def action_facts(actions: Sequence[Action], units: Units) -> Iterator[Fact]:
-    for action in actions:
-        suits = f"{action.kind.capitalize()} work on {', '.join(action.surfaces)}"
-        becomes = f", leaving {action.becomes}" if action.becomes else ""
-        cost = f"{unit_cost_text(action, units)} per {units.area_label}"
-        share = exact_percent(action.extent)
-        yield words(action.name), f"{suits}{becomes}: {cost}, on {share} of the area"
 
 
 def labels(plan: Plan) -> list[Fact]:
@@ -90,15 +98,6 @@ def labels(plan: Plan) -> list[Fact]:
     found = (("Simulated data", SIMULATED), ("Assumed costs", ASSUMED))
     applies = (plan.simulated_data, plan.assumed_costs)
     return [label for label, needed in zip(found, applies, strict=True) if needed]
-
-
-def _budget_text(scenario: Scenario, units: Units) -> str:
-    amounts = scenario.budget_by_year
-    if amounts is None:
-        return "No limit"
-    span = dict.fromkeys(units.money(amount) for amount in (min(amounts), max(amounts)))
-    carried = ", with what is unspent carried over" if scenario.carry_over else ""
-    return f"{' to '.join(span)} a year{carried}"
 
 
 def method_text(method: str) -> str:
@@ -143,26 +142,45 @@ def _special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
         yield "Ruled out", _some([_forbidden(work) for work in scenario.forbidden])
 
 
-def unit_cost_text(action: Action, units: Units) -> str:
-    costs = action.unit_cost if isinstance(action.unit_cost, tuple) else (action.unit_cost,)
-    return " / ".join(units.money(cost * units.m2_per_unit, 2) for cost in costs)
-
-
 def scenario_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
+    yield "Goal", GOALS[scenario.goal]
+    assumed = "" if scenario.preset == "paper" else ", assumed"
+    yield "Starting values", f"{TITLES[scenario.preset]}{assumed}"
     yield "Period", f"{year_spans(scenario.calendar_years)}, with work decided on 1 January"
-    yield "Budget", _budget_text(scenario, units)
+    yield "Budget", budget_text(scenario, units)
+    yield from _critical_pcis_and_priorities(scenario)
     yield from _standards(scenario)
     yield from _special_rules(scenario, units)
 
 
+def _critical_pcis_and_priorities(scenario: Scenario) -> Iterator[Fact]:
+    def by_use(table: Mapping[str, float]) -> list[tuple[str, float]]:
+        named = [(use, value) for use, value in table.items() if use.casefold() != OTHER_USES]
+        rest = "other uses" if named else "every use"
+        return named + [(rest, v) for use, v in table.items() if use.casefold() == OTHER_USES]
+
+    ranks = [(RANKS.get(rank_named(k), k), v) for k, v in scenario.priority_by_rank.items()]
+    tables = {
+        "Critical PCI": by_use(scenario.critical_pci_by_use),
+        "Critical PCI by branch": list(scenario.critical_pci_by_branch.items()),
+        "Priority by use": by_use(scenario.priority_by_use),
+        "Priority by rank": ranks,
+        "Priority by branch": list(scenario.priority_by_branch.items()),
+    }
+    for label, entries in tables.items():
+        if entries:
+            yield label, _some([f"{value:g} for {name}" for name, value in entries])
+
+
 def _standards(scenario: Scenario) -> Iterator[Fact]:
-    yield (
-        "Standard",
-        f"Of each branch’s area, {standard_text(scenario.max_share, scenario.min_pci)}",
-    )
     own = (*scenario.max_share_by_use.items(), *scenario.max_share_by_branch.items())
+    texts = [f"{name}: {standard_text(shares, scenario.min_pci)}" for name, shares in own]
+    if min(scenario.max_share) == 1:
+        yield "Standard", f"Of a branch’s area, for {_some(texts)}" if own else "None"
+        return
+    general = standard_text(scenario.max_share, scenario.min_pci)
+    yield "Standard", f"Of each branch’s area, {general}"
     if own:
-        texts = [f"{name}: {standard_text(shares, scenario.min_pci)}" for name, shares in own]
         yield "Other standards", _some(texts)
 
 
@@ -170,7 +188,7 @@ def _capital(rules: CapitalRules, units: Units) -> Iterator[Fact]:
     federal, state = rules.federal_share, rules.state_share
     shares = {"federal": federal, "state": state, "local": round(1 - federal - state, 9)}
     yield "Funding", listed([f"{exact_percent(share)} {who}" for who, share in shares.items()])
-    unit = "branch" if rules.grouping == "branch" else "run of neighbouring facilities"
+    unit = "branch" if rules.grouping == "branch" else "run of neighboring sections"
     least = f", of at least {units.money(rules.min_project_cost)}" if rules.min_project_cost else ""
     yield "Projects", f"By {unit}{least}, over at most {count(rules.years, 'year')}"
     if rules.max_runways_closed is not None:

@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 from functools import cached_property
 
-from keelplan.network.actions import Action
 from keelplan.notices import Notice
 from keelplan.planning.result import CLOSURES, Plan
 from keelplan.planning.studies.result import DelayCost, LeastBudget
@@ -76,9 +75,6 @@ class PlanSummary:
     @property
     def labels(self) -> list[assumptions.Fact]:
         return assumptions.labels(self.plan)
-
-    def unit_cost(self, action: Action) -> str:
-        return assumptions.unit_cost_text(action, self.units)
 
     @cached_property
     def state_shares(self) -> list[list[float]]:
