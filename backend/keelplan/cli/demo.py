@@ -20,7 +20,7 @@ def demo(
         bool, typer.Option(help="Open the site in a browser, when run from a terminal.")
     ] = True,
 ) -> None:
-    """Run the site with the sample airport, whose records are simulated, and fit and plan it."""
+    """Run the site with the two sample airports, whose records are simulated, and plan them."""
 
     def welcome(store: Store, site: str) -> None:
         address = announce(store, site)

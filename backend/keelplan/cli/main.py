@@ -28,11 +28,11 @@ COMMANDS = {
         "plan": ("plan:plan", "Plan maintenance and rehabilitation."),
         "capital": ("capital:capital", "Package the plan's major work into dated projects."),
         "study": ("study:app", "Weigh cost against risk, budgets and delay."),
-        "sample": ("sample:sample", "Write the sample airport as a folder of files."),
+        "sample": ("sample:sample", "Write a sample airport as a folder of files."),
         "templates": ("export:templates", "Write blank files to fill in."),
     },
     "The service": {
-        "demo": ("demo:demo", "Serve, with the sample airport loaded and planned."),
+        "demo": ("demo:demo", "Serve, with the sample airports loaded and planned."),
         "serve": ("serve:serve", "Run the site."),
         "worker": ("serve:worker", "Run a worker alone."),
         "scheduler": ("serve:scheduler", "Run the scheduler alone."),

@@ -1,1 +1,1 @@
-"""The sample airport: a stand-in for O'Hare's runways, with a simulated history."""
+"""The sample airports, whose records are simulated."""

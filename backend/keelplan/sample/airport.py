@@ -1,8 +1,7 @@
-"""The sample airport, dated so that its last survey is recent and its plan is current."""
+"""The stand-in for O'Hare, dated so that its last survey is recent and its plan is current."""
 
-import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -13,6 +12,8 @@ from keelplan.files.folder import Folder, read_folder
 from keelplan.network.records import Facility, Network
 from keelplan.planning.scenario import paper_scenario
 from keelplan.sample.history import simulate_history
+from keelplan.sample.life import first_year
+from keelplan.sample.runway import Runway
 
 SAMPLE_CODE = "ORD"
 SAMPLE_NAME = "O'Hare stand-in"
@@ -21,7 +22,7 @@ _SEED = 2019
 
 def sample_airport(today: date) -> Folder:
     """Runways that match the paper's Table 2. Areas, ages and all of the history are invented."""
-    start_year = today.year + (today.month > 10)
+    start_year = first_year(today)
     stand_in = read_folder(Path(__file__).with_name("stand_in")).network.facilities
     shapes = runway_shapes(stand_in)
     rng = np.random.default_rng(_SEED)
@@ -34,33 +35,6 @@ def sample_airport(today: date) -> Folder:
         simulated=True,
     )
     return Folder(network, paper_scenario(start_year), None, ())
-
-
-_METRES_PER_DEGREE = 111_195.0
-
-
-@dataclass(frozen=True, slots=True)
-class Runway:
-    start: tuple[float, float]
-    """Latitude and longitude."""
-    towards: tuple[float, float]
-    width_m: float
-
-    def strip(self, along: tuple[float, float], across: tuple[float, float]) -> list[list[float]]:
-        """A closed ring, given in metres from the start and metres left of the centre line."""
-        corners = ((0, 0), (1, 0), (1, 1), (0, 1), (0, 0))
-        return [self._point(along[end], across[side]) for end, side in corners]
-
-    def _point(self, along: float, across: float) -> list[float]:
-        latitude, longitude = self.start
-        squeeze = math.cos(math.radians(latitude))
-        angle = math.atan2(self.towards[0] - latitude, (self.towards[1] - longitude) * squeeze)
-        east = along * math.cos(angle) - across * math.sin(angle)
-        north = along * math.sin(angle) + across * math.cos(angle)
-        return [
-            round(longitude + east / (_METRES_PER_DEGREE * squeeze), 7),
-            round(latitude + north / _METRES_PER_DEGREE, 7),
-        ]
 
 
 # Runway ends from OurAirports (public domain). Lengths follow from the facilities' areas.

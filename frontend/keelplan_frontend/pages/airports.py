@@ -6,15 +6,16 @@ from datetime import date
 from fastapi import APIRouter, Response
 
 from keelplan.condition.airport import AirportCondition
-from keelplan.sample.airport import SAMPLE_CODE
+from keelplan.sample.catalog import SAMPLES
 from keelplan.service.airports.schemas import AirportIn
 from keelplan.service.airports.service import create_airport, list_airports
 from keelplan.service.airports.tables import AirportRow
-from keelplan.service.api.dependencies import CurrentStore, EditorEverywhere
+from keelplan.service.api.dependencies import EditorEverywhere
 from keelplan.service.condition.service import load_conditions
-from keelplan.service.operations.demo import load_demo
+from keelplan.service.operations.demo import load_sample, opening_sample
 from keelplan.service.plans.service import current_plans, is_outdated
 from keelplan.service.plans.tables import PlanRow
+from keelplan.service.refusals import Conflict, NotFound
 from keelplan.service.store.listing import Window
 from keelplan_frontend.design.formats import MISSING, Units, day
 from keelplan_frontend.web.forms import Form, PostedForm
@@ -37,10 +38,11 @@ class _Row:
 
 @router.get("/")
 def start_page(page: SignedInPage) -> Response:
-    airports = list_airports(page.session, page.caller.airport_ids, Window(limit=1))
+    airports = list_airports(page.session, page.caller.airport_ids, Window(limit=len(SAMPLES) + 1))
     if not airports.total:
-        return page.render("airports/welcome.html", form=Form(_NEW_AIRPORT))
-    return page.redirect("/airports" if airports.total > 1 else _address(airports.items[0]))
+        return page.render("airports/welcome.html", form=Form(_NEW_AIRPORT), samples=SAMPLES)
+    first = airports.items[0] if airports.total == 1 else opening_sample(airports.items)
+    return page.redirect(_address(first) if first else "/airports")
 
 
 @router.get("/airports")
@@ -59,7 +61,7 @@ def airports_page(page: SignedInPage) -> Response:
 
 @router.get("/new-airport")
 def new_airport_page(page: SignedInPage, _: EditorEverywhere) -> Response:
-    return page.render("airports/new.html", form=Form(_NEW_AIRPORT))
+    return page.render("airports/new.html", form=Form(_NEW_AIRPORT), samples=SAMPLES)
 
 
 @router.post("/new-airport")
@@ -72,13 +74,18 @@ def add_airport_from_page(page: SignedInPage, _: EditorEverywhere, form: PostedF
             page.session, body.code, body.name, area_unit=body.area_unit, currency=body.currency
         )
         return page.redirect(f"{_address(airport)}/import", f"{airport.name} was added.")
-    return page.render("airports/new.html", form=form)
+    return page.render("airports/new.html", form=form, samples=SAMPLES)
 
 
 @router.post("/sample-airport")
-def add_sample_airport(page: SignedInPage, _: EditorEverywhere, store: CurrentStore) -> Response:
-    load_demo(store)
-    return page.redirect(f"/airports/{SAMPLE_CODE}")
+def add_sample_airport(page: SignedInPage, _: EditorEverywhere, form: PostedForm) -> Response:
+    wanted = form.text("sample") or "ohare"
+    if wanted not in SAMPLES:
+        raise NotFound.single("unknown_sample", f"There is no sample {wanted!r}.")
+    try:
+        return page.redirect(_address(load_sample(page.session, wanted)))
+    except Conflict as refusal:
+        return page.redirect("/airports", refusal.notices[0].message)
 
 
 def _address(airport: AirportRow) -> str:
@@ -90,7 +97,7 @@ def _columns(today: date) -> list[Column[_Row]]:
         Column("code", "Code", lambda row: row.airport.code, link=lambda r: _address(r.airport)),
         Column("name", "Name", _name, kind="wraps"),
         Column("pci", "PCI", lambda row: row.condition.whole.pci, kind="pci"),
-        number_column("facilities", "Facilities", lambda r: len(r.condition.facilities)),
+        number_column("facilities", "Sections", lambda r: len(r.condition.facilities)),
         number_column("below", "Branches below standard", lambda r: len(r.condition.breaches)),
         Column("inspected", "Last inspected", lambda row: row.condition.whole.last_inspected, day),
         number_column("due", "Due for inspection", lambda r: len(r.condition.due(today))),

@@ -64,7 +64,9 @@ def test_the_demo_loads_once_however_often_it_starts(store, session):
     for _ in range(2):
         load_demo(store)
     jobs = list_jobs(session).items
-    assert [(job.kind, job.airport.code) for job in jobs] == [("plan", "ORD"), ("fit", "ORD")]
+    assert [(job.kind, job.airport.code) for job in reversed(jobs)] == [
+        (kind, code) for code in ("PRAIRIE", "ORD") for kind in ("fit", "plan")
+    ]
     assert (jobs[0].options["runs"], jobs[0].airport.simulated) == (100, True)
 
 
@@ -72,7 +74,7 @@ def test_the_demo_leaves_a_real_airport_of_that_code_alone(store, session):
     create_airport(session, "ORD")
     session.commit()
     load_demo(store)
-    assert list_jobs(session).total == 0
+    assert {job.airport.code for job in list_jobs(session).items} == {"PRAIRIE"}
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux shares a port out")

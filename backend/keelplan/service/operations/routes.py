@@ -1,4 +1,4 @@
-"""Readiness and metrics, and each request's id, log line and timing."""
+"""Readiness, metrics and the samples, and each request's id, log line and timing."""
 
 import logging
 import re
@@ -17,10 +17,13 @@ from sqlalchemy.exc import SQLAlchemyError
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
-from keelplan.service.api.dependencies import CurrentCaller, CurrentStore
+from keelplan.sample.catalog import SampleName
+from keelplan.service.airports.schemas import AirportOut
+from keelplan.service.api.dependencies import CurrentCaller, CurrentStore, Db, EditorEverywhere
 from keelplan.service.api.problems import API_PREFIX, is_api
 from keelplan.service.jobs.tables import JobRow
 from keelplan.service.logs import get_log
+from keelplan.service.operations.demo import load_sample
 from keelplan.service.operations.metrics import Metrics
 from keelplan.service.store.database import Store
 
@@ -83,6 +86,7 @@ class RequestLog:
 
 
 root_router = APIRouter(tags=["operations"])
+router = APIRouter(tags=["airports"])
 
 
 class Readiness(BaseModel):
@@ -111,6 +115,12 @@ def metrics(request: Request, caller: CurrentCaller) -> Response:
     caller.require("viewer")
     text = generate_latest(request.app.state.metrics.registry)
     return Response(text, media_type=CONTENT_TYPE_PLAIN_0_0_4)
+
+
+@router.post("/samples/{name}")
+def add_sample(session: Db, _: EditorEverywhere, name: SampleName) -> AirportOut:
+    """Add a simulated airport, and queue its fit and its plan. Repeating it adds nothing."""
+    return AirportOut.model_validate(load_sample(session, name))
 
 
 def _database_answers(store: Store) -> bool:

@@ -1,0 +1,1 @@
+"""An invented regional airfield, made from a seed."""
