@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 
 from keelplan.deterioration.model import ACTION, Duration, Model
 from keelplan.network.actions import Action
@@ -73,3 +74,10 @@ def _doubt(model: Model, duration: Duration, term: str) -> tuple[str, str] | Non
     if estimate.p > _SIGNIFICANCE:
         return "weak_effect", f"The effect may be none at all (p = {estimate.p:.2f}). {check}"
     return None
+
+
+def with_assumed_effects(model: Model, actions: Iterable[Action]) -> Model:
+    """With each `life_factor` as a term of the durations that have none for its action."""
+    terms = {f"{ACTION}={a.name}": math.log(a.life_factor) for a in actions if a.life_factor}
+    durations = (replace(one, log_scale={**terms, **one.log_scale}) for one in model.durations)
+    return replace(model, durations=tuple(durations)) if terms else model
