@@ -14,12 +14,12 @@ from keelplan.cli.fit_options import (
     read_date,
     read_prior,
 )
+from keelplan.cli.mapping_options import PresetOption
 from keelplan.cli.output import JsonFlag, print_json, print_notices
-from keelplan.cli.planning_input import FolderArgument, ScenarioOption, scenario_of
+from keelplan.cli.planning_input import FolderArgument, ScenarioOption, read_records, scenario_of
 from keelplan.cli.terminal import progress_bar, show, table
 from keelplan.deterioration.backtest import Backtest
 from keelplan.deterioration.backtest import backtest as run_backtest
-from keelplan.files.folder import read_folder
 
 
 def backtest(
@@ -41,12 +41,13 @@ def backtest(
     prior: PriorOption = None,
     covariate: CovariateOption = None,
     scenario: ScenarioOption = None,
+    preset: PresetOption = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Fit up to a date, and score the forecasts on later inspections beside simpler ones."""
     until = None if cutoff is None else read_date(cutoff, "--cutoff")
     since = None if scored_from is None else read_date(scored_from, "--scored-from")
-    found = read_folder(folder, scenario=scenario, with_model=False)
+    found = read_records(folder, scenario, preset, with_model=False)
     chosen = scenario_of(found)
     with progress_bar() as watch:
         result = run_backtest(

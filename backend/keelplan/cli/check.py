@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from keelplan.cli.mapping_options import takes_mapping
+from keelplan.cli.mapping_options import PresetOption, takes_mapping
 from keelplan.cli.output import JsonFlag, notices_to_json, print_json, print_notices, printable
 from keelplan.files.bad_rows import bad_row_sheets, bad_rows_file
 from keelplan.files.folder import check_scenario, no_facilities
@@ -38,6 +38,7 @@ BadRowsOption = Annotated[
 def check(
     paths: Paths,
     mapping: ImportMapping,
+    preset: PresetOption = None,
     leave_out_bad_rows: LeaveOutFlag = False,
     bad_rows: BadRowsOption = None,
     save_mapping: Annotated[
@@ -51,7 +52,10 @@ def check(
     """
     is_folder = any(path.is_dir() for path in paths)
     setting = Setting(
-        datetime.now(UTC).date(), Destination() if is_folder else None, is_folder=is_folder
+        datetime.now(UTC).date(),
+        Destination() if is_folder else None,
+        is_folder=is_folder,
+        preset=preset,
     )
     reading = read_files(sources_of(paths), mapping, setting)
     if save_mapping:

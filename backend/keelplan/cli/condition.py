@@ -5,19 +5,22 @@ from collections.abc import Iterator
 from pydantic import TypeAdapter
 from rich.console import RenderableType
 
+from keelplan.cli.mapping_options import PresetOption
 from keelplan.cli.output import JsonFlag, notices_to_json, print_json, print_notices
-from keelplan.cli.planning_input import FolderArgument, ScenarioOption, scenario_of
+from keelplan.cli.planning_input import FolderArgument, ScenarioOption, read_records, scenario_of
 from keelplan.cli.terminal import labels, show, table
 from keelplan.condition.airport import network_condition
 from keelplan.condition.summary import ConditionSummary, summary_of
-from keelplan.files.folder import read_folder
 
 
 def condition(
-    folder: FolderArgument, scenario: ScenarioOption = None, as_json: JsonFlag = False
+    folder: FolderArgument,
+    scenario: ScenarioOption = None,
+    preset: PresetOption = None,
+    as_json: JsonFlag = False,
 ) -> None:
     """Show PCI as last rated, the branches below standard, and when inspections are due."""
-    found = read_folder(folder, scenario=scenario)
+    found = read_records(folder, scenario, preset)
     print_notices(found.warnings)
     today = summary_of(
         network_condition(found.network, scenario_of(found)), simulated=found.network.simulated

@@ -15,14 +15,14 @@ from keelplan.cli.fit_options import (
     read_covariates,
     read_prior,
 )
+from keelplan.cli.mapping_options import PresetOption
 from keelplan.cli.output import JsonFlag, print_json, print_notices, printable
-from keelplan.cli.planning_input import FolderArgument, ScenarioOption, scenario_of
+from keelplan.cli.planning_input import FolderArgument, ScenarioOption, read_records, scenario_of
 from keelplan.cli.terminal import progress_bar, show, table
 from keelplan.deterioration.fit import fit as fit_model
 from keelplan.deterioration.history import unrecorded_work
 from keelplan.deterioration.model import INTERCEPT, Duration, Model
 from keelplan.deterioration.rises import UnrecordedWork
-from keelplan.files.folder import read_folder
 from keelplan.files.model_json import model_to_dict, write_model
 from keelplan.notices import InputError
 
@@ -42,11 +42,12 @@ def fit(
         bool, typer.Option(help="Choose terms by BIC, or use exactly the columns named.")
     ] = True,
     scenario: ScenarioOption = None,
+    preset: PresetOption = None,
     out: Annotated[Path | None, typer.Option(help="Write the model to this file.")] = None,
     as_json: JsonFlag = False,
 ) -> None:
     """Fit Weibull durations to the inspections and work in a folder."""
-    found = read_folder(folder, scenario=scenario, with_model=False)
+    found = read_records(folder, scenario, preset, with_model=False)
     chosen = scenario_of(found)
     print_notices(found.warnings)
     with progress_bar() as watch:

@@ -1,16 +1,18 @@
 """Flags that several commands share, declared once."""
 
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from functools import wraps
 from typing import Any
 
 Command = Callable[..., None]
 
 
-def flag_group(name: str, build: Callable[..., object]) -> Callable[[Command], Command]:
+def flag_group(
+    name: str, build: Callable[..., object], without: Container[str] = ()
+) -> Callable[[Command], Command]:
     """A decorator: the command's parameter `name` is what `build` makes of its own parameters."""
-    flags = inspect.signature(build).parameters
+    flags = {n: p for n, p in inspect.signature(build).parameters.items() if n not in without}
 
     def decorate(command: Command) -> Command:
         own = (p for p in inspect.signature(command).parameters.values() if p.name != name)

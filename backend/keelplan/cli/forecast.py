@@ -10,7 +10,7 @@ from rich.console import RenderableType
 
 from keelplan.cli.fit_options import read_date
 from keelplan.cli.output import JsonFlag, print_json
-from keelplan.cli.planning_input import PlanningFiles, takes_files
+from keelplan.cli.planning_input import PlanningFiles, takes_files_but_no_budget
 from keelplan.cli.terminal import labels, progress_bar, show, table
 from keelplan.deterioration.forecast import Forecast
 from keelplan.deterioration.forecast import forecast as forecast_on
@@ -21,7 +21,7 @@ from keelplan.network.states import pci_band
 _LISTED = 20
 
 
-@takes_files
+@takes_files_but_no_budget
 def forecast(
     files: PlanningFiles,
     date: Annotated[str, typer.Option(help="The date to forecast, such as 2030-01-01.")],

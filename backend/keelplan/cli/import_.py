@@ -12,7 +12,7 @@ from keelplan.cli.check import (
     sources_of,
     write_bad_rows,
 )
-from keelplan.cli.mapping_options import takes_mapping
+from keelplan.cli.mapping_options import PresetOption, takes_mapping
 from keelplan.cli.output import JsonFlag, print_json, print_notices
 from keelplan.cli.store import stored
 from keelplan.files.folder import no_facilities
@@ -35,6 +35,7 @@ def import_(
     code: Code,
     paths: Paths,
     mapping: ImportMapping,
+    preset: PresetOption = None,
     preview: Annotated[bool, typer.Option("--preview", help="Report, and store nothing.")] = False,
     leave_out_bad_rows: LeaveOutFlag = False,
     bad_rows: BadRowsOption = None,
@@ -49,10 +50,10 @@ def import_(
 ) -> None:
     """Store records in an airport, which is made if it is new: all of them, or none.
 
-    A scenario or a model among the files becomes the airport's default.
+    A scenario or a model among the files becomes the airport's default, as does a preset.
     """
     is_folder = any(path.is_dir() for path in paths)
-    submission = Submission(sources_of(paths), mapping, not no_saved_mapping, is_folder)
+    submission = Submission(sources_of(paths), mapping, not no_saved_mapping, is_folder, preset)
     choices = Choices(leave_out_bad_rows=leave_out_bad_rows, on_conflict=on_conflict)
     with stored() as session:
         existing = find_airport(session, code)

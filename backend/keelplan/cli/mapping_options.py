@@ -1,4 +1,4 @@
-"""The flags with which `check` and `import` take a mapping."""
+"""The flags with which `check` and `import` take a mapping, and the flag for a preset."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -10,6 +10,15 @@ from keelplan.files.mapping import NO_MAPPING, ImportMapping
 from keelplan.files.mapping_toml import overlay, parse_mapping
 from keelplan.files.text import read_text
 from keelplan.notices import InputError
+from keelplan.planning.scenario import Preset
+
+PresetOption = Annotated[
+    Preset | None,
+    typer.Option(
+        case_sensitive=False,
+        help="Assumed values for this kind of airport, for whatever the scenario leaves out.",
+    ),
+]
 
 
 def _flag(name: str, metavar: str | None, text: str) -> Any:

@@ -11,7 +11,13 @@ from rich.table import Table
 
 from keelplan.cli.output import JsonFlag, print_json
 from keelplan.cli.plan_tables import OUTCOME_HEADERS, outcome_cells
-from keelplan.cli.planning_input import PlanningFiles, RunsOption, SeedOption, takes_files
+from keelplan.cli.planning_input import (
+    PlanningFiles,
+    RunsOption,
+    SeedOption,
+    takes_files,
+    takes_files_but_no_budget,
+)
 from keelplan.cli.terminal import labels, progress_bar, show, table
 from keelplan.files.study_json import study_to_dict
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
@@ -49,7 +55,7 @@ def risk(
 
 
 @app.command()
-@takes_files
+@takes_files_but_no_budget
 def budgets(
     files: PlanningFiles,
     budget: Annotated[
@@ -64,7 +70,7 @@ def budgets(
 
 
 @app.command("least-budget")
-@takes_files
+@takes_files_but_no_budget
 def least(
     files: PlanningFiles,
     runs: RunsOption = DEFAULT_OPTIONS.runs,

@@ -10,6 +10,7 @@ from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model
 from keelplan.files.mapping import ImportMapping
 from keelplan.files.mapping_toml import parse_mapping
 from keelplan.files.model_json import parse_model
+from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.files.scenario_toml import parse_scenario
 from keelplan.files.sources import Source
 from keelplan.files.tables.cells import keyword, text_of
@@ -19,7 +20,7 @@ from keelplan.files.toml_text import parse_toml
 from keelplan.network.actions import PAPER_ACTIONS, Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
-from keelplan.planning.scenario import Scenario
+from keelplan.planning.scenario import Preset, Scenario
 
 T = TypeVar("T")
 
@@ -34,7 +35,9 @@ class Documents:
     """For placing, by row, the faults that only the records bring to light."""
 
 
-def read_documents(sources: Mapping[str, Source]) -> tuple[Documents, list[Notice]]:
+def read_documents(
+    sources: Mapping[str, Source], preset: Preset | None = None
+) -> tuple[Documents, list[Notice]]:
     """`sources` go by their names in a network folder. Gives what could be read, and the errors."""
     errors: list[Notice] = []
 
@@ -46,8 +49,11 @@ def read_documents(sources: Mapping[str, Source]) -> tuple[Documents, list[Notic
             return None
 
     scenario = attempt(
-        "scenario.toml", lambda source: parse_scenario(_text(source), file=source.name)
+        "scenario.toml",
+        lambda source: parse_scenario(_text(source), file=source.name, preset=preset),
     )
+    if preset and "scenario.toml" not in sources:
+        scenario = scenario_from_dict({"preset": preset})
     model = attempt("model.json", lambda source: parse_model(source.content, source.name))
     if model:
         model = respelled(model, scenario.actions if scenario else PAPER_ACTIONS)

@@ -11,9 +11,18 @@ from keelplan.files.scenario_toml import locate
 from keelplan.files.sources import Source, sources_at
 from keelplan.files.text import decode, read_bytes
 from keelplan.network.records import Network
-from keelplan.notices import InputError, Notice, refuse_if_any
+from keelplan.notices import InputError, Notice, Worded, refuse_if_any
 from keelplan.planning.problem.checks import check_against_network
-from keelplan.planning.scenario import Scenario
+from keelplan.planning.scenario import Preset, Scenario
+
+NO_SCENARIO = Notice(
+    "no_scenario",
+    Worded(
+        "With no scenario this follows the paper, whose standards are for a hub's runways. For an "
+        "ordinary airfield, start from the preset general_aviation or commercial[[ (--preset, or "
+        "a scenario's key preset)| in a new scenario]]."
+    ),
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,11 +42,15 @@ def read_folder(
     model: Path | str | None = None,
     mapping: ImportMapping = NO_MAPPING,
     with_model: bool = True,
+    preset: Preset | None = None,
+    fallback: Scenario | None = None,
 ) -> Folder:
     """Read a network folder, or one file that holds a whole network, such as a workbook.
 
     `scenario` and `model` name files that replace the folder's own. Without `with_model`, the
-    folder's model.json is left unread, as when a fit is about to replace it.
+    folder's model.json is left unread, as when a fit is about to replace it. `preset` fills in
+    the scenario, or is the scenario if there is none. With neither, work codes are matched to the
+    actions of `fallback`.
     Raises one `InputError` with the errors of all the files.
     """
     errors: list[Notice] = []
@@ -49,7 +62,10 @@ def read_folder(
         except InputError as error:
             errors.extend(error.notices)
     setting = Setting(
-        destination=Destination(), documents=replacements, is_folder=Path(path).is_dir()
+        destination=Destination(scenario=fallback),
+        documents=replacements,
+        is_folder=Path(path).is_dir(),
+        preset=preset,
     )
     sources = [
         source

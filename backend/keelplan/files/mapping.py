@@ -31,6 +31,8 @@ Field = Literal[
     "sample",
     "work_date",
     "action",
+    "work_description",
+    "major",
     "quantity",
     "cost",
 ]

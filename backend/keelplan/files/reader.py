@@ -19,7 +19,8 @@ from keelplan.files.assembly.inventory import propose_locations, read_inventory,
 from keelplan.files.assembly.observations import read_observations
 from keelplan.files.assembly.parts import Part, find_parts, tell_of_unused_columns
 from keelplan.files.assembly.summaries import summarize
-from keelplan.files.assembly.work import keep_good, read_work, tell_of_unknown_actions
+from keelplan.files.assembly.work import keep_good, read_work
+from keelplan.files.assembly.work_codes import settle_codes, tell_of_unknown_actions
 from keelplan.files.documents import Documents, read_documents, read_mapping
 from keelplan.files.formats.detect import open_sources
 from keelplan.files.formats.grid import Opening
@@ -29,9 +30,10 @@ from keelplan.files.reading import Reading
 from keelplan.files.sources import Source
 from keelplan.files.tables.names import Names, preferred_names
 from keelplan.files.tables.table import Findings
+from keelplan.files.treatments import RememberedCode, Treatments
 from keelplan.network.records import Facility
 from keelplan.notices import InputError, Notice, Worded
-from keelplan.planning.scenario import Scenario
+from keelplan.planning.scenario import Preset, Scenario
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,6 +43,9 @@ class Destination:
     code: str | None = None
     facilities: Sequence[Facility] = ()
     scenario: Scenario | None = None
+    other_actions: Sequence[str] = ()
+    """The names of actions in its other scenarios."""
+    remembered_codes: Mapping[str, RememberedCode] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +61,8 @@ class Setting:
     is_folder: bool = False
     """The files are a network folder's, so their names say what each holds."""
     progress: Callable[[float], None] = lambda fraction: None
+    preset: Preset | None = None
+    """It fills in the files' scenario, or is their scenario if they have none."""
 
 
 def read_files(
@@ -69,7 +76,7 @@ def read_files(
         return Reading(mapping, Documents(), errors=error.notices, blocked=True)
     setting.progress(0.4)
     findings = Findings()
-    documents, errors = read_documents({**opening.documents, **setting.documents})
+    documents, errors = read_documents({**opening.documents, **setting.documents}, setting.preset)
     findings.block(*opening.errors, *errors)
     findings.warn(*opening.warnings)
     parts = find_parts(
@@ -112,6 +119,11 @@ class _Assembly:
         scenario = documents.scenario or self.destination.scenario
         preferred = preferred_names(scenario, documents.model, self.destination.facilities)
         self.names = Names(mapping, preferred)
+        self.treatments = Treatments(
+            scenario.actions if scenario else None,
+            {*preferred.get("action", ()), *self.destination.other_actions},
+            self.destination.remembered_codes,
+        )
         self.defaults: Defaults = read_defaults(mapping, self.names, findings, setting.today)
 
     def run(self) -> Reading:
@@ -126,6 +138,8 @@ class _Assembly:
         self.setting.progress(0.7)
         inspections = Inspections(self.defaults.date).gather(observed)
         work = keep_good(done)
+        stored = self.destination.facilities
+        codes = settle_codes(work, self.names, self.treatments, stored, self.findings)
         gaps += date_gaps([*inspections, *work])
         self.setting.progress(0.9)
         proposed = self._locations(facilities)
@@ -140,7 +154,8 @@ class _Assembly:
             summaries=tuple(map(summarize, self.every_part)),
             tables=tuple(part.table for part in self.parts),
             airports=airports,
-            unknown_actions=tell_of_unknown_actions(work, self.names),
+            unknown_actions=tell_of_unknown_actions(work, codes, self.treatments),
+            work_codes=codes,
             proposed_locations=proposed,
         )
 
@@ -196,7 +211,7 @@ class _Assembly:
             # Measuring shapes loads the projection library, which a plan should not wait for.
             check_areas(facilities, against_shapes=today is not None)
             stored = {facility.facility_id: facility for facility in self.destination.facilities}
-            check_against_construction([*inspections, *work], stored)
+            check_against_construction(inspections, work, stored)
             if today:
                 check_staleness(inspections, today, self.findings)
         if self.parts and not any(part.table.rows for part in self.parts):

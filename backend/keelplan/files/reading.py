@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
+from keelplan.files.assembly.work_codes import WorkCode
 from keelplan.files.documents import Documents
 from keelplan.files.mapping import ImportMapping
 from keelplan.files.tables.table import Table
@@ -50,6 +51,7 @@ class Reading:
     tables: tuple[Table, ...] = field(default=(), repr=False)
     airports: tuple[str, ...] = ()
     unknown_actions: tuple[str, ...] = ()
+    work_codes: tuple[WorkCode, ...] = ()
     proposed_locations: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -80,11 +82,9 @@ class Reading:
                 if draft.date
             ),
             tuple(
-                Work(
-                    draft.facility.facility_id, draft.date, draft.action, draft.quantity, draft.cost
-                )
-                for draft in self.work
-                if draft.date
+                Work(w.facility.facility_id, w.date, w.action, w.quantity, w.cost, w.major)
+                for w in self.work
+                if w.date
             ),
             self.documents.name,
             self.documents.simulated,

@@ -23,6 +23,7 @@ def reading_to_dict(reading: Reading) -> dict[str, Any]:
         "shapes": {
             d.facility_id: d.values["shape"] for d in reading.facilities if "shape" in d.values
         },
+        "work_codes": [asdict(code) for code in reading.work_codes],
         "proposed_locations": dict(reading.proposed_locations),
         "simulated": reading.documents.simulated,
         "warnings": [asdict(notice) for notice in (*reading.gaps, *reading.warnings)],
@@ -59,4 +60,5 @@ def work_to_dict(draft: WorkDraft) -> dict[str, Any]:
         "action": draft.action,
         "quantity": draft.quantity,
         "cost": draft.cost,
+        **({} if draft.major is None else {"major": draft.major}),
     }

@@ -10,7 +10,7 @@ from keelplan.files.scenario_document import scenario_from_dict, scenario_to_dic
 from keelplan.files.text import read_text
 from keelplan.files.toml_text import MAX_TOML_BYTES, parse_toml
 from keelplan.notices import InputError, Notice
-from keelplan.planning.scenario import Scenario
+from keelplan.planning.scenario import Preset, Scenario
 
 _HEADING = re.compile(r"\s*(\[\[?)([^\[\]=,]+)\]\]?\s*(?:#.*)?")
 
@@ -21,14 +21,24 @@ def read_scenario(path: Path | str) -> Scenario:
     return parse_scenario(read_text(path, max_bytes=MAX_TOML_BYTES), file=path.name)
 
 
-def parse_scenario(text: str, *, file: str = "scenario.toml") -> Scenario:
+def parse_scenario(
+    text: str, *, file: str = "scenario.toml", preset: Preset | None = None
+) -> Scenario:
+    """`preset` stands in for the file's own key, and must agree with it if it has one."""
     if not text.strip():
         message = "The file is empty. Fill it in, or remove it to use the paper's scenario."
         raise InputError.single("empty_file", message, file=file)
     try:
-        return scenario_from_dict(parse_toml(text, file=file))
+        scenario = scenario_from_dict({"preset": preset or "paper", **parse_toml(text, file=file)})
+        if preset not in (None, scenario.preset):
+            message = (
+                f"The file names the preset {scenario.preset}, but {preset} was asked for. "
+                "Remove this key, or leave out --preset."
+            )
+            raise InputError.single("conflicting_preset", message, column="preset")
     except InputError as error:
         raise InputError(locate(error.notices, text, file=file)) from None
+    return scenario
 
 
 def scenario_to_toml(scenario: Scenario) -> str:

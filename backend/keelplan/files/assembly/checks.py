@@ -38,15 +38,24 @@ def check_areas(facilities: Sequence[FacilityDraft], *, against_shapes: bool) ->
 
 
 def check_against_construction(
-    records: Sequence[InspectionDraft | WorkDraft], stored: Mapping[str, Facility]
+    inspections: Sequence[InspectionDraft],
+    work: Sequence[WorkDraft],
+    stored: Mapping[str, Facility],
 ) -> None:
-    """Only a warning: PAVER's "last construction" is the last major work, which has a past."""
+    """Only a warning: PAVER's "last construction" is the last major work, which has a past.
+
+    Where that work is on file, there is nothing to query.
+    """
+    renewed = {(done.facility, done.date.year) for done in work if done.major and done.date}
+    records: list[InspectionDraft | WorkDraft] = [*inspections, *work]
     for record in records:
         facility = record.facility
         built: PartialDate | None = facility.values.get("constructed")
         if built is None and facility.is_stored:
             built = stored[facility.facility_id].constructed
-        if built and record.date and record.date < built and not record.date.overlaps(built):
+        if not built or not record.date or record.date >= built:
+            continue
+        if not (record.date.overlaps(built) or (facility, built.year) in renewed):
             message = (
                 f"{record.date} is before facility {facility.facility_id!r} was constructed, in "
                 f"{built}. Check both dates; if it was rebuilt then, the record is rightly older."

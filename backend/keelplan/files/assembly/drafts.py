@@ -4,6 +4,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from keelplan.files.tables.table import Table
+from keelplan.files.treatments import Entry
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Attribute, Distress
 
@@ -53,6 +54,16 @@ class WorkDraft:
     cost: float | None
     table: Table
     index: int
+    major: bool | None = None
+    entry: Entry | None = None
+    """None where the action is to stand exactly as it is."""
+    is_proposed: bool = False
+    """The reader chose its action, and no mapping did."""
+
+    @property
+    def code(self) -> str | None:
+        """What the file called it, if that is not its action."""
+        return self.entry.code if self.entry and self.entry.code != self.action else None
 
 
 def admit(record: InspectionDraft | WorkDraft) -> bool:

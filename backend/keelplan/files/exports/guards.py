@@ -11,6 +11,8 @@ from keelplan.files.tables.cells import GUARD, caseless, is_not_given, keyword, 
 from keelplan.files.tables.names import SPREADSHEET_ERRORS, Names
 from keelplan.files.tables.non_records import is_total
 from keelplan.files.tables.roles import is_plain_header
+from keelplan.files.treatments import Entry, Treatments
+from keelplan.network.records import Work
 
 Guard = Callable[[Any], Value]
 
@@ -22,6 +24,21 @@ def id_guard(ids: Iterable[str]) -> Guard:
 def name_guard(field: str, values: Iterable[str | None], names: Names) -> Guard:
     texts = {value for value in values if value is not None}
     return _word_guard(texts, lambda text: names.settle(field, text, translate=False) != text)
+
+
+def action_guard(work: Iterable[Work], names: Names, treatments: Treatments) -> Guard:
+    """Also guards the actions that the reader would take for codes, and give a treatment."""
+    entries = {Entry(done.action, None, done.major, in_own_format=True) for done in work}
+    proposals = ((entry, treatments.propose(entry, entry.code)) for entry in entries)
+    recoded = {
+        entry.code
+        for entry, found in proposals
+        if found and found.applied and (found.treatment, found.major) != (entry.code, entry.flag)
+    }
+    return _word_guard(
+        {entry.code for entry in entries},
+        lambda text: text in recoded or names.settle("action", text, translate=False) != text,
+    )
 
 
 def attribute_guard(name: str, values: Iterable[Value], names: Names) -> Guard:

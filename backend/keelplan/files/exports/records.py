@@ -5,25 +5,35 @@ from collections.abc import Iterator, Sequence
 
 from keelplan.files.assembly.drafts import FACILITY_FIELDS
 from keelplan.files.documents import airport_to_toml
-from keelplan.files.exports.guards import attribute_guard, attribute_header, id_guard, name_guard
+from keelplan.files.exports.guards import (
+    action_guard,
+    attribute_guard,
+    attribute_header,
+    id_guard,
+    name_guard,
+)
 from keelplan.files.exports.sheets import Sheet, Value
 from keelplan.files.folder import Folder
 from keelplan.files.mapping import NO_MAPPING
 from keelplan.files.model_json import model_to_dict
 from keelplan.files.scenario_toml import scenario_to_toml
 from keelplan.files.tables.names import Names, preferred_names
+from keelplan.files.treatments import Treatments
 from keelplan.network.records import Distress
 
 FACILITY_COLUMNS = ("facility_id", *FACILITY_FIELDS)
 INSPECTION_COLUMNS = ("facility_id", "date", "pci")
 DISTRESS_COLUMNS = ("facility_id", "date", "distress", "severity", "quantity", "unit", "sample")
 WORK_COLUMNS = ("facility_id", "date", "action", "quantity", "cost")
+_YES_OR_NO: dict[bool | None, Value] = {True: "yes", False: "no", None: None}
 
 
 class RecordTables:
     def __init__(self, folder: Folder) -> None:
         self._network = folder.network
         self._names = Names(NO_MAPPING, preferred_names(folder.scenario, folder.model))
+        catalog = folder.scenario.actions if folder.scenario else None
+        self._treatments = Treatments(catalog, list(self._names.preferred.get("action", ())))
         self.guarded_id = id_guard(each.facility_id for each in self._network.facilities)
 
     def facilities(self) -> Sheet:
@@ -56,17 +66,19 @@ class RecordTables:
     def history(self) -> list[Sheet]:
         """The tables that have any rows."""
         inspections, work = self._network.inspections, self._network.work
-        action = name_guard("action", (each.action for each in work), self._names)
+        action = action_guard(work, self._names, self._treatments)
+        flagged = any(each.major is not None for each in work)
         rated = ([self.guarded_id(i.facility_id), str(i.date), i.pci] for i in inspections)
         done = (
             [self.guarded_id(w.facility_id), str(w.date), action(w.action), w.quantity, w.cost]
+            + [_YES_OR_NO[w.major]] * flagged
             for w in work
         )
         has_distresses = any(each.distresses or each.pci is None for each in inspections)
         sheets = (
             (inspections, Sheet("inspections", INSPECTION_COLUMNS, rated, 1)),
             (has_distresses, Sheet("distresses", DISTRESS_COLUMNS, self._distress_rows(), 1)),
-            (work, Sheet("work", WORK_COLUMNS, done, 1)),
+            (work, Sheet("work", WORK_COLUMNS + ("major",) * flagged, done, 1)),
         )
         return [sheet for has_rows, sheet in sheets if has_rows]
 

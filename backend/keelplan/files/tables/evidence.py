@@ -12,6 +12,7 @@ from keelplan.files.tables.numbers import spelled
 from keelplan.files.tables.table import Table
 from keelplan.files.tables.units import AREA_UNITS, LENGTH_UNITS
 from keelplan.files.tables.vocabulary import PID_SEPARATOR, Heading, heading
+from keelplan.files.tables.work_words import says_major
 
 SURFACE_OR_USE = ("type", "pavement", "category", "function", "facilitytype", "branchtype")
 
@@ -87,6 +88,8 @@ def _fits(found: Heading, word: str, sample: _Sample, table: Table, mapping: Imp
         return True
     if word in ("condition", "conditionindex", "pcirating") or found.survey:
         return bool(mapping.ratings) or sample.mostly(spelled, 0.2 if found.survey else 0.5)
+    if found.field == "major":
+        return sample.mostly(lambda text: says_major(text) is not None)
     if found.field == "location":
         is_ours = {"facilityid", "aream2"} <= set(map(keyword, table.header))
         is_prose = sample.mostly(lambda text: " " in text)

@@ -5,7 +5,6 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
 from keelplan.deterioration.model import Model
-from keelplan.deterioration.rises import UNSPECIFIED_WORK
 from keelplan.files.formats.grid import Cell
 from keelplan.files.limits import MAX_ID_LENGTH
 from keelplan.files.mapping import Field, ImportMapping
@@ -28,7 +27,7 @@ from keelplan.files.tables.labels import (
     by_keyword,
     surface_in_words,
 )
-from keelplan.network.actions import DO_NOTHING, PAPER_ACTIONS
+from keelplan.network.actions import PAPER_ACTIONS
 from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario
 
@@ -58,9 +57,10 @@ class Names:
     def attribute_names(self) -> dict[str, str]:
         return self._keywords["column"]
 
-    def is_known_action(self, name: str) -> bool:
-        known = self.preferred.get("action") or _PAPER_NAMES
-        return name in known or name in (DO_NOTHING, UNSPECIFIED_WORK)
+    def mapped(self, name: str, text: str) -> str | None:
+        codes = {"surface": self.mapping.surfaces, "action": self.mapping.actions}.get(name, {})
+        found = (to for code, to in codes.items() if caseless(code) == caseless(text))
+        return next(map(text_of, found), None)
 
     def spellings(self, name: str) -> Spellings:
         if name not in self._spellings:
@@ -70,9 +70,8 @@ class Names:
     def settle(self, name: str, text: str, *, translate: bool = True) -> str:
         """`translate` turns a surface in words into its code. In our own format, names are free."""
         word = keyword(text)
-        codes = {"surface": self.mapping.surfaces, "action": self.mapping.actions}.get(name, {})
-        if mapped := [to for code, to in codes.items() if caseless(code) == caseless(text)]:
-            return text_of(mapped[0])
+        if mapped := self.mapped(name, text):
+            return mapped
         if name != "branch" and text in self.preferred.get(name, ()):
             return text
         usual = {"surface": SURFACE_CODES, "use": USES, "severity": SEVERITIES}.get(name, {})

@@ -17,6 +17,7 @@ from keelplan.files.tables.evidence import SURFACE_OR_USE, heading_borne_out
 from keelplan.files.tables.numbers import spelled
 from keelplan.files.tables.table import Table
 from keelplan.files.tables.vocabulary import BOOKKEEPING, heading
+from keelplan.files.tables.work_columns import find_work_columns
 from keelplan.notices import Worded
 
 INVENTORY_FIELDS: tuple[Field, ...] = (
@@ -24,7 +25,10 @@ INVENTORY_FIELDS: tuple[Field, ...] = (
     *("area", "area_unit", "length", "width", "length_unit", "dimensions", "shape"),
 )
 DISTRESS_FIELDS: tuple[Field, ...] = ("distress", "severity", "distress_quantity", "unit", "sample")
-WORK_FIELDS: tuple[Field, ...] = ("action", "work_date", "quantity", "cost")
+WORK_FIELDS: tuple[Field, ...] = (
+    *("action", "work_description", "major"),
+    *("work_date", "quantity", "cost"),
+)
 NAMING_FIELDS = {"facility_id", "section", "branch", "airport"}
 
 _SHAPE_CONTINUED = re.compile(r"shapecontinued\d+")
@@ -95,6 +99,7 @@ def assign_roles(table: Table, mapping: ImportMapping) -> Roles:
     roles.fields.update(chosen)
     if not roles.has_ratings:
         _take_bare_years(table, roles)
+    find_work_columns(table, roles.fields, roles.others, mapping)
     _settle_shared_names(roles, mapping, chosen)
     return roles
 

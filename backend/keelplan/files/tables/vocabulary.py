@@ -60,7 +60,12 @@ _HEADERS: dict[Field, str] = {
     "lastworkdate treatmentdate actiondate mrdate workyear yearofwork yearcompleted",
     "action": "action worktype workcode work treatment treatmenttype activity mraction mrtype "
     "maintenancetype lastworktype workperformed workdone workdescription typeofwork "
-    "repairtype mractivity maintenanceaction",
+    "repairtype mractivity maintenanceaction worktypecode treatmentcode activitycode mrcode "
+    "actioncode descriptionofwork workdesc worktypedescription worktypename treatmentdescription "
+    "treatmentname activitydescription mrdescription scopeofwork workitem workactivity",
+    "major": "majormr ismajormr majormandr majormrwork mrmajor majorwork ismajorwork ismajor "
+    "major majorrehab majorrehabilitation majorrepair majorflag majormrflag majoryn majormryn "
+    "majorminor majororminor minormajor majormaintenance resetspci pcireset resetpci",
     "quantity": "quantity workquantity qty",
     "cost": "cost workcost totalcost actualcost projectcost",
 }

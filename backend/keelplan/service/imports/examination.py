@@ -18,6 +18,7 @@ from keelplan.files.reading_json import facility_to_dict, inspection_to_dict, wo
 from keelplan.files.sources import Source
 from keelplan.network.records import Facility, Network
 from keelplan.notices import InputError, Notice, Worded
+from keelplan.planning.scenario import Preset
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.imports.comparison import ATTRIBUTE, Comparison, Edit, Kind, compare
 from keelplan.service.imports.destination import destination, stored_facilities
@@ -40,6 +41,7 @@ class Submission:
     use_saved_mapping: bool = False
     """Lay `mapping` over the one saved for files with these headers, if there is one."""
     is_folder: bool = False
+    preset: Preset | None = None
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,7 +70,13 @@ def examine(
     revision = session.scalar(select(AirportRow.revision).filter_by(id=airport.id)) or 0
     stored = stored_facilities(session, airport)
     target = destination(session, airport, stored)
-    setting = Setting(now().date(), target, is_folder=submission.is_folder, progress=progress)
+    setting = Setting(
+        now().date(),
+        target,
+        is_folder=submission.is_folder,
+        progress=progress,
+        preset=submission.preset,
+    )
     reading = read_files(submission.sources, submission.mapping, setting)
     if submission.use_saved_mapping and (saved := find_saved_mapping(session, airport, reading)):
         mapping = overlay(mapping_from_dict(saved.mapping), mapping_to_dict(submission.mapping))

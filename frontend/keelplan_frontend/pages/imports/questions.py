@@ -35,7 +35,9 @@ FIELD_LABELS: dict[Field, str] = {
     "unit": "Unit of quantity",
     "sample": "Sample unit",
     "work_date": "Date of work",
-    "action": "Action",
+    "action": "Treatment or work code",
+    "work_description": "Description of work",
+    "major": "Whether the work was major",
     "quantity": "Quantity of work",
     "cost": "Cost",
 }
