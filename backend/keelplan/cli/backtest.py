@@ -57,6 +57,7 @@ def backtest(
             cutoff=until,
             scored_from=since,
             prior=read_prior(prior, chosen.min_pci),
+            usual_prior=chosen.prior,
             covariates=read_covariates(covariate),
             progress=lambda share: watch.report("Fitting to the earlier records", share),
         )

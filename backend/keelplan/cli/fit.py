@@ -57,6 +57,7 @@ def fit(
             chosen.actions,
             method=method,
             prior=read_prior(prior, chosen.min_pci),
+            usual_prior=chosen.prior,
             covariates=read_covariates(covariate),
             shape_covariates=read_covariates(shape_covariate),
             search=search,
@@ -82,7 +83,9 @@ def _write(model: Model, path: Path) -> None:
 
 def _report(model: Model, jumps: tuple[UnrecordedWork, ...]) -> Iterator[str | Table]:
     if model.log_likelihood is None:
-        yield "There is no history to fit, so this is the published model."
+        assumed = model.method == "ordinary"
+        source = "model assumed for ordinary pavement" if assumed else "published model"
+        yield f"There is no history to fit, so this is the {source}."
     else:
         yield (
             f"Fitted by the {model.method} method, prior {model.prior}: "

@@ -17,9 +17,9 @@ MethodOption = Annotated[
 PriorOption = Annotated[
     list[str] | None,
     typer.Option(
-        metavar="none|published|FILE",
+        metavar="none|ordinary|published|FILE",
         help="What to shrink the estimates towards; several model files are pooled. "
-        "Default: published for interval, none for midpoint.",
+        "Default: ordinary under an airport preset; else published, or none for midpoint.",
     ),
 ]
 CovariateOption = Annotated[
@@ -47,11 +47,13 @@ def read_covariates(names: list[str] | None) -> list[str] | None:
 
 def read_prior(
     names: list[str] | None, min_pci: tuple[int, ...]
-) -> Model | Literal["published", "none"] | None:
+) -> Model | Literal["published", "ordinary", "none"] | None:
     if not names:
         return None
     if names == ["published"]:
         return "published"
+    if names == ["ordinary"]:
+        return "ordinary"
     if names == ["none"]:
         return "none"
     models = [read_model(name) for name in names]

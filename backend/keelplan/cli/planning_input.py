@@ -132,5 +132,6 @@ def _fit(network: Network, scenario: Scenario, method: FitMethod, watch: Watch) 
         scenario.min_pci,
         scenario.actions,
         method=method,
+        usual_prior=scenario.prior,
         progress=lambda share: watch.report("Fitting the model", share),
     )

@@ -11,7 +11,7 @@ from keelplan.deterioration import baselines
 from keelplan.deterioration.fit import PriorChoice, fit
 from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.lives import FacilityRecords, Life, Rating, records_by_facility
-from keelplan.deterioration.model import FitMethod, Model
+from keelplan.deterioration.model import FitMethod, Model, UsualPrior
 from keelplan.deterioration.projection.present import Present, carried_to_date
 from keelplan.network.actions import Action, renewing_actions
 from keelplan.network.records import Network
@@ -61,6 +61,7 @@ def backtest(
     cutoff: date | None = None,
     scored_from: date | None = None,
     prior: PriorChoice = None,
+    usual_prior: UsualPrior = "published",
     covariates: Sequence[str] | None = None,
     progress: Callable[[float], object] | None = None,
 ) -> Backtest:
@@ -90,6 +91,7 @@ def backtest(
             actions,
             method=method,
             prior=prior if method == "interval" else None,
+            usual_prior=usual_prior,
             covariates=covariates,
             progress=report,
         )

@@ -30,13 +30,15 @@ from keelplan.deterioration.model import (
     FitMethod,
     Model,
     Noise,
+    UsualPrior,
 )
-from keelplan.deterioration.published import COMMON_SURFACES, published_model
+from keelplan.deterioration.ordinary import usual_model
+from keelplan.deterioration.published import COMMON_SURFACES
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 
-PriorChoice = Model | Literal["published", "none"] | None
+PriorChoice = Model | Literal["published", "ordinary", "none"] | None
 
 
 def fit(
@@ -46,6 +48,7 @@ def fit(
     *,
     method: FitMethod = "interval",
     prior: PriorChoice = None,
+    usual_prior: UsualPrior = "published",
     covariates: Sequence[str] | None = None,
     shape_covariates: Sequence[str] | None = None,
     search: bool = True,
@@ -53,7 +56,8 @@ def fit(
 ) -> Model:
     """Fit Weibull durations. With no history to learn from, the prior is returned, and says so.
 
-    `prior` is by default the published model for `interval`, and none for `midpoint`.
+    `prior` is by default `usual_prior`, which is a scenario's `prior`; but the paper's `midpoint`
+    with the paper's prior leans on none. With none, `usual_prior` serves where the records fail.
     `covariates` are the columns that may act on the scale, by default all that could be causes;
     `shape_covariates` are by default the same. The BIC chooses among them, unless `search` is
     false: then exactly those named are used. `progress` hears the fraction done, and cancels the
@@ -61,8 +65,8 @@ def fit(
     """
     choices = _choices(network, method, covariates, shape_covariates, search)
     needed = surfaces_needed(network, actions)
-    prior = prior or ("published" if method == "interval" else "none")
-    prior_model = _prior_model(prior, needed, tuple(min_pci))
+    prior = prior or ("none" if (method, usual_prior) == ("midpoint", "published") else usual_prior)
+    prior_model = _prior_model(usual_prior if prior == "none" else prior, needed, tuple(min_pci))
     history = read_history(network, min_pci, actions, method)
     sample = sample_of(history.lives, tuple(min_pci), actions, choices)
     if not sample.lives and not isinstance(prior, Model):
@@ -116,10 +120,11 @@ def _choices(
 
 
 def _prior_model(prior: PriorChoice, surfaces: Sequence[str], min_pci: tuple[int, ...]) -> Model:
-    if prior in ("published", "none"):
-        return published_model(surfaces, min_pci)
+    if prior == "published" or prior == "ordinary":
+        return usual_model(prior, surfaces, min_pci)
     if not isinstance(prior, Model):
-        raise InputError.single("bad_option", "Give published, none or a model.", column="prior")
+        message = "Give published, ordinary, none or a model."
+        raise InputError.single("bad_option", message, column="prior")
     if prior.state_count != len(min_pci) + 1 or prior.min_pci not in (None, min_pci):
         raise InputError.single(
             "model_states_differ",
@@ -130,7 +135,7 @@ def _prior_model(prior: PriorChoice, surfaces: Sequence[str], min_pci: tuple[int
 
 
 def _origin_of(prior: Model) -> str:
-    return prior.method if prior.method in ("published", "pooled") else "given"
+    return prior.method if prior.method in ("published", "ordinary", "pooled") else "given"
 
 
 def _with_curves(model: Model, groups: Sequence[Group], estimation: Estimation) -> Model:

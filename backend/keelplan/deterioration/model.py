@@ -13,6 +13,7 @@ ACTION = "action"
 
 Part = Literal["log_scale", "log_shape"]
 FitMethod = Literal["interval", "midpoint"]
+UsualPrior = Literal["published", "ordinary"]
 Covariates = Mapping[str, Attribute]
 
 
@@ -131,12 +132,12 @@ class Model:
     """One duration for each surface and each state but the worst."""
 
     durations: tuple[Duration, ...]
-    method: Literal["interval", "midpoint", "published", "pooled"] | None = None
+    method: Literal["interval", "midpoint", "published", "ordinary", "pooled"] | None = None
     """None for a model written by hand."""
     min_pci: tuple[int, ...] | None = None
     """The states that the durations are for, where known."""
     prior: str | None = None
-    """What the estimates were shrunk towards: `published`, `pooled`, `given` or `none`."""
+    """What a fit leaned on: `published`, `ordinary`, `pooled`, `given` or `none`."""
     log_likelihood: float | None = None
     bic: float | None = None
     typical_values: Mapping[str, float] = field(default_factory=dict)

@@ -1,7 +1,8 @@
-"""Warnings for effects of minor actions that are missing, or barely supported."""
+"""Effects of minor actions that are assumed, missing or barely supported."""
 
 import math
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from dataclasses import replace
 
 from keelplan.deterioration.model import ACTION, Duration, Model
@@ -12,6 +13,37 @@ LARGEST_PLAUSIBLE_EFFECT = math.log(10)
 _SIGNIFICANCE = 0.05
 _MOSTLY_OWN = 0.5
 HOW_TO_ASSUME = 'To assume one, add a term "action={action}" to the model\'s log_scale.'
+
+
+def with_assumed_effects(model: Model, actions: Iterable[Action]) -> Model:
+    """With each action's `life_factor` as its term, in the durations that suit it and have none."""
+    assumed = [(a, math.log(a.life_factor)) for a in actions if a.life_factor and not a.renews]
+
+    def completed(duration: Duration) -> Duration:
+        terms = dict(duration.log_scale)
+        for action, effect in assumed:
+            if {*action.surfaces, action.becomes}.intersection(duration.surfaces):
+                terms.setdefault(f"{ACTION}={action.name}", effect)
+        return replace(duration, log_scale=terms)
+
+    durations = tuple(map(completed, model.durations))
+    if durations == model.durations:
+        return model
+    return replace(model, durations=durations, covariance=_widened(model, durations))
+
+
+def _widened(model: Model, durations: Iterable[Duration]) -> tuple[tuple[float, ...], ...] | None:
+    """The model's covariance, with zeros for the terms that `durations` add."""
+    if not model.covariance:
+        return None
+    old, new = (
+        [(index, part, term) for index, d in enumerate(some) for part, term, _ in d.terms]
+        for some in (model.durations, durations)
+    )
+    place = {key: number for number, key in enumerate(old)}
+    places = [place.get(key, len(old)) for key in new]
+    rows = [*((*row, 0.0) for row in model.covariance), (0.0,) * (len(old) + 1)]
+    return tuple(tuple(rows[row][column] for column in places) for row in places)
 
 
 def weak_effects(model: Model, action_names: Iterable[str]) -> tuple[Notice, ...]:

@@ -17,6 +17,7 @@ def run(task: Task) -> Done:
         cutoff=_day(options["cutoff"]),
         scored_from=_day(options["scored_from"]),
         prior=snapshot.prior or options["fit"]["prior"],
+        usual_prior=snapshot.scenario.prior,
         covariates=options["fit"]["covariates"],
         progress=lambda done: task.report(done, "Fitting on the earlier records"),
     )

@@ -44,6 +44,7 @@ def model_for(task: Task, snapshot: Snapshot, share: float = FITTED) -> Model:
         snapshot.scenario.actions,
         method=options["method"],
         prior=snapshot.prior or options["prior"],
+        usual_prior=snapshot.scenario.prior,
         covariates=options["covariates"],
         shape_covariates=options["shape_covariates"],
         search=options["search"],

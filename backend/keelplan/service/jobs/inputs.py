@@ -97,8 +97,10 @@ def _refitting(
         return _fitting(once, FitOptions(method=method))
     if fit.prior != "pooled":
         return _fitting(inputs, fit)
-    prior = last_pooled_prior(session, airport, inputs.snapshot.scenario.min_pci)
-    return _fitting(inputs, fit if prior else fit.model_copy(update={"prior": "published"}), prior)
+    scenario = inputs.snapshot.scenario
+    if prior := last_pooled_prior(session, airport, scenario.min_pci):
+        return _fitting(inputs, fit, prior)
+    return _fitting(inputs, fit.model_copy(update={"prior": scenario.prior}))
 
 
 def _fitting(inputs: Inputs, fit: FitOptions, prior: Model | None = None) -> Inputs:

@@ -38,7 +38,7 @@ def pooled_prior(
         message = (
             "No other airport that you may see has a model fitted to real records with these "
             "states, so there is nothing to pool. Fit another airport first, ask someone who sees "
-            "more of them to fit this one, or use the published prior."
+            "more of them to fit this one, or choose another prior."
         )
         raise Conflict.single("nothing_to_pool", message, column="prior")
     return prior

@@ -18,10 +18,11 @@ Runs = Annotated[int, Field(ge=0, le=MAX_RUNS), NotBoolean]
 Seed = Annotated[int, Field(ge=0, le=MAX_SEED), NotBoolean]
 Columns = Annotated[list[Name], Field(max_length=50)] | None
 Prior = Annotated[
-    Literal["published", "pooled", "none"] | None,
+    Literal["published", "ordinary", "pooled", "none"] | None,
     Field(
-        description="`pooled`: over the other airports that you may see. "
-        "Absent: published; none for midpoint."
+        description="`ordinary`: assumed lives of ordinary pavement. `pooled`: over the other "
+        "airports that you may see. Absent: ordinary under an airport preset; else published, or "
+        "none for midpoint."
     ),
 ]
 

@@ -36,8 +36,13 @@ def default_model(session: Session, airport: AirportRow) -> Model | None:
 
 
 def actions_digest(scenario: Scenario) -> str:
-    """Of what a fit reads in the actions: it tells renewals from repairs, but knows no cost."""
-    read = sorted((a.name, a.kind, sorted(a.surfaces), a.becomes) for a in scenario.actions)
+    """Of what a fit reads in a scenario: its prior and what each action does, but no cost."""
+    actions = sorted(scenario.actions, key=lambda action: action.name)
+    read: list[object] = [(a.name, a.kind, sorted(a.surfaces), a.becomes) for a in actions]
+    # Only what departs from the defaults is added, so that digests already stored stay true.
+    effects = {a.name: (a.restores_to, a.lasts_years, a.life_factor) for a in actions}
+    read += [(name, effect) for name, effect in effects.items() if effect != (1, 1, None)]
+    read += [scenario.prior] * (scenario.prior != "published")
     return hashlib.sha256(json.dumps(read).encode()).hexdigest()[:16]
 
 
