@@ -110,15 +110,18 @@ def _branches() -> Iterator[_Branch]:
     parallel = _along((69.5, 80.5), (-350, -150, 27, 220), "b_south")
     parallel += _along((69.5, 80.5), (220, 420, 610, 800), "b_north")
     yield _taxiway("B", "S", parallel, crosswind=True)
-    exits = (
+    links = (
         (-344, "crosswind", "b_south"), (200, "crosswind", "b_south"),
         (500, "crosswind_north", "b_north"), (794, "crosswind_north", "b_north"),
     )  # fmt: skip
-    for number, (place, near, far) in enumerate(exits, 1):
+    for number, (place, near, far) in enumerate(links, 1):
         pieces = _across(place, 12, (11.5, 38, 69.5), near, far)
         yield _taxiway(f"B{number}", "S", pieces, crosswind=True)
-    links = (("C", "S", 190, "cargo"), ("D", "P", 400, "a_west"), ("E", "P", 560, "a_west"))
-    for name, rank, place, job in (*links, ("F", "S", 700, "old_ramp"), ("G", "S", 930, "a_east")):
+    to_aprons = (
+        ("C", "S", 190, "cargo"), ("D", "P", 400, "a_west"), ("E", "P", 560, "a_west"),
+        ("F", "S", 700, "old_ramp"), ("G", "S", 930, "a_east"),
+    )  # fmt: skip
+    for name, rank, place, job in to_aprons:
         yield _taxiway(name, rank, _across(place, 18, (-127.5, -170), job))
 
     stands = (360, 440, 520, 600)

@@ -42,6 +42,8 @@ class Comparison:
     causes: tuple[Notice, ...]
     work_changes: tuple[WorkChange, ...]
     """The largest change in cost first."""
+    score_change: float | None = None
+    """None too where the two scores weigh other years, priorities or bands of PCI."""
 
 
 def compare_plans(session: Session, before: PlanRow, after: PlanRow) -> Comparison:
@@ -60,7 +62,13 @@ def compare_plans(session: Session, before: PlanRow, after: PlanRow) -> Comparis
         _difference(before.breach_rate, after.breach_rate),
         tuple(causes),
         tuple(sorted(changes, key=lambda one: -abs(one.cost_after - one.cost_before))),
+        _difference(before.score, after.score) if _scored_alike(before, after) else None,
     )
+
+
+def _scored_alike(before: PlanRow, after: PlanRow) -> bool:
+    keys = ("start_year", "years", "min_pci", "priority")
+    return all(before.scenario.get(key) == after.scenario.get(key) for key in keys)
 
 
 def _difference(before: float | None, after: float | None) -> float | None:

@@ -38,6 +38,9 @@ class StoredPlan(BaseModel):
     mean_cost: float | None
     standard_error: float | None
     breach_rate: float | None
+    goal: str
+    score: float | None = Field(description="Priority-weighted average PCI over the plan's years.")
+    no_work_score: float | None
     simulated_data: bool
     assumed_costs: bool
     outdated: bool = Field(description="The airport's records have changed since.")

@@ -22,7 +22,8 @@ def list_plans(
 ) -> Listing[PlanRow]:
     """Newest first."""
     query = select(PlanRow).filter_by(airport_id=airport.id).order_by(PlanRow.id.desc())
-    names = ("id", "created_at", "expected_cost", "mean_cost", "first_year_cost", "breach_rate")
+    figures = ("expected_cost", "mean_cost", "first_year_cost", "breach_rate", "score")
+    names = ("id", "created_at", *figures)
     sorts = {"name": func.lower(PlanRow.name), **{name: getattr(PlanRow, name) for name in names}}
     return list_rows(session, query, window, sorts)
 

@@ -40,6 +40,10 @@ class PlanRow(Base, OfAirport):
     mean_cost: Mapped[float | None]
     standard_error: Mapped[float | None]
     breach_rate: Mapped[float | None]
+    goal: Mapped[str] = mapped_column(server_default="least_cost")
+    score: Mapped[float | None]
+    no_work_score: Mapped[float | None]
+    """Plans made by release 0.1 have neither."""
     simulated_data: Mapped[bool]
     assumed_costs: Mapped[bool]
     created_by: Mapped[str]
@@ -52,6 +56,11 @@ class PlanRow(Base, OfAirport):
     def total_cost(self) -> float:
         """The mean of the runs or, with none, the planner's forecast."""
         return self.expected_cost if self.mean_cost is None else self.mean_cost
+
+    @property
+    def by_score(self) -> bool:
+        """It is judged by the condition that it buys, and not by what its standards cost."""
+        return self.goal == "best_condition"
 
     @property
     def adopted(self) -> bool:

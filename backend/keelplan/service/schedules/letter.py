@@ -55,6 +55,11 @@ def _about_plan(
         yield "Its records or its model are simulated."
     if plan.assumed_costs:
         yield "Its costs are assumed, and not the airport's own."
+    if plan.by_score and plan.score is not None:
+        yield (
+            f"Its score, the priority-weighted average PCI over its years, is {plan.score:.1f}, "
+            f"against {plan.no_work_score:.1f} with no work."
+        )
     if plan.misses_standards:
         yield "It does not meet the standards."
     yield from (notice["message"] for notice in plan.notices)
@@ -64,6 +69,8 @@ def _about_plan(
     if changes := firing_changes(session, firing):
         baseline = session.get_one(PlanRow, changes.before_id)
         yield f"Against {'the adopted plan, ' if baseline.adopted else ''}{baseline.name}:"
+        if plan.by_score and changes.score_change is not None:
+            yield f"Score: {changes.score_change:+z.1f}"
         yield from _about_changes(changes, plan.total_cost - baseline.total_cost, currency)
     else:
         yield "There is no earlier plan to compare it with."
