@@ -7,12 +7,14 @@ from typing import Any
 from pydantic import BaseModel
 from sqlalchemy.orm import Session
 
+from keelplan.deterioration.coverage import check_model
 from keelplan.deterioration.model import FitMethod, Model
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict
+from keelplan.notices import InputError
 from keelplan.planning.problem.checks import check_against_network
 from keelplan.planning.scenario import Scenario
-from keelplan.service.airports.network import load_network
+from keelplan.service.airports.network import load_inventory, load_network
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.jobs.kind import Json
 from keelplan.service.jobs.priors import Visible, last_fit_options, last_pooled_prior, pooled_prior
@@ -86,6 +88,20 @@ def with_model(session: Session, airport: AirportRow, choice: ModelChoice) -> In
         if default.fitted_revision is None or _is_current(default, model, inputs, choice):
             return _using(inputs, model, default.name, default.id)
     return _refitting(session, airport, inputs, choice.fit_method)
+
+
+def supplied_model_misfits(session: Session, airport: AirportRow, choice: ModelChoice) -> bool:
+    """`with_model` would use a supplied default that is for other bands or other surfaces."""
+    row = find_default(session, ModelRow, airport) if choice.model is None else None
+    if row is None or row.fitted_revision is not None:
+        return False
+    scenario, *_ = _scenario(session, airport, choice.scenario)
+    network = load_inventory(session, airport)
+    try:
+        check_model(model_from_dict(row.document), network, scenario.min_pci, scenario.actions)
+    except InputError as error:
+        return any(n.code in ("model_states_differ", "surface_not_modelled") for n in error.notices)
+    return False
 
 
 def _refitting(
