@@ -7,9 +7,11 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from keelplan.cli.output import printable
+from keelplan.cli.score_tables import SCORE_MEANING, later_years, rivals_by_score
 from keelplan.cli.terminal import labels, plus_or_minus, table
 from keelplan.network.actions import DO_NOTHING
 from keelplan.planning.result import Difference, Outcome, Plan, RiskTarget, Simulation
+from keelplan_frontend.summaries.score import sought_condition
 
 _LISTED = 15
 _VERDICTS = {
@@ -25,32 +27,45 @@ _NONE_FOUND = "No plan was found that meets the standards; this one comes neares
 
 
 def plan_parts(plan: Plan) -> Iterator[RenderableType]:
+    sought = sought_condition(plan)
+    yield from (*sought.summary, SCORE_MEANING) if sought else (_verdict(plan),)
     yield from _headlines(plan)
     yield _first_year(plan)
     if plan.shortfalls:
         yield _shortfalls(plan)
-    yield _years(plan, plan.simulation) if plan.simulation else _expected_years(plan)
+    if sought:
+        yield from later_years(plan, sought)
+    else:
+        yield _years(plan, plan.simulation) if plan.simulation else _expected_years(plan)
     yield from risk_and_rivals(plan)
 
 
-def _headlines(plan: Plan) -> Iterator[str]:
+def _verdict(plan: Plan) -> str:
     gap = "" if plan.gap is None else f" (gap {plan.gap:.4%})"
     unproven = plan.method == "look_ahead" or any(w.code == "time_limit" for w in plan.warnings)
     missed = plan.status == "standards_unmet"
     verdict = _NONE_FOUND if missed and unproven else _VERDICTS[plan.status]
-    yield f"{verdict if plan.misses_standards == missed else _BY_THE_RUNS[missed]}{gap}."
+    return f"{verdict if plan.misses_standards == missed else _BY_THE_RUNS[missed]}{gap}."
+
+
+def _headlines(plan: Plan) -> Iterator[str]:
     period = f"{plan.years[0]}–{plan.years[-1]}"
     if simulation := plan.simulation:
         error = plus_or_minus(simulation.standard_error)
         cost = f"{simulation.mean_cost:,.0f}{error}"
         yield f"Simulated cost, {period}, {simulation.runs:,} runs: {cost}"
-        yield f"Branch-years that really end below standard: {simulation.breach_rate:.1%}"
-        if simulation.infeasible_years:
-            yield f"Simulated years with no way to meet them: {simulation.infeasible_years:,}"
+        if not sought_condition(plan):
+            yield from _breaches(simulation)
     else:
         yield f"Expected cost, {period}: {plan.expected_cost:,.0f}"
     yield from (printable(notice.message) for notice in plan.record_notices)
     yield from labels(simulated=plan.simulated_data, assumed=plan.assumed_costs)
+
+
+def _breaches(simulation: Simulation) -> Iterator[str]:
+    yield f"Branch-years that really end below standard: {simulation.breach_rate:.1%}"
+    if simulation.infeasible_years:
+        yield f"Simulated years with no way to meet them: {simulation.infeasible_years:,}"
 
 
 def _first_year(plan: Plan) -> Table:
@@ -61,8 +76,8 @@ def _first_year(plan: Plan) -> Table:
     ]
     if plan.first_year_closure_cost:
         rows.append(("closures", "", f"{plan.first_year_closure_cost:,.0f}"))
-    title = f"Work in {plan.years[0]} (--out lists each facility)"
-    return table(title, ("Action", "Facilities", "Cost"), rows or [("none", "", "")])
+    title = f"Work in {plan.years[0]} (--out lists each section)"
+    return table(title, ("Treatment", "Sections", "Cost"), rows or [("none", "", "")])
 
 
 def _shortfalls(plan: Plan) -> Table:
@@ -113,17 +128,21 @@ def risk_and_rivals(plan: Plan) -> Iterator[RenderableType]:
         yield f"\n{_risk(plan.risk)}"
     if not plan.comparisons or not plan.outcome:
         return
+    yield (rivals_by_score if sought_condition(plan) else _rivals)(plan, plan.outcome)
+    for rival in plan.comparisons:
+        yield f"\n{rival.title}: {rival.description} {rival.summary}"
+
+
+def _rivals(plan: Plan, outcome: Outcome) -> Table:
     rows = [
         (rival.title, *outcome_cells(rival.outcome), _points(rival.breach_rate_difference))
         for rival in plan.comparisons
     ]
-    yield table(
+    return table(
         "Against other policies, on the same futures",
         ("Policy", *OUTCOME_HEADERS, "Breaches vs plan"),
-        [("This plan", *outcome_cells(plan.outcome), ""), *rows],
+        [("This plan", *outcome_cells(outcome), ""), *rows],
     )
-    for rival in plan.comparisons:
-        yield f"\n{rival.title}: {rival.description} {rival.summary}"
 
 
 def outcome_cells(outcome: Outcome) -> tuple[str, str, str]:

@@ -18,6 +18,7 @@ from keelplan.cli.planning_input import (
     takes_files,
     takes_files_but_no_budget,
 )
+from keelplan.cli.score_tables import SCORE_HEADERS, SCORE_MEANING, score_cells
 from keelplan.cli.terminal import labels, progress_bar, show, table
 from keelplan.files.study_json import study_to_dict
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
@@ -105,11 +106,14 @@ def _answer(
     if as_json:
         print_json(study_to_dict(result))
     else:
-        show(study_parts(result))
+        show(study_parts(result, by_score=given.scenario.goal == "best_condition"))
 
 
-def study_parts(study: Study) -> Iterator[RenderableType]:
+def study_parts(study: Study, *, by_score: bool = False) -> Iterator[RenderableType]:
     yield study.summary
+    if by_score:
+        yield SCORE_MEANING
+    budgets = _scores if by_score else _budgets
     yield from labels(simulated=study.basis.simulated_data, assumed=study.basis.assumed_costs)
     title = f"{study.basis.years[0]}–{study.basis.years[-1]}, over {study.basis.runs:,} runs"
     match study:
@@ -122,20 +126,20 @@ def study_parts(study: Study) -> Iterator[RenderableType]:
             rules = [(rule.description, *outcome_cells(rule.outcome)) for rule in study.rules]
             yield table("The best simple rules", ("Rule", *OUTCOME_HEADERS), rules)
         case BudgetCurve():
-            yield _budgets(title, study.points)
+            yield budgets(title, study.points)
         case LeastBudget():
-            yield _budgets(title, filter(None, (study.at_budget, study.unlimited)))
+            yield budgets(title, filter(None, (study.at_budget, study.unlimited)))
         case DelayCost():
             both = (("On time", study.on_time), (study.delayed.title, study.delayed.outcome))
-            yield table(
-                title, ("Plan", *OUTCOME_HEADERS), [(n, *outcome_cells(o)) for n, o in both]
-            )
+            headers = SCORE_HEADERS if by_score else OUTCOME_HEADERS
+            cells = score_cells if by_score else outcome_cells
+            yield table(title, ("Plan", *headers), [(name, *cells(one)) for name, one in both])
 
 
 def _budgets(title: str, points: Iterable[BudgetPoint]) -> Table:
     rows = [
         (
-            "no limit" if point.budget is None else f"{point.budget:,.0f}",
+            _budget(point),
             _met(point.standards_met),
             *outcome_cells(point.outcome),
             f"{point.outcome.state_share_by_year[-1][0]:.0%}",
@@ -143,6 +147,18 @@ def _budgets(title: str, points: Iterable[BudgetPoint]) -> Table:
         for point in points
     ]
     return table(title, ("Budget", "Met", *OUTCOME_HEADERS, "Ends in state 1"), rows)
+
+
+def _scores(title: str, points: Iterable[BudgetPoint]) -> Table:
+    rows = [
+        (_budget(point), *score_cells(point.outcome), f"{point.outcome.score_by_year[-1]:.1f}")
+        for point in points
+    ]
+    return table(title, ("Budget", *SCORE_HEADERS, "In the last year"), rows)
+
+
+def _budget(point: BudgetPoint) -> str:
+    return "no limit" if point.budget is None else f"{point.budget:,.0f}"
 
 
 def _met(met: bool) -> str:

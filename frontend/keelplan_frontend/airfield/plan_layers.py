@@ -24,12 +24,14 @@ Rows = NDArray[np.intp]
 def plan_layers(facilities: Sequence[Facility], plan: Timeline) -> list[Layer]:
     rows = _rows((one.facility_id for one in facilities), plan.facility_ids.tolist())
     branch_rows = _rows((one.branch for one in facilities), plan.branches.tolist())
-    return [
+    layers = [
         Layer("state", "State", _states(plan, rows)),
         Layer("action", "Planned work", _actions(plan, rows)),
         Layer("risk", "Risk", _risks(plan, rows)),
-        Layer("branch-risk", "Branch risk", _branch_risks(plan, branch_rows)),
     ]
+    if (plan.max_share < 1).any():
+        layers.append(Layer("branch-risk", "Branch risk", _branch_risks(plan, branch_rows)))
+    return layers
 
 
 def _states(plan: Timeline, rows: Rows) -> dict[str, Frame]:

@@ -19,7 +19,7 @@ MAX_LABELS = 100
 MAX_WIDENING = 6
 _LEGIBLE_WIDTH = 0.045
 """Of the whole drawing: what a runway needs for its keel and outband to be told apart."""
-_MARGIN = 0.075
+_MARGIN, _WIDEST_MARGIN, _LETTER = 0.075, 0.2, 0.0225
 
 
 def draw_to_scale(
@@ -40,9 +40,17 @@ def draw_to_scale(
     branches = [DrawnBranch(name, pieces[name], *marks[ranks[name]]) for name in names]
     left, top = rings.points.min(axis=0).tolist()
     width, height = np.ptp(rings.points, axis=0).tolist()
-    margin = max(width, height, 10) * _MARGIN
-    box = (left - margin, top - margin, width + 2 * margin, height + 2 * margin)
+    extent = max(width, height, 10)
+    margin = extent * _MARGIN
+    west, east = (max(margin, extent * _room_for_names(branches, side)) for side in (-1, 1))
+    box = (left - west, top - margin, west + width + east, height + 2 * margin)
     return ScaleDrawing(box, branches, _widening(branches, max(width, height)), len(paths))
+
+
+def _room_for_names(branches: Sequence[DrawnBranch], side: int) -> float:
+    """A share of the drawing, for the labels that point west (-1) or east (1)."""
+    sideways = (one.name for one in branches if one.label and side * one.label.across > 0.9)
+    return min(_LETTER * max(map(len, sideways), default=0), _WIDEST_MARGIN)
 
 
 def _importance(members: Sequence[Facility]) -> tuple[object, float]:

@@ -1,6 +1,7 @@
 """What a plan costs by year and action (the paper's Figure 3), over its futures, and by payer."""
 
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -38,6 +39,20 @@ def cost_figures_to_one_scale(plans: Sequence[Plan], units: Units) -> list[Figur
     for figure in figures:
         figure["layout"]["yaxis"]["range"] = [0, 1.05 * top or 1]
     return figures
+
+
+def savings_figure(plan: Plan, units: Units) -> Figure:
+    """Running totals, in which spending stays under the budget even where a year's does not."""
+    rows, money = cost_years(plan), units.short_money
+    given = list(accumulate(row.budget or 0.0 for row in rows))
+    spent = list(accumulate(row.cost.mean for row in rows))
+    traces = [
+        parts.bars(
+            "Spent so far", plan.years, spent, palette.ACCENT, map(money, spent), width=_BAR_WIDTH
+        ),
+        *parts.level_by_year("Budget so far", plan.years, given, [*map(money, given)]),
+    ]
+    return parts.figure(traces, parts.year_axis(plan.years), parts.money_axis(units))
 
 
 def total_cost_figure(simulation: Simulation, units: Units) -> Figure:

@@ -8,6 +8,8 @@ from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units, percent
 from keelplan_frontend.figures import parts
 from keelplan_frontend.figures.parts import Figure, Trace
+from keelplan_frontend.figures.score import score_by_budget_figure
+from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.summaries.practice import PolicyRow
 from keelplan_frontend.summaries.studies import Studies
 
@@ -32,11 +34,12 @@ def practice_figure(policies: Sequence[PolicyRow], units: Units) -> Figure:
     return parts.figure(traces, x, y | {"rangemode": "normal"}, hovermode="closest")
 
 
-def study_figures(studies: Studies, plan: Outcome | None, units: Units) -> dict[str, Figure]:
+def study_figures(studies: Studies, summary: PlanSummary) -> dict[str, Figure]:
     """Under the names of the studies that have one."""
-    figures = {}
+    figures, plan, units = {}, summary.plan.outcome, summary.units
     if studies.budget_curve:
-        figures["budget_curve"] = budget_curve_figure(studies.budget_curve, units)
+        draw = score_by_budget_figure if summary.sought else budget_curve_figure
+        figures["budget_curve"] = draw(studies.budget_curve, units)
     if studies.risk_frontier:
         figures["risk_frontier"] = risk_frontier_figure(studies.risk_frontier, plan, units)
     return figures

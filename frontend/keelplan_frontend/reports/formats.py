@@ -8,6 +8,7 @@ from keelplan_frontend.airfield.view import network_map
 from keelplan_frontend.design.templates import environment
 from keelplan_frontend.figures.condition import condition_figure
 from keelplan_frontend.figures.costs import funding_figure, yearly_cost_figure
+from keelplan_frontend.figures.score import score_figure
 from keelplan_frontend.figures.tradeoffs import study_figures
 from keelplan_frontend.reports import tables
 from keelplan_frontend.reports.report import Report
@@ -27,10 +28,11 @@ def write_html(report: Report) -> bytes:
         report=report,
         summary=report.summary,
         view=replace(view, colour="action", year=str(plan.years[0])) if legible else None,
+        score_chart=score_figure(plan),
         cost_chart=yearly_cost_figure(plan, units),
         condition_chart=condition_figure(plan),
         funding_chart=report.capital and funding_figure(report.capital),
-        study_charts=study_figures(report.studies, plan.outcome, units),
+        study_charts=study_figures(report.studies, report.summary),
         styles="\n".join(static_text(f"css/{name}.css") for name in _STYLES),
         scripts=(PLOTLY.source.decode(), static_text("js/report.js")),
     )

@@ -5,15 +5,18 @@ from dataclasses import dataclass
 from typing import Literal
 
 from keelplan.files.exports.sheets import Value
+from keelplan.planning.result import Outcome
 from keelplan_frontend.design.formats import day, message_of, state_label, words
 from keelplan_frontend.reports.report import Report
 from keelplan_frontend.summaries.capital import CapitalSummary
+from keelplan_frontend.summaries.plan import PlanSummary
+from keelplan_frontend.summaries.score import MEANING
 
 
 @dataclass(frozen=True, slots=True)
 class Heading:
     label: str
-    kind: Literal["name", "action", "text", "year", "amount", "share"] = "name"
+    kind: Literal["name", "action", "text", "year", "amount", "share", "score"] = "name"
     key: str | None = None
     """Its column in the CSV file, if it has one."""
 
@@ -31,6 +34,8 @@ FACILITY = Heading("Facility", key="facility_id")
 ACTION = Heading("Work", "action", "action")
 NEEDED = Heading("Chance it is needed by then", "share", "chance_needed")
 TIME_BELOW = Heading("Time below standard", "share")
+STANDARDS = Heading("Standards")
+SCORE = Heading("Score", "score")
 FACT = (Heading("Item", key="item"), Heading("Detail", "text", "note"))
 
 
@@ -40,6 +45,7 @@ def summary(report: Report) -> ReportTable:
         ("Airport", given.airport),
         ("Made on", day(given.made_on)),
         *summary.labels,
+        *_what_it_buys(summary),
         ("What to do", summary.answer.work),
         ("What it costs", summary.answer.cost),
         ("Standards", summary.answer.standards),
@@ -53,6 +59,32 @@ def summary(report: Report) -> ReportTable:
     if delay := report.studies.delay_cost:
         rows.append(("A delay", " ".join(summary.delay(delay))))
     return ReportTable(given.title, FACT, [row for row in rows if row[1]])
+
+
+def _what_it_buys(summary: PlanSummary) -> list[tuple[str, str]]:
+    if summary.sought is None:
+        return []
+    return [("What it buys", " ".join(summary.sought.summary)), ("Score", f"The {MEANING}.")]
+
+
+def score_by_year(report: Report) -> ReportTable:
+    lines = report.summary.score_lines
+    headings = (Heading("At the end of"), *(Heading(one.name, "score") for one in lines))
+    moments: list[Value] = ["Start", *report.given.plan.years]
+    rows = list(zip(moments, *(one.scores for one in lines), strict=True)) if lines else []
+    return ReportTable("Priority-weighted average PCI", headings, rows)
+
+
+def coming_work(report: Report) -> ReportTable:
+    headings = (
+        *(Heading("In most futures, by", "year"), Heading("Sections", "amount")),
+        *(_area(report), Heading("Branches", "text")),
+    )
+    rows: list[Sequence[Value]] = [
+        (one.year, one.facilities, report.units.from_m2(one.area_m2), ", ".join(one.branches))
+        for one in report.summary.coming_work
+    ]
+    return ReportTable("Major work to come", headings, rows)
 
 
 def work_list(report: Report) -> ReportTable:
@@ -117,7 +149,7 @@ def left_out(report: Report) -> ReportTable:
 
 
 def cost_by_year(report: Report) -> ReportTable:
-    """The year, four columns of totals, and then one for each action."""
+    """The year, four columns of totals, one for each action, and what is saved up."""
     years = report.summary.cost_years
     headings = (
         YEAR,
@@ -131,7 +163,13 @@ def cost_by_year(report: Report) -> ReportTable:
         (one.year, one.cost.mean, one.cost.low, one.cost.high, one.budget, *one.by_action.values())
         for one in years
     ]
-    return ReportTable("Cost by year", headings, rows)
+    if not report.summary.saves_up:
+        return ReportTable("Cost by year", headings, rows)
+    return ReportTable(
+        "Cost by year; spending above a year’s budget is paid with money saved before",
+        (*headings, _money(report, "Unspent so far", "unspent")),
+        [(*row, one.unspent) for row, one in zip(rows, years, strict=True)],
+    )
 
 
 def condition(report: Report) -> ReportTable:
@@ -147,7 +185,7 @@ def condition(report: Report) -> ReportTable:
 
 def risk(report: Report) -> ReportTable:
     headings = (BRANCH, *(Heading(str(year), "share") for year in report.given.plan.years))
-    rows: list[Sequence[Value]] = [(one.branch, *one.chances) for one in report.summary.outlooks]
+    rows: list[Sequence[Value]] = [(one.branch, *one.chances) for one in report.summary.risks]
     return ReportTable("Chance that each branch falls below standard", headings, rows)
 
 
@@ -159,31 +197,34 @@ def shortfalls(report: Report) -> ReportTable:
 def usual_practice(report: Report) -> ReportTable:
     headings = (
         *(Heading("Way of working"), _money(report, "Mean cost")),
-        *(TIME_BELOW, Heading("Standards")),
+        *(_measure(report), STANDARDS),
         *(Heading("Against the plan", "text"), Heading("What it does", "text")),
     )
     rows = [
-        (r.title, r.outcome.mean_cost, r.outcome.breach_rate, r.standards, r.verdict, r.description)
+        (
+            *(r.title, r.outcome.mean_cost, _measured(report, r.outcome)),
+            *(r.standards, r.verdict, r.description),
+        )
         for r in report.summary.policies
     ]
-    return ReportTable("The plan beside usual practice", headings, rows)
+    return _as_standards_go(report, ReportTable("The plan beside usual practice", headings, rows))
 
 
 def budgets(report: Report) -> ReportTable:
     study, best = report.studies.budget_curve, report.given.plan.min_pci[0]
     headings = (
-        *(_money(report, "Budget a year"), Heading("Standards"), _money(report, "Mean cost")),
-        *(TIME_BELOW, Heading(f"Mean area at PCI {best} or more", "share")),
+        *(_money(report, "Budget a year"), STANDARDS, _money(report, "Mean cost")),
+        *(_measure(report), Heading(f"Mean area at PCI {best} or more", "share")),
     )
     rows: list[Sequence[Value]] = [
         (
             "No limit" if one.budget is None else one.budget,
             "Met" if one.standards_met else "Missed",
-            *(one.outcome.mean_cost, one.outcome.breach_rate, one.outcome.state_share[0]),
+            *(one.outcome.mean_cost, _measured(report, one.outcome), one.outcome.state_share[0]),
         )
         for one in (study.points if study else ())
     ]
-    return ReportTable("What each budget buys", headings, rows)
+    return _as_standards_go(report, ReportTable("What each budget buys", headings, rows))
 
 
 def risk_limits(report: Report) -> ReportTable:
@@ -208,6 +249,24 @@ def assumptions(report: Report) -> ReportTable:
     actions = [(one.name, one.sentence(report.units)) for one in report.basis.treatments]
     warnings = [("Warning", message_of(notice, report.units)) for notice in report.warnings]
     return ReportTable("Assumptions", FACT, [*facts, *actions, *warnings])
+
+
+def _measure(report: Report) -> Heading:
+    """Of condition: the one that the plan is judged by."""
+    return SCORE if report.summary.sought else TIME_BELOW
+
+
+def _measured(report: Report, outcome: Outcome) -> float | None:
+    return outcome.score if report.summary.sought else outcome.breach_rate
+
+
+def _as_standards_go(report: Report, table: ReportTable) -> ReportTable:
+    """Without its column of standards, where none is set."""
+    if report.summary.tells_of_standards:
+        return table
+    at = table.headings.index(STANDARDS)
+    headings = (*table.headings[:at], *table.headings[at + 1 :])
+    return ReportTable(table.title, headings, [(*row[:at], *row[at + 1 :]) for row in table.rows])
 
 
 def _area(report: Report) -> Heading:

@@ -13,10 +13,13 @@ from keelplan_frontend.design.formats import words
 from keelplan_frontend.reports import tables
 from keelplan_frontend.reports.report import Report
 from keelplan_frontend.reports.tables import ReportTable
+from keelplan_frontend.summaries.score import ScoreLine
 
 _SHEETS = {
     "Summary": tables.summary,
+    "Score": tables.score_by_year,
     "Work list": tables.work_list,
+    "Work to come": tables.coming_work,
     "Capital programme": tables.projects,
     "Project facilities": tables.project_work,
     "In no project": tables.left_out,
@@ -38,6 +41,7 @@ _KINDS: dict[str, tuple[int, dict[str, Any]]] = {
     "year": (9, {"num_format": "0", "align": "center"}),
     "amount": (15, {"num_format": "#,##0", "align": "right"}),
     "share": (11, {"num_format": "0.0%", "align": "right"}),
+    "score": (15, {"num_format": "0.0", "align": "right"}),
 }
 """Each kind of column's width, which for names is the greatest, and its format."""
 _LINE_POINTS, _MOST_LINES = 15, 27
@@ -53,6 +57,8 @@ def write_workbook(report: Report) -> bytes:
             if table.rows or name in _EVEN_IF_EMPTY:
                 _fill(book, book.add_worksheet(name), table, report.labels)
         _chart_costs(book, report)
+        if lines := report.summary.score_lines:
+            _chart_scores(book, lines)
         states = enumerate(palette.state_colours(len(report.given.plan.min_pci) + 1), 1)
         rows = len(report.summary.state_shares)
         _chart(book, "Condition", rows, dict(reversed(list(states))), "percent_stacked", "0%")
@@ -120,6 +126,16 @@ def _chart_costs(book: Any, report: Report) -> None:
         chart.combine(budget)
 
 
+def _chart_scores(book: Any, lines: Sequence[ScoreLine]) -> None:
+    chart, rows = book.add_chart({"type": "line"}), len(lines[0].scores)
+    colours = [*palette.CATEGORIES[: len(lines) - 1], palette.INK_SOFT]
+    for column, colour in enumerate(colours, 1):
+        line = {"color": colour, "width": 3 if column == 1 else 1.5}
+        chart.add_series({**_series("Score", rows, column), "line": line})
+    lowest = min(min(one.scores) for one in lines)
+    _place(book, "Score", rows, chart, {"min": lowest // 10 * 10, "num_format": "0"})
+
+
 def _chart(
     book: Any, name: str, rows: int, colours: Mapping[int, str], stacking: str, numbers: str
 ) -> Any:
@@ -127,14 +143,18 @@ def _chart(
     chart = book.add_chart({"type": "column", "subtype": stacking})
     for column, colour in colours.items():
         chart.add_series({**_series(name, rows, column), "fill": {"color": colour}, "gap": 50})
+    # Left to itself, the axis starts just under the lowest bar where a budget makes all alike.
+    _place(book, name, rows, chart, {"min": 0, "num_format": numbers})
+    return chart
+
+
+def _place(book: Any, name: str, rows: int, chart: Any, y_axis: Mapping[str, object]) -> None:
     chart.set_title({"name": [name, 0, 0], "name_font": {"size": 12}})
     grid = {"visible": True, "line": {"color": palette.LINE}}
-    # Left to itself, the axis starts just under the lowest bar where a budget makes all alike.
-    chart.set_y_axis({"min": 0, "num_format": numbers, "major_gridlines": grid})
+    chart.set_y_axis({**y_axis, "major_gridlines": grid})
     chart.set_legend({"position": "bottom"})
     chart.set_size({"width": 860, "height": 360})
     book.get_worksheet_by_name(name).insert_chart(_HEADER_ROW + rows + 2, 0, chart)
-    return chart
 
 
 def _series(name: str, rows: int, column: int) -> dict[str, Sequence[object]]:

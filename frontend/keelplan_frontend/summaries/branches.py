@@ -23,6 +23,14 @@ class BranchOutlook:
     worst_chance: float
     worst_year: int
 
+    @property
+    def has_standard(self) -> bool:
+        return is_limiting(self.max_share)
+
+
+def is_limiting(max_share: Sequence[float]) -> bool:
+    return min(max_share) < 1
+
 
 def branch_outlooks(plan: Plan) -> list[BranchOutlook]:
     """The riskiest first. Empty until a future is simulated."""

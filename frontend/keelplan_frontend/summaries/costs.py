@@ -1,7 +1,9 @@
 """What a plan costs: in all, by year and by action."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import accumulate, pairwise
 
 from keelplan.planning.result import Plan
 
@@ -23,6 +25,8 @@ class CostYear:
     cost: Cost
     budget: float | None
     by_action: dict[str, float]
+    unspent: float | None
+    """All the budget so far, less all the mean spending. Some of it may have lapsed."""
 
 
 def total_cost(plan: Plan) -> Cost:
@@ -48,15 +52,28 @@ def spending_by_action(plan: Plan) -> dict[str, tuple[float, ...]]:
 
 def cost_years(plan: Plan) -> list[CostYear]:
     by_action = spending_by_action(plan)
+    costs = [_year_cost(plan, place) for place in range(len(plan.years))]
+    spent = list(accumulate(cost.mean for cost in costs))
     return [
         CostYear(
             year,
-            _year_cost(plan, place),
+            costs[place],
             plan.budget[place] if plan.budget else None,
-            {action: costs[place] for action, costs in by_action.items()},
+            {action: amounts[place] for action, amounts in by_action.items()},
+            max(sum(plan.budget[: place + 1]) - spent[place], 0.0) if plan.budget else None,
         )
         for place, year in enumerate(plan.years)
     ]
+
+
+def draws_on_savings(years: Sequence[CostYear]) -> bool:
+    """Whether some year spends more than its own budget, out of what earlier years left."""
+    return any(
+        row.budget is not None
+        and max(row.cost.mean, row.cost.high or 0) > row.budget + 0.5
+        and (before.unspent or 0) > 0.5
+        for before, row in pairwise(years)
+    )
 
 
 def _year_cost(plan: Plan, place: int) -> Cost:

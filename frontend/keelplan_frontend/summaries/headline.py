@@ -12,8 +12,9 @@ from keelplan_frontend.design.formats import (
     percent,
     year_spans,
 )
-from keelplan_frontend.summaries.branches import BranchOutlook
+from keelplan_frontend.summaries.branches import BranchOutlook, is_limiting
 from keelplan_frontend.summaries.costs import is_discounted, total_cost
+from keelplan_frontend.summaries.score import sought_condition
 from keelplan_frontend.summaries.work import WorkItem
 
 _BRANCHES_NAMED = 3
@@ -30,6 +31,8 @@ def headline(
     plan: Plan, work: Sequence[WorkItem], branches: Sequence[BranchOutlook], units: Units
 ) -> Headline:
     standards = " ".join(filter(None, (_standards(plan), _target(plan) or _risk(branches))))
+    if sought_condition(plan) and not any(is_limiting(one.max_share) for one in plan.branches):
+        standards = ""
     return Headline(_work(plan, work, units), _cost(plan, units), standards)
 
 
@@ -47,9 +50,9 @@ def _work(plan: Plan, work: Sequence[WorkItem], units: Units) -> str:
     parts = []
     if major:
         branches = _some_branches(item.branch for item in major)
-        parts.append(f"renew {count(len(major), 'facility')} on {branches}")
+        parts.append(f"renew {count(len(major), 'section')} on {branches}")
     if minor := len(work) - len(major):
-        parts.append(f"maintain {count(minor, 'other' if major else 'facility')}")
+        parts.append(f"maintain {count(minor, 'other' if major else 'section')}")
     return f"In {year}, {', and '.join(parts)}, for {units.short_money(plan.first_year_cost)}."
 
 
@@ -60,6 +63,8 @@ def _cost(plan: Plan, units: Units) -> str:
     )
     valued = " at present value" if is_discounted(plan) else ""
     expected = f"{period} should cost about {money(total.mean)}{valued}"
+    if sought_condition(plan) and plan.budget and not valued:
+        expected += f", of a budget of {money(sum(plan.budget))}"
     if money(total.low) == money(total.high):
         return f"{expected}."
     span = f"between {money(total.low)} and {money(total.high)}"
@@ -75,7 +80,7 @@ def _standards(plan: Plan) -> str:
         return f"With {means}, {branches} {verb} kept to standard in {years}."
     if plan.misses_standards and not plan.risk:
         return "The standards cannot all be met; this plan comes as close as it can."
-    if plan.risk or plan.method == "look_ahead":
+    if plan.risk or plan.method == "look_ahead" or sought_condition(plan):
         return ""
     breached = plan.simulation and plan.simulation.breach_rate
     return f"The standards are met on average{', but not in every future' if breached else ''}."

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from keelplan.notices import Notice
-from keelplan.planning.result import CLOSURES, Plan
+from keelplan.planning.result import CLOSURES, Plan, PlannedCondition
 from keelplan.planning.studies.result import DelayCost, LeastBudget
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units, year_spans
@@ -14,6 +14,7 @@ from keelplan_frontend.summaries import (
     costs,
     headline,
     practice,
+    score,
     studies,
     work,
 )
@@ -29,6 +30,33 @@ def action_colours(plan: Plan) -> dict[str, str]:
 class PlanSummary:
     plan: Plan
     units: Units
+
+    @property
+    def sought(self) -> PlannedCondition | None:
+        """What the money buys, where that is the goal. Such a plan is told by its score."""
+        return score.sought_condition(self.plan)
+
+    @cached_property
+    def score_lines(self) -> list[score.ScoreLine]:
+        return score.score_lines(self.plan)
+
+    @cached_property
+    def coming_work(self) -> list[work.ComingWork]:
+        return work.coming_work(self.plan)
+
+    @property
+    def tells_of_standards(self) -> bool:
+        limited = (branches.is_limiting(one.max_share) for one in self.plan.branches)
+        return not self.sought or any(limited)
+
+    @cached_property
+    def risks(self) -> list[branches.BranchOutlook]:
+        """The outlooks whose chance of falling below standard is worth telling."""
+        return [one for one in self.outlooks if one.has_standard or not self.sought]
+
+    @property
+    def saves_up(self) -> bool:
+        return self.sought is not None and costs.draws_on_savings(self.cost_years)
 
     @cached_property
     def work_list(self) -> list[work.WorkItem]:
@@ -52,7 +80,7 @@ class PlanSummary:
 
     @cached_property
     def answer(self) -> headline.Headline:
-        return headline.headline(self.plan, self.work_list, self.outlooks, self.units)
+        return headline.headline(self.plan, self.work_list, self.risks, self.units)
 
     @cached_property
     def colours(self) -> dict[str, str]:
@@ -89,10 +117,11 @@ class PlanSummary:
         return practice.cheaper_rule(self.plan, self.units)
 
     def least_budget(self, study: LeastBudget) -> tuple[str, str]:
-        return studies.least_budget_text(study, self.units)
+        tell = studies.least_budget_by_score if self.sought else studies.least_budget_text
+        return tell(study, self.units)
 
     def delay(self, study: DelayCost) -> tuple[str, str]:
-        return studies.delay_text(study, self.units)
+        return (studies.delay_by_score if self.sought else studies.delay_text)(study, self.units)
 
     @property
     def warnings(self) -> list[Notice]:

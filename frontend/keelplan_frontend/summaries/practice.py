@@ -5,8 +5,7 @@ from dataclasses import dataclass
 from keelplan.planning.explain.comparison import verdict_text
 from keelplan.planning.result import Difference, Outcome, Plan
 from keelplan_frontend.design.formats import MISSING, Units
-
-THIS_PLAN = "This plan"
+from keelplan_frontend.summaries.score import THIS_PLAN, sought_condition
 
 
 @dataclass(frozen=True, slots=True)
@@ -53,7 +52,7 @@ def policy_rows(plan: Plan, units: Units) -> list[PolicyRow]:
 def cheaper_rule(plan: Plan, units: Units) -> CheaperRule | None:
     """The cheapest way of working that beat the plan, if any did."""
     rivals = [one for one in plan.comparisons if one.verdict == "rival_cheaper"]
-    if not rivals:
+    if not rivals or sought_condition(plan):
         return None
     best = min(rivals, key=lambda one: one.cost_difference.mean)
     outcomes = filter(None, (best.outcome, plan.outcome))

@@ -13,6 +13,7 @@ from keelplan.planning.studies.result import (
 )
 from keelplan_frontend.design.formats import Units, count, percent
 from keelplan_frontend.summaries.practice import amount_text
+from keelplan_frontend.summaries.score import points_text, score_text
 
 
 @dataclass(frozen=True, slots=True)
@@ -68,4 +69,33 @@ def delay_text(study: DelayCost, units: Units) -> tuple[str, str]:
     return answer, (
         f"{caveat}Time below standard goes from {percent(before)} to {percent(after)}, and the "
         f"first year of work after the wait costs {units.short_money(study.catch_up_cost)}."
+    )
+
+
+def least_budget_by_score(study: LeastBudget, units: Units) -> tuple[str, str]:
+    answer, more = least_budget_text(study, units)
+    if study.at_budget is None:
+        return answer, more
+    outcome, missed = study.at_budget.outcome, not study.at_budget.standards_met
+    cost, score = units.short_money(outcome.mean_cost), score_text(outcome.score)
+    more = f"The whole period then costs {cost}, for a score of {score}."
+    return answer, more + f" {MISSED_IN_RUNS}" * missed
+
+
+def delay_by_score(study: DelayCost, units: Units) -> tuple[str, str]:
+    change, wait = study.delayed.score_difference, count(study.delay_years, "year")
+    if (
+        change is None
+        or change.low is None
+        or change.high is None
+        or change.low <= 0 <= change.high
+    ):
+        answer = f"Waiting {wait} makes no clear difference to the score."
+    else:
+        verb = "lowers" if change.mean < 0 else "raises"
+        answer = f"Waiting {wait} {verb} the score by {points_text(change)}."
+    before, after = score_text(study.on_time.score), score_text(study.delayed.outcome.score)
+    return answer, (
+        f"It is {before} on time and {after} with the wait. The first year of work after the wait "
+        f"costs {units.short_money(study.catch_up_cost)}."
     )

@@ -1,11 +1,11 @@
-"""A plan's work in its first year."""
+"""A plan's work in its first year, and the major work that waits for later ones."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 from keelplan.network.actions import DO_NOTHING
-from keelplan.planning.result import Plan, Reason
+from keelplan.planning.result import FacilityFuture, Plan, Reason
 from keelplan_frontend.design.formats import Units, words
 
 _RULES = {
@@ -15,6 +15,8 @@ _RULES = {
     "standard": "To meet the standard",
     "budget": "What the budget allows",
     "least_cost": "Cheapest in the long run",
+    "best_value": "Best value for the money",
+    "critical_pci": "At its critical PCI",
 }
 
 
@@ -50,6 +52,35 @@ class WorkTotal:
     cost: float
     branches: tuple[str, ...]
     """The one with the most spent on it first."""
+
+
+@dataclass(frozen=True, slots=True)
+class ComingWork:
+    """Sections that wait for major work, and that most futures renew by one year."""
+
+    year: int
+    facilities: int
+    area_m2: float
+    branches: tuple[str, ...]
+    """The one with the most of that area first."""
+
+
+def coming_work(plan: Plan) -> list[ComingWork]:
+    """After the first year. It takes the plan's reasons."""
+    due = {reason.facility_id: reason.major_work_year for reason in plan.reasons}
+    by_year: dict[int, list[FacilityFuture]] = defaultdict(list)
+    for facility in plan.facilities:
+        if (year := due.get(facility.facility_id)) and year > plan.years[0]:
+            by_year[year].append(facility)
+    return [
+        ComingWork(
+            year,
+            len(own),
+            sum(one.area_m2 for one in own),
+            _largest_first((one.branch, one.area_m2) for one in own),
+        )
+        for year, own in sorted(by_year.items())
+    ]
 
 
 def work_list(plan: Plan) -> list[WorkItem]:
@@ -90,14 +121,18 @@ def next_best_text(action: str, extra_cost: float | None, units: Units) -> str:
 
 
 def _total(items: Sequence[WorkItem]) -> WorkTotal:
-    by_branch: dict[str, float] = defaultdict(float)
-    for item in items:
-        by_branch[item.branch] += item.cost
     return WorkTotal(
         items[0].action,
         items[0].kind,
         len(items),
         sum(item.area_m2 for item in items),
         sum(item.cost for item in items),
-        tuple(sorted(by_branch, key=lambda branch: -by_branch[branch])),
+        _largest_first((item.branch, item.cost) for item in items),
     )
+
+
+def _largest_first(amounts: Iterable[tuple[str, float]]) -> tuple[str, ...]:
+    by_branch: dict[str, float] = defaultdict(float)
+    for branch, amount in amounts:
+        by_branch[branch] += amount
+    return tuple(sorted(by_branch, key=lambda branch: -by_branch[branch]))

@@ -37,6 +37,7 @@ from keelplan_frontend.figures.deterioration import (
 from keelplan_frontend.figures.tradeoffs import practice_figure, study_figures
 from keelplan_frontend.summaries.capital import CapitalSummary
 from keelplan_frontend.summaries.families import families
+from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.summaries.practice import policy_rows
 from keelplan_frontend.summaries.studies import Studies
 from tests.frontend.planning.made_up import (
@@ -168,7 +169,7 @@ def test_frontiers_show_what_was_attained_and_not_what_was_asked():
     studies = Studies(
         None, None, BudgetCurve("", budgets, basis), RiskFrontier("", risks, (), basis)
     )
-    figures = study_figures(studies, None, Units())
+    figures = study_figures(studies, PlanSummary(PLAN, Units()))
     limited = traces(figures["risk_frontier"])["Planned to a limit"]
     assert (limited.x, limited.y) == ((0.2, 0.3), (9, 7))
     below = traces(figures["budget_curve"])["Time below standard"]

@@ -95,7 +95,7 @@ def test_the_page_stands_alone_and_prints_with_its_labels_on_every_sheet(report,
     printed = subprocess.check_output(["pdftotext", path.with_suffix(".pdf"), "-"], text=True)
     sheets = printed.split("\f")[:-1]
     assert all("Simulated data, Assumed costs" in sheet for sheet in sheets)
-    assert re.search(r"In 2030, renew 4 facilities on @RW1, for \$200k", sheets[0])
+    assert re.search(r"In 2030, renew 4 sections on @RW1, for \$200k", sheets[0])
     assert "$150,000" in printed
 
 

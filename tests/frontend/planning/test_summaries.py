@@ -43,7 +43,7 @@ def summary(plan=PLAN, **changes):
 
 def test_the_answer_says_what_to_do_what_it_costs_and_how_sure_that_is():
     answer = summary().answer
-    assert answer.work == "In 2030, renew 1 facility on 9R, and maintain 1 other, for $62k."
+    assert answer.work == "In 2030, renew 1 section on 9R, and maintain 1 other, for $62k."
     assert answer.cost == (
         "The 3 years to 2032 should cost about $135k; "
         "nine simulated futures in ten cost between $113k and $164k."

@@ -1,5 +1,7 @@
 """An airport's plans: listing, adopting, renaming and deleting them."""
 
+from collections.abc import Sequence
+
 from fastapi import APIRouter, Response
 
 from keelplan.service.api.bodies import parse_body
@@ -10,6 +12,7 @@ from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.listing import Window
 from keelplan_frontend.design.formats import moment, percent
 from keelplan_frontend.pages.plans.opened import PLAN, EditedPlan
+from keelplan_frontend.summaries.score import score_text
 from keelplan_frontend.web.forms import PostedForm
 from keelplan_frontend.web.page import AirportPage, ViewerPage
 from keelplan_frontend.web.sidebar import SidebarEntry
@@ -24,7 +27,7 @@ _RECENT_JOBS = Window(limit=20)
 @router.get("/airports/{code}/plans")
 def plans(page: ViewerPage) -> Response:
     rows = service.list_plans(page.session, page.airport).items
-    table, query = Table(_columns(page), rows), TableQuery.of(page.request, "-made")
+    table, query = Table(_columns(page, rows), rows), TableQuery.of(page.request, "-made")
     if query.wants_csv:
         return table.csv(query, f"{page.airport.code}-plans")
     jobs = list_jobs(page.session, [page.airport.id], _RECENT_JOBS, kinds=["plan"]).items
@@ -65,7 +68,7 @@ def delete(opened: EditedPlan) -> Response:
     return page.redirect(page.url("/plans"), f"Deleted {name}.")
 
 
-def _columns(page: AirportPage) -> list[Column[PlanRow]]:
+def _columns(page: AirportPage, plans: Sequence[PlanRow]) -> list[Column[PlanRow]]:
     def notes(plan: PlanRow) -> str:
         marks = {
             "Adopted": plan.adopted,
@@ -79,12 +82,20 @@ def _columns(page: AirportPage) -> list[Column[PlanRow]]:
         }
         return " · ".join(text for text, applies in marks.items() if applies)
 
+    def time_below(plan: PlanRow) -> float | None:
+        return None if plan.by_score else plan.breach_rate
+
     money = page.units.short_money
+    measures: dict[bool, Column[PlanRow]] = {
+        True: number_column("score", "Score", lambda plan: plan.score, score_text),
+        False: number_column("risk", "Time below standard", time_below, percent),
+    }
+    by_score = {plan.by_score for plan in plans} or {False}
     return [
         Column("name", "Plan", lambda plan: plan.name, link=lambda p: page.url(f"/plans/{p.id}")),
         number_column("first", "First year", lambda plan: plan.first_year_cost, money),
         number_column("total", "Whole period", lambda plan: plan.total_cost, money),
-        number_column("risk", "Time below standard", lambda plan: plan.breach_rate, percent),
+        *(column for wanted, column in measures.items() if wanted in by_score),
         Column("made", "Made", lambda plan: plan.created_at, moment),
         Column("notes", "Notes", notes, kind="wraps"),
     ]

@@ -4,12 +4,14 @@ from dataclasses import replace
 
 from fastapi import APIRouter, Response
 
+from keelplan.planning.result import Plan
 from keelplan.service.condition.service import load_condition
 from keelplan.service.plans.parts import plan_model
 from keelplan.service.refusals import NotFound
-from keelplan_frontend.design.formats import percent
+from keelplan_frontend.design.formats import pci_range, percent
 from keelplan_frontend.figures.condition import branch_risk_figure, condition_figure
-from keelplan_frontend.figures.costs import total_cost_figure, yearly_cost_figure
+from keelplan_frontend.figures.costs import savings_figure, total_cost_figure, yearly_cost_figure
+from keelplan_frontend.figures.score import score_figure
 from keelplan_frontend.figures.tradeoffs import practice_figure
 from keelplan_frontend.pages.plans.opened import PLAN, OpenPlan, ViewedPlan
 from keelplan_frontend.pages.stored_map import load_map
@@ -28,13 +30,15 @@ def costs(opened: ViewedPlan) -> Response:
         "Costs",
         summary=opened.summary,
         cost_chart=yearly_cost_figure(plan, units, typical=True),
+        savings_chart=opened.summary.saves_up and savings_figure(plan, units),
         total_chart=plan.simulation and total_cost_figure(plan.simulation, units),
     )
 
 
 @router.get("/condition")
 def condition(opened: ViewedPlan) -> Response:
-    summary, query = opened.summary, TableQuery.of(opened.page.request, "-risk")
+    summary = opened.summary
+    query = TableQuery.of(opened.page.request, "-area" if summary.sought else "-risk")
     table = Table(_branch_columns(opened), summary.outlooks)
     if query.wants_csv:
         return table.csv(query, f"{opened.page.airport.code}-branches")
@@ -77,7 +81,9 @@ def plan_map(opened: ViewedPlan, colour: str = "action", year: str = "") -> Resp
 @router.get("/practice")
 def usual_practice(opened: ViewedPlan) -> Response:
     summary = opened.summary
-    chart = summary.policies and practice_figure(summary.policies, summary.units)
+    chart = summary.policies and (
+        score_figure(summary.plan) or practice_figure(summary.policies, summary.units)
+    )
     return opened.render("practice", "Usual practice", summary=summary, chart=chart)
 
 
@@ -90,6 +96,12 @@ def plan_assumptions(opened: ViewedPlan) -> Response:
 
 def _branch_columns(opened: OpenPlan) -> list[Column[BranchOutlook]]:
     units, last = opened.page.units, opened.summary.plan.years[-1]
+    risk: list[Column[BranchOutlook]] = [
+        number_column("risk", "Greatest risk", lambda one: one.worst_chance, percent),
+        number_column("year", "In year", lambda o: o.worst_year if o.worst_chance else None, str),
+        number_column("start", "State 1 at start", lambda one: one.start_share[0], percent),
+        number_column("end", f"State 1 in {last}", lambda one: one.end_share[0], percent),
+    ]
     return [
         Column(
             "branch",
@@ -97,10 +109,18 @@ def _branch_columns(opened: OpenPlan) -> list[Column[BranchOutlook]]:
             lambda one: one.branch,
             link=lambda one: opened.url("/branch", name=one.branch),
         ),
-        number_column("risk", "Greatest risk", lambda one: one.worst_chance, percent),
-        number_column("year", "In year", lambda o: o.worst_year if o.worst_chance else None, str),
-        number_column("start", "State 1 at start", lambda one: one.start_share[0], percent),
-        number_column("end", f"State 1 in {last}", lambda one: one.end_share[0], percent),
+        *(_best_and_worst(opened.summary.plan) if opened.summary.sought else risk),
         area_column(units, lambda one: one.area_m2),
         Column("use", "Use", lambda one: one.use, str.capitalize),
+    ]
+
+
+def _best_and_worst(plan: Plan) -> list[Column[BranchOutlook]]:
+    best, worst = (f"PCI {pci_range(state, plan.min_pci)}" for state in (1, len(plan.min_pci) + 1))
+    last = plan.years[-1]
+    return [
+        number_column("start", f"{best} at start", lambda one: one.start_share[0], percent),
+        number_column("end", f"{best} in {last}", lambda one: one.end_share[0], percent),
+        number_column("worst_start", f"{worst} at start", lambda o: o.start_share[-1], percent),
+        number_column("worst_end", f"{worst} in {last}", lambda one: one.end_share[-1], percent),
     ]

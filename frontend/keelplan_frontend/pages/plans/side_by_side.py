@@ -8,6 +8,7 @@ from keelplan.service.plans.tables import PlanRow
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
 from keelplan_frontend.design.formats import day, message_of, number, words
 from keelplan_frontend.figures.costs import cost_figures_to_one_scale
+from keelplan_frontend.figures.score import score_figures_to_one_scale
 from keelplan_frontend.pages.plans.opened import Chosen, OpenPlan
 from keelplan_frontend.summaries.assumptions import method_text, scenario_changes
 from keelplan_frontend.web.forms import Form
@@ -38,6 +39,7 @@ def side_by_side(page: ViewerPage, before: Chosen = None, after: Chosen = None) 
         form=Form({"before": first.id, "after": second.id}),
         options=[(row.id, f"No. {row.id}: {row.name}, {day(row.created_at)}") for row in rows],
         charts=cost_figures_to_one_scale([one.summary.plan for one in pair], page.units),
+        score_charts=score_figures_to_one_scale([one.summary.plan for one in pair]),
         changes=changes,
         settings=changed_settings(page, first, second),
         table=table.page(query),

@@ -6,6 +6,8 @@ from keelplan.files.plan_json import plan_from_dict
 from keelplan.service.jobs.service import job_preview
 from keelplan.service.plans.service import plan_of_job
 from keelplan_frontend.figures.costs import yearly_cost_figure
+from keelplan_frontend.figures.parts import Figure
+from keelplan_frontend.figures.score import score_figure
 from keelplan_frontend.pages.plans.opened import PLAN, Id, OpenPlan, ViewedPlan, plan_job
 from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.web.page import ViewerPage
@@ -15,9 +17,8 @@ router = APIRouter()
 
 @router.get(PLAN)
 def plan_summary(opened: ViewedPlan) -> Response:
-    summary = opened.summary
-    chart = yearly_cost_figure(summary.plan, summary.units)
-    return opened.render("summary", "Summary", summary=summary, cost_chart=chart)
+    summary = opened.summary_with("reasons") if opened.row.by_score else opened.summary
+    return opened.render("summary", "Summary", summary=summary, charts=_charts(summary))
 
 
 @router.get("/airports/{code}/jobs/{job_id:int}")
@@ -28,5 +29,10 @@ def plan_in_progress(page: ViewerPage, job_id: Id) -> Response:
         return plan_summary(OpenPlan(page, row))
     preview = None if job.finished else job_preview(page.session, job)
     summary = PlanSummary(plan_from_dict(preview), page.units) if preview else None
-    chart = summary and yearly_cost_figure(summary.plan, page.units)
-    return page.render("plans/live.html", job=job, summary=summary, cost_chart=chart)
+    charts = summary and _charts(summary)
+    return page.render("plans/live.html", job=job, summary=summary, charts=charts)
+
+
+def _charts(summary: PlanSummary) -> dict[str, Figure | None]:
+    plan = summary.plan
+    return {"cost": yearly_cost_figure(plan, summary.units), "score": score_figure(plan)}

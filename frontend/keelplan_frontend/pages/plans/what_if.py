@@ -47,7 +47,7 @@ def _render(opened: OpenPlan, form: Form) -> Response:
         "What if",
         form=form,
         summary=summary,
-        charts=study_figures(studies, summary.plan.outcome, summary.units),
+        charts=study_figures(studies, summary),
     )
 
 
