@@ -58,11 +58,13 @@ def test_from_a_workbook_to_a_report(deployment, new_tab, workbook):
     expect(page.get_by_text("The records are stored")).to_be_visible()
     expect(page.locator(".stat-value")).to_have_text(["12", "36", "0", "0"])
 
-    press(page, "Next: fit the model")
-    page.get_by_role("button", name="Fit the model").click()
-    press(page, "Next: set the scenario")
-    page.get_by_label("Years to plan").fill("5")
-    press(page, "Save and plan")
+    press(page, "Next: set the budget")
+    expect(page.get_by_label("General aviation")).to_be_checked()
+    page.get_by_label("Budget each year").fill("150,000")
+    page.get_by_label("Grant on top of it").fill("2,000,000")
+    page.get_by_label("Year of the grant").fill(str(THIS_YEAR + 3))
+    tab.check()
+    page.get_by_role("button", name="Make the plan").click()
 
     page.get_by_role("button", name="Adopt this plan").click()
     expect(page.get_by_role("heading", level=1)).to_contain_text("Adopted")

@@ -1,6 +1,6 @@
 """A scenario moved to other bands of PCI, with each range of PCI kept as nearly as they allow."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby
 from typing import TypeVar
@@ -83,6 +83,36 @@ def arranged(
             for one in moved.actions
         ),
     )
+
+
+def reaching(scenario: Scenario, before: Scenario, leaving: Collection[str] = ()) -> Scenario:
+    """Where the highest critical PCI has risen, major work follows it up, lest none should suit.
+
+    On each surface that is the work which reaches highest, unless it is named in `leaving`.
+    """
+    critical = _highest_critical_pci(scenario)
+    if critical <= _highest_critical_pci(before):
+        return scenario
+    due = state_of(critical, scenario.min_pci)
+    tops = {one.name: min(one.states or [1]) for one in scenario.actions if one.renews}
+
+    def best_on(surface: str) -> int:
+        return min(tops[a.name] for a in scenario.actions if a.renews and surface in a.surfaces)
+
+    def stretched(action: Action) -> Action:
+        if not action.renews or not action.states or action.name in leaving:
+            return action
+        if tops[action.name] not in map(best_on, action.surfaces):
+            return action
+        added = range(max(due, action.restores_to + 1), tops[action.name])
+        return replace(action, states=(*added, *action.states))
+
+    return replace(scenario, actions=tuple(map(stretched, scenario.actions)))
+
+
+def _highest_critical_pci(scenario: Scenario) -> int:
+    tables = (scenario.critical_pci_by_use, scenario.critical_pci_by_branch)
+    return max((pci for table in tables for pci in table.values()), default=-1)
 
 
 def rebanded(scenario: Scenario, min_pci: Sequence[int]) -> Scenario:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from keelplan.network.actions import Action
-from keelplan.planning.bands import spans_of
+from keelplan.planning.bands import Span, spans_of
 from keelplan.planning.scenario import Scenario
 from keelplan_frontend.design.formats import Units, count, exact_percent, listed, pci_range, words
 
@@ -36,7 +36,10 @@ def treatments(scenario: Scenario, units: Units) -> list[Treatment]:
 
 def range_text(states: Iterable[int] | None, min_pci: Sequence[int]) -> str:
     """`41–70`, or `0–40, 71–85` for states that are not neighbors."""
-    spans = [(0, 100)] if states is None else spans_of(states, min_pci)
+    return spans_text([(0, 100)] if states is None else spans_of(states, min_pci))
+
+
+def spans_text(spans: Iterable[Span]) -> str:
     return ", ".join(f"{low}–{high}" for low, high in spans)
 
 

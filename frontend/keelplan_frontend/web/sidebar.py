@@ -1,4 +1,4 @@
-"""Finding one's way: the sidebar, and the four steps from an empty airport to its first plan."""
+"""Finding one's way: the sidebar, and the three steps from an empty airport to its first plan."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -10,7 +10,7 @@ from sqlalchemy.orm import Session
 from keelplan.service.airports.tables import AirportRow, FacilityRow
 from keelplan.service.api.roles import Caller, Role
 from keelplan.service.plans.tables import PlanRow
-from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
+from keelplan.service.scenarios.tables import ScenarioRow
 
 Group = Literal["Condition", "Planning", "Records", "Installation"]
 
@@ -62,11 +62,10 @@ def _is_at(entry: SidebarEntry, root: str, path: str) -> bool:
 
 _STEPS = (
     (FacilityRow, "import", "Import your records", "Workbooks, PAVER exports, GIS"),
-    (ModelRow, "model", "Fit the model", "How fast your pavement wears"),
-    (ScenarioRow, "scenarios", "Set the scenario", "Budget, costs and standards"),
+    (ScenarioRow, "scenarios", "Set the budget", "And the kind of airport"),
     (PlanRow, "plans", "Make the plan", "What to repair, how and when"),
 )
-_FIRST_TIME = {"scenarios": "/new"}
+_FIRST_TIME = {"scenarios": "/first", "plans": "/new"}
 """Straight to the form, where the list would be empty."""
 
 

@@ -2,9 +2,7 @@ from urllib.parse import urlencode
 
 import pytest
 
-from keelplan.network.actions import PAPER_ACTIONS
-from keelplan.planning.problem.checks import scenario_errors
-from keelplan_frontend.pages.scenarios.editor import starter_scenario
+from tests.frontend.planning.editing import Editor
 from tests.frontend.planning.markup import errors_of, fields_of, text_of
 
 EVERYTHING = {
@@ -21,6 +19,10 @@ EVERYTHING = {
     "horizon_value": True,
     "closure_cost": 0.1 + 0.2,
     "carry_over": True,
+    "carry_over_years": 2,
+    "goal": "best_condition",
+    "priority": {"use": {"other": 1 / 3, "Seaplane ramp": 0}, "branch": {"TWA": 2}},
+    "critical_pci": {"use": {"RUNWAY": 79}, "branch": {"RW1": 59}},
     "assumed_costs": True,
     "actions": {
         "mill, fill": {"kind": "major", "surfaces": ["PCC", "APC"], "unit_cost": 64.13},
@@ -30,6 +32,11 @@ EVERYTHING = {
             "unit_cost": [1, 2.5, 1 / 7, 4],
             "extent": 0.0025,
             "becomes": "AAC",
+            "states": [4, 1, 2],
+            "uses": ["apron, east", "runway"],
+            "min_age": 2,
+            "lasts_years": 4,
+            "life_factor": 0.9000000000000001,
         },
     },
     "standards": {"branch": {"TWA": [1, 1, 0.29, 0.07]}},
@@ -47,26 +54,6 @@ EVERYTHING = {
         "state_share": 0.05,
     },
 }
-
-
-class Editor:
-    """One stored scenario, edited through its page and read back through the API."""
-
-    def __init__(self, client, api, document):
-        made = client.post(f"{api}/scenarios", json=document)
-        assert made.status_code == 201, made.text
-        self.client, self.api = client, made.headers["Location"]
-        self.address = f"/airports/TST/scenarios/{made.json()['id']}"
-        self.fields = fields_of(client.get(self.address))
-
-    def send(self, changes=None, **more):
-        answer = self.client.post(self.address, data=self.fields | (changes or {}) | more)
-        self.fields = fields_of(answer)
-        return answer
-
-    @property
-    def stored(self):
-        return self.client.get(self.api).json()
 
 
 @pytest.fixture
@@ -96,7 +83,7 @@ def test_a_copy_holds_every_option(edit, editor, plannable):
 
 def test_numbers_are_typed_in_percent_and_in_the_airports_units(in_feet, edit):
     scenario = edit()
-    assert scenario.fields["actions.1.cost"] == ["5.9579"]  # $64.13 a square metre
+    assert scenario.fields["actions.1.cost"] == ["5.96"]  # $64.13 a square metre
     typed = {"actions.1.cost": "10", "max_share.2": "7,5", "discount_rate": "7%"}
     scenario.send(typed, budget_kind="level", budget="€2,500,000")
     stored = scenario.stored
@@ -175,26 +162,82 @@ def test_someone_elses_edit_is_not_overwritten(edit, editor):
     assert scenario.stored["years"] == 7
 
 
-def test_a_new_scenario_values_the_horizon_and_says_that_its_costs_are_assumed(plannable, editor):
+def test_a_clash_that_a_scenario_came_with_stops_a_plan_but_not_saving(edit):
+    scenario = edit(standards={"use": {"helipad": [1, 1, 0]}})
+    assert "Saved Mine." in text_of(scenario.send(years="4"))
+    assert "no use 'helipad'" in errors_of(scenario.send(then="plan"))["by_use-1-name"]
+
+
+def test_a_new_scenario_is_the_general_aviation_preset_and_asks_for_a_budget(plannable, editor):
     address = "/airports/TST/scenarios/new"
-    answer = editor.post(address, data=fields_of(editor.get(address)) | {"then": "plan"})
+    fields = fields_of(editor.get(address))
+    assert errors_of(editor.post(address, data=fields)) == {"budget": "Fill this in."}
+    answer = editor.post(address, data=fields | {"budget": "150,000", "then": "plan"})
     assert "/jobs/" in answer.url.path
     stored = editor.get(f"{plannable}/scenarios/Base case").json()
-    assert (stored["horizon_value"], stored["assumed_costs"]) == (True, True)
+    preset = editor.get("/api/v1/presets").json()[0]
+    assert (preset["name"], stored["budget"]) == ("general_aviation", 150_000)
+    assert {key: stored[key] for key in preset["scenario"]} == preset["scenario"]
 
 
-@pytest.mark.parametrize("surfaces", [{"AC"}, {"AC", "PCC"}, {"AAC", "Concrete", "APC"}, set()])
-def test_a_new_scenario_can_renew_and_maintain_every_surface(surfaces):
-    scenario = starter_scenario(2030, surfaces)
-    assert not scenario_errors(scenario)
-    for kind in ("major", "minor"):
-        assert surfaces <= {s for one in scenario.actions if one.kind == kind for s in one.surfaces}
-    assert starter_scenario(2030, {"PCC", "APC"}).actions == PAPER_ACTIONS
+def test_another_kind_of_airport_is_shown_before_it_is_saved(edit):
+    bans = [{"action": "joint_seal"}, {"action": "my_seal"}]
+    mine = {"my_seal": {"kind": "minor", "surfaces": ["APC"], "unit_cost": 1}}
+    scenario = edit(preset="general_aviation", budget=5e5, years=7, actions=mine, forbidden=bans)
+    assert "Nothing is stored until you save" in text_of(scenario.send(preset="commercial"))
+    assert scenario.stored["preset"] == "general_aviation"
+    assert list(errors_of(scenario.send())) == ["forbidden-2-action"]
+    scenario.send(reshape="remove forbidden.2")
+    scenario.send()
+    stored = scenario.stored
+    assert (stored["preset"], stored["budget"], stored["years"]) == ("commercial", 5e5, 7)
+    assert (stored["forbidden"], stored["actions"]["joint_seal"]["unit_cost"]) == (bans[:1], 12)
+    assert stored["actions"]["crack_seal"]["life_factor"] == 1.15
+
+
+def test_a_budget_with_a_grant_opens_as_one(edit):
+    scenario = edit(start_year=2030, years=4, budget=[100, 100, 700, 100])
+    shown = [scenario.fields[name] for name in ("budget", "grants.1.amount", "grants.1.year")]
+    assert shown == [["100"], ["600"], ["2032"]]
+    assert errors_of(scenario.send(years="2")) == {
+        "grants-1-year": "Enter a year from 2030 to 2031."
+    }
+    scenario.send({"grants.1.year": "2031"}, budget="50")
+    assert scenario.stored["budget"] == [50, 650]
+
+
+def test_money_lapses_only_while_it_is_carried_over(edit):
+    scenario = edit(budget=5, carry_over=True)
+    scenario.send(carry_over_years="3")
+    assert scenario.stored["carry_over_years"] == 3
+    scenario.send(carry_over=[])
+    assert not {"carry_over", "carry_over_years"} & scenario.stored.keys()
+
+
+def test_the_standards_are_unfolded_only_where_they_matter(edit, editor):
+    def is_open(answer):
+        return 'id="standards" open' in answer.text
+
+    assert is_open(editor.get(edit(name="Hub").address))
+    scenario = edit(preset="general_aviation")
+    assert not is_open(editor.get(scenario.address))
+    assert is_open(scenario.send(reshape="add by_branch"))
+    assert is_open(scenario.send())  # The new row has no branch.
 
 
 def test_the_list_chooses_the_default_and_deletes(edit, editor, viewer):
     scenario = edit(budget=3e6, discount_rate=0.04)
     assert "$3,000,000 a year" in text_of(viewer.get("/airports/TST/scenarios"))
+    edit(name="Small", preset="general_aviation", budget=1, carry_over_years=3)
+    said = text_of(viewer.get("/airports/TST/scenarios"))
+    for words in (
+        "Goal The least cost that holds the standards Starting values The paper's hub runways",
+        "Goal The best condition that the budget can buy Starting values General aviation, assumed",
+        "lapses after 3 more years",
+        "Critical PCI 70 for runway; 70 for taxiway; 55 for apron; 55 for other uses",
+        "Priority by rank 1 for primary; 0.6 for secondary; 0.3 for tertiary",
+    ):
+        assert words in said
     assert "discount_rate = 0.04" in viewer.get(f"{scenario.address}/scenario.toml").text
     assert "Save" not in text_of(viewer.get(scenario.address))
     editor.post(f"{scenario.address}/default")

@@ -2,18 +2,28 @@
 
 from fastapi import APIRouter
 
+from keelplan.planning.presets import TITLES
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
-from keelplan.service.api.dependencies import Db
+from keelplan.service.api.dependencies import CurrentCaller, Db
 from keelplan.service.api.paging import Page, Paging
 from keelplan.service.api.versions import Versions
 from keelplan.service.scenarios import service
 from keelplan.service.scenarios.documents import add_from_body, edit_from_body
+from keelplan.service.scenarios.presets import PresetOut
 from keelplan.service.scenarios.schemas import ModelBody, ModelOut, ScenarioBody, ScenarioOut
 from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
+from keelplan.service.store.columns import now
 
 _scenarios = APIRouter(prefix="/airports/{code}/scenarios", tags=["scenarios"])
 _models = APIRouter(prefix="/airports/{code}/models", tags=["models"])
-routers = [_scenarios, _models]
+_presets = APIRouter(prefix="/presets", tags=["scenarios"])
+routers = [_scenarios, _models, _presets]
+
+
+@_presets.get("")
+def list_presets(_caller: CurrentCaller) -> list[PresetOut]:
+    """Starting values for each kind of airport. All but the paper's are assumed."""
+    return [PresetOut.of(preset, now().year + 1) for preset in TITLES]
 
 
 @_scenarios.get("")

@@ -40,7 +40,7 @@ def _inlined(schema: Any, definitions: dict[str, Any]) -> Any:
 
 
 class ScenarioBody(DocumentBody):
-    """The keys of scenario.toml. Whatever a new scenario leaves out is the paper's."""
+    """The keys of scenario.toml. Whatever a new scenario leaves out is its preset's."""
 
     model_config = ConfigDict(json_schema_extra=_describe_scenario_keys)
 

@@ -1,16 +1,19 @@
 """Asking for a plan."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from fastapi import APIRouter, Response
 
 from keelplan.planning.options import Options
+from keelplan.service.jobs.inputs import supplied_model_misfits
 from keelplan.service.jobs.schemas import MAX_RUNS
 from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
 from keelplan.service.scenarios.service import find_default, list_documents
 from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
 from keelplan_frontend.pages.plans.opened import Chosen, plan_job
+from keelplan_frontend.pages.scenarios.needed import scenario_needed
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
 
@@ -26,11 +29,14 @@ _START = {
     "gap": _USUAL.gap * 100,
     "time_limit_seconds": _USUAL.time_limit_seconds,
 }
+_OWN_FIT = "The supplied model is for other bands of PCI or other surfaces, so this plan fits one."
 
 
 @router.get("/new")
 def new_plan(page: EditorPage, scenario: str = "", like: Chosen = None) -> Response:
     """`like` is a job whose choices fill the form."""
+    if not list_documents(page.session, ScenarioRow, page.airport).total:
+        return page.redirect(page.url("/scenarios/first"))
     asked = _choices_of(page, like) if like else {}
     return _render(page, Form({**_START, "scenario": scenario, **asked}))
 
@@ -38,11 +44,20 @@ def new_plan(page: EditorPage, scenario: str = "", like: Chosen = None) -> Respo
 @router.post("")
 def start_plan(page: EditorPage, form: PostedForm) -> Response:
     """Every field is optional, so that a single button can start a plan."""
+    if not form.text("scenario") and (detour := scenario_needed(page)):
+        return detour
     form.values = {**_START, **form.values}
     with page.catching(form):
-        job = request_plan(page.session, page.airport, form.parse(PlanRequest, _request(form)))
-        return page.redirect(page.url(f"/jobs/{job.id}"))
+        return start_planning(page, form.parse(PlanRequest, _request(form)))
     return _render(page, form)
+
+
+def start_planning(page: AirportPage, request: PlanRequest, said: Sequence[str] = ()) -> Response:
+    """Go to the job's page, which says what is `said`. A default model never stands in the way."""
+    if supplied_model_misfits(page.session, page.airport, request):
+        request, said = request.model_copy(update={"refit": True}), [_OWN_FIT, *said]
+    job = request_plan(page.session, page.airport, request)
+    return page.redirect(page.url(f"/jobs/{job.id}"), " ".join(said))
 
 
 def _choices_of(page: AirportPage, job_id: int) -> dict[str, Any]:
@@ -86,7 +101,6 @@ def _render(page: AirportPage, form: Form) -> Response:
         "plans/new.html",
         form=form,
         scenarios=[(row.id, row.name) for row in sorted(scenarios, key=lambda s: not s.is_default)],
-        has_default=any(row.is_default for row in scenarios),
         models=[(row.id, row.name) for row in reversed(models)],
         most_runs=MAX_RUNS,
     )

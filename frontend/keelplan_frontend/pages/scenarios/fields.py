@@ -1,68 +1,49 @@
-"""A scenario as the fields of its form: in percent, and in the airport's unit of area.
+"""A scenario as the fields of its form: in percent, and in the airport's unit of area."""
 
-A list's rows are `LIST.KEY.FIELD`, where `LIST` itself holds the keys. A row keeps its key while
-others come and go, and names an action by that action's key, so that renaming one loses nothing.
-"""
-
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Sequence
 from typing import Any
 
-from keelplan.network.actions import DO_NOTHING, Action
+from keelplan.network.actions import DO_NOTHING
+from keelplan.network.records import Network
 from keelplan.planning.scenario import CapitalRules, Scenario
 from keelplan_frontend.design.formats import Units
+from keelplan_frontend.pages.scenarios.budget import show_budget
+from keelplan_frontend.pages.scenarios.by_name import show_by_branch, show_by_use_and_rank
+from keelplan_frontend.pages.scenarios.treatments import show_treatment
+from keelplan_frontend.pages.scenarios.values import Fields
 
-LISTS = ("actions", "by_use", "by_branch", "committed", "forbidden", "pairs", "pinned")
-SWITCHES = ("whole_branch", "horizon_value", "carry_over", "assumed_costs")
-
-
-@dataclass(slots=True)
-class Fields:
-    values: dict[str, Any] = field(default_factory=dict)
-    exact: dict[str, Any] = field(default_factory=dict)
-    """What each field stands for while it is left as shown, before any rounding for the eye."""
-
-    def show(self, name: str, text: object, exact: object) -> None:
-        self.values[name], self.exact[name] = text, exact
-
-    def amount(self, name: str, value: float | None) -> None:
-        self.show(name, "" if value is None else f"{value:,.15g}", value)
-
-    def percent(self, name: str, share: float | None) -> None:
-        self.show(name, "" if share is None else f"{share * 100:.10g}", share)
-
-    def rows(self, name: str, items: Iterable[Any], fill: Callable[[str, Any], object]) -> None:
-        numbered = {str(key): item for key, item in enumerate(items, 1)}
-        self.values[name] = " ".join(numbered)
-        for key, item in numbered.items():
-            fill(f"{name}.{key}", item)
-
-    def plain(self, row: str, **values: object) -> None:
-        self.values.update({f"{row}.{name}": value for name, value in values.items()})
+_PRESET_SWITCHES = ("horizon_value", "carry_over", "assumed_costs")
+SWITCHES = ("whole_branch", *_PRESET_SWITCHES)
 
 
-def scenario_fields(scenario: Scenario, units: Units) -> Fields:
-    fields = Fields()
-    fields.values.update({name: getattr(scenario, name) for name in SWITCHES})
+def scenario_fields(scenario: Scenario, network: Network, units: Units) -> Fields:
+    fields = preset_fields(scenario, network, units)
     fields.values.update(start_year=scenario.start_year, years=scenario.years)
-    for name in ("max_breach_chance", "discount_rate", "inflation_rate"):
-        fields.percent(name, getattr(scenario, name))
+    fields.values["whole_branch"] = scenario.whole_branch
+    fields.percent("discount_rate", scenario.discount_rate)
     fields.amount("closure_cost", scenario.closure_cost)
-    _budget(fields, scenario)
-    _standards(fields, scenario)
-    fields.rows("actions", scenario.actions, lambda row, one: _action(fields, row, one, units))
+    fields.whole("carry_over_years", scenario.carry_over_years)
+    show_budget(fields, scenario)
+    show_by_branch(fields, scenario)
     _decided_work(fields, scenario)
     _capital(fields, scenario.capital)
     return fields
 
 
-def _budget(fields: Fields, scenario: Scenario) -> None:
-    budget = scenario.budget
-    kind = "none" if budget is None else "by_year" if isinstance(budget, tuple) else "level"
-    fields.values["budget_kind"] = kind
-    fields.amount("budget", None if isinstance(budget, tuple) else budget)
-    for year, amount in zip(scenario.calendar_years, scenario.budget_by_year or (), strict=False):
-        fields.amount(f"budget.{year}", amount)
+def preset_fields(scenario: Scenario, network: Network, units: Units) -> Fields:
+    """Those that choosing another kind of airport replaces."""
+    fields = Fields({name: getattr(scenario, name) for name in ("preset", "goal")})
+    fields.values.update({name: getattr(scenario, name) for name in _PRESET_SWITCHES})
+    for name in ("max_breach_chance", "inflation_rate"):
+        fields.percent(name, getattr(scenario, name))
+    fields.rows(
+        "actions",
+        scenario.actions,
+        lambda row, action: show_treatment(fields, row, action, scenario.min_pci, units),
+    )
+    show_by_use_and_rank(fields, scenario, network)
+    _standards(fields, scenario)
+    return fields
 
 
 def _standards(fields: Fields, scenario: Scenario) -> None:
@@ -74,26 +55,11 @@ def _standards(fields: Fields, scenario: Scenario) -> None:
         fields.plain(row, name=entry[0])
         shares(row, entry[1])
 
-    fields.values["states"] = scenario.state_count
+    fields.values["states"], fields.exact["min_pci"] = scenario.state_count, scenario.min_pci
     fields.plain("min_pci", **{str(n): pci for n, pci in enumerate(scenario.min_pci, 1)})
     shares("max_share", scenario.max_share)
     fields.rows("by_use", scenario.max_share_by_use.items(), exception)
     fields.rows("by_branch", scenario.max_share_by_branch.items(), exception)
-
-
-def _action(fields: Fields, row: str, action: Action, units: Units) -> None:
-    by_state = isinstance(action.unit_cost, tuple)
-    fields.plain(row, name=action.name, kind=action.kind, becomes=action.becomes, by_state=by_state)
-    fields.values[f"{row}.surfaces"] = action.surfaces
-    fields.percent(f"{row}.extent", action.extent)
-    costs: Mapping[str, float]
-    if isinstance(action.unit_cost, tuple):
-        costs = {f"cost.{state}": cost for state, cost in enumerate(action.unit_cost, 1)}
-    else:
-        costs = {"cost": action.unit_cost}
-    for name, cost in costs.items():
-        shown = cost if units.m2_per_unit == 1 else float(f"{cost * units.m2_per_unit:.5g}")
-        fields.show(f"{row}.{name}", f"{shown:,.15g}", cost)
 
 
 def _decided_work(fields: Fields, scenario: Scenario) -> None:
@@ -106,7 +72,7 @@ def _decided_work(fields: Fields, scenario: Scenario) -> None:
 
     def ban(row: str, one: Any) -> None:
         work(row, one)
-        fields.show(f"{row}.years", ", ".join(map(str, one.years)), one.years)
+        fields.plain(row, years=", ".join(map(str, one.years)))
 
     fields.rows("committed", scenario.committed, lambda row, one: work(row, one, year=one.year))
     fields.rows("forbidden", scenario.forbidden, ban)
@@ -115,10 +81,10 @@ def _decided_work(fields: Fields, scenario: Scenario) -> None:
 def _capital(fields: Fields, rules: CapitalRules) -> None:
     def pin(row: str, one: Any) -> None:
         fields.plain(row, branch=one.branch, year=one.year)
-        fields.show(f"{row}.facility_ids", ", ".join(one.facility_ids), one.facility_ids)
+        fields.names(f"{row}.facility_ids", one.facility_ids)
 
     fields.plain("capital", years=rules.years, grouping=rules.grouping)
-    fields.plain("capital", max_runways_closed=rules.max_runways_closed)
+    fields.whole("capital.max_runways_closed", rules.max_runways_closed)
     fields.amount("capital.min_project_cost", rules.min_project_cost)
     fields.percent("capital.min_chance", rules.min_chance)
     fields.percent("capital.federal_share", rules.federal_share)

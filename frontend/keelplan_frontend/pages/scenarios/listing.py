@@ -26,6 +26,7 @@ def scenarios(page: ViewerPage) -> Response:
     return page.render(
         "scenarios/list.html",
         scenarios=[(row, scenario_from_dict(row.document)) for row in rows],
+        has_default=any(row.is_default for row in rows),
         scenario_rules=scenario_rules,
     )
 

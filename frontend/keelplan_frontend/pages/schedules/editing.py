@@ -15,6 +15,7 @@ from keelplan.service.schedules.settings import ADDRESS_PATTERN, ScheduleSetting
 from keelplan.service.schedules.tables import ScheduleRow
 from keelplan.service.store.columns import now
 from keelplan_frontend.pages.plans.opened import Id
+from keelplan_frontend.pages.scenarios.needed import scenario_needed
 from keelplan_frontend.pages.schedules import timing
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage
@@ -26,13 +27,15 @@ _PLAIN = ("time_zone", "enabled", "scenario_id", "runs", "seed")
 
 @router.get("/new")
 def new_schedule(page: EditorPage) -> Response:
-    return _render(
+    return scenario_needed(page, "schedules/new") or _render(
         page, Form.of(ScheduleIn(), *_PLAIN, **timing.timing_fields("new_records", None))
     )
 
 
 @router.post("/new")
 def add(page: EditorPage, form: PostedForm) -> Response:
+    if not form.text("scenario_id") and (detour := scenario_needed(page, "schedules/new")):
+        return detour
     with page.catching(form, {"scenario": "scenario_id"}):
         row = service.add_schedule(page.session, page.airport, _body(form))
         return page.redirect(page.url(f"/schedules/{row.id}"), "The schedule is set up.")
