@@ -16,6 +16,7 @@ from keelplan.service.scenarios.service import (
 )
 from keelplan.service.scenarios.tables import ModelRow
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
+from keelplan_frontend.pages.scenarios.needed import scenario_needed
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import EditorPage, ViewerPage
 from keelplan_frontend.web.tables import download
@@ -34,6 +35,8 @@ def fit_options(opened: ViewedModel) -> Response:
 def start_fit(opened: EditedModel, form: PostedForm) -> Response:
     """With no fields, it fits as it did last time."""
     page = opened.page
+    if detour := scenario_needed(page, "model"):
+        return detour
     asked = last_fit_options(page.session, page.airport).model_dump()
     if "method" in form.values:
         ticked = form.lists.get("covariates", [])
