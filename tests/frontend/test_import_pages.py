@@ -147,3 +147,20 @@ def test_kept_answers_are_shown_and_can_be_forgotten(airport, editor, viewer):
     assert "Square yards" not in text_of(editor.post(forget))
     assert "Something is missing or unclear" in drop(editor, INVENTORY).text
     assert len(stored(editor, "facilities")) == 2
+
+
+def test_proposed_treatments_are_shown_changed_and_remembered(small_airport, editor, admin):
+    work = "Section,Work Date,Work Code,Description\n007,2012,A<b>,Fog seal\n007,2013,OL-AS,\n"
+    preview = drop(editor, work)
+    assert '<option value="">Surface treatment</option>' in preview.text
+    assert "Perhaps " in preview.text and "A<b>" not in preview.text
+    for step in ("read", "commit"):
+        editor.post(preview.url, data={"code.1": "new_construction", "step": step})
+    assert [(one["action"], one["major"]) for one in stored(editor, "work")[-2:]] == [
+        ("surface_treatment", False),
+        ("new_construction", True),
+    ]
+    assert editor.get("/work-codes").status_code == 403
+    listed = admin.post("/work-codes", data={"code": "PA-AD", "treatment": "patching"})
+    assert all(code in listed.text for code in ("A&lt;b&gt;", "OL-AS", "PA-AD"))
+    assert "A&lt;b&gt;" not in admin.post("/work-codes/1/delete").text

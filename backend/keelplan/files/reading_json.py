@@ -10,6 +10,7 @@ from keelplan.files.assembly.drafts import (
     WorkDraft,
 )
 from keelplan.files.reading import Reading
+from keelplan.files.treatments import Treatments
 from keelplan.network.records import Distress
 
 _DISTRESS_FIELDS = ("type", "severity", "quantity", "unit", "sample")
@@ -54,11 +55,13 @@ def distress_to_dict(distress: Distress) -> dict[str, Any]:
 
 
 def work_to_dict(draft: WorkDraft) -> dict[str, Any]:
+    """With `major` where it is known, and the action is not one of the paper's."""
+    tells_more = draft.major is not None and not Treatments().is_known(draft.action)
     return {
         "facility_id": draft.facility.facility_id,
         "date": draft.date and str(draft.date),
         "action": draft.action,
         "quantity": draft.quantity,
         "cost": draft.cost,
-        **({} if draft.major is None else {"major": draft.major}),
+        **({"major": draft.major} if tells_more else {}),
     }

@@ -22,6 +22,8 @@ from keelplan.planning.presets import preset_scenario
 
 Basis = Literal["mapping", "remembered", "description", "major_column", "code"]
 
+ANY_DESCRIPTION = "*"
+LONGEST_DESCRIPTION = 200
 OTHER_WORK = {True: "other_major_work", False: "other_minor_work"}
 _PRESET_ACTIONS = preset_scenario("general_aviation", 2000).actions
 _UNPLANNED: dict[Kind, str] = {
@@ -76,12 +78,12 @@ class RememberedCode:
     treatment: str
     major: bool | None
     described_as: str | None = None
-    """The `fingerprint` of its description then."""
+    """The `fingerprint` of its description then, or `ANY_DESCRIPTION`."""
 
 
 def fingerprint(description: str | None) -> str | None:
     """Tells whether two descriptions are the same, and keeps the words of neither."""
-    words = keyword(description or "")
+    words = keyword((description or "")[:LONGEST_DESCRIPTION])
     return hashlib.sha256(words.encode()).hexdigest()[:16] if words else None
 
 
@@ -115,7 +117,13 @@ class Treatments:
         if self.is_known(name):
             is_contradicted = entry.flag is not None and self.is_major(name) is (not entry.flag)
             if entry.code == name or not is_contradicted:
-                return None
+                # One of the paper's in words, which a scenario yet to come will probably lack.
+                is_worded = self.catalog is None and entry.code != name and not entry.in_own_format
+                return (
+                    Proposal(name, True, "description")
+                    if is_worded and self.is_major(name)
+                    else None
+                )
         found = self._from_row(entry)
         if (recalled := self._recalled(entry, found)) is not None:
             return recalled
@@ -139,7 +147,7 @@ class Treatments:
         is_standard = entry.code in (OTHER_WORK.values() if self.catalog else STANDARD_TREATMENTS)
         if is_standard and flag in (None, STANDARD_TREATMENTS[entry.code]):
             return Proposal(entry.code, STANDARD_TREATMENTS[entry.code], "description")
-        worded = meaning_of_words(entry.description or "") or meaning_of_words(entry.code)
+        worded = _in_words(entry)
         meaning = worded or meaning_of_code(entry.code)
         if meaning and (flag is None or meaning.major in (None, flag)):
             major = next(
@@ -160,11 +168,12 @@ class Treatments:
         """Not where this row plainly says otherwise: two owners may use one code differently."""
         if (known := self.remembered.get(caseless(entry.code))) is None:
             return None
-        if None not in (entry.flag, known.major) and entry.flag != known.major:
+        plain = found if found and found.applied and found.basis == "description" else None
+        said = plain.major if plain else entry.flag
+        if None not in (said, known.major) and said != known.major:
             return None
-        described_as = fingerprint(entry.description)
-        is_plain = found is not None and found.applied and found.basis == "description"
-        if is_plain and described_as not in (None, known.described_as):
+        is_alike = known.described_as in (ANY_DESCRIPTION, fingerprint(entry.description))
+        if plain and entry.description and not is_alike:
             return None
         name, major = known.treatment, known.major
         is_standard, own = name in STANDARD_TREATMENTS, self.is_known(name)
@@ -197,6 +206,25 @@ class Treatments:
     def _unless_taken(self, name: str, *, major: bool) -> str:
         """A scenario may use a standard name for work of the other kind."""
         return name if self.is_major(name) == major else OTHER_WORK[major]
+
+
+def _in_words(entry: Entry) -> Meaning | None:
+    """A type in words comes before a free description, unless it is the vaguer of the two."""
+    found = list(filter(None, map(meaning_of_words, (entry.code, entry.description or ""))))
+    if not found:
+        return None
+
+    def doubt(one: Meaning) -> tuple[bool, ...]:
+        is_denied = entry.flag is not None and one.major is (not entry.flag)
+        return is_denied, one.major is None, one.kind in ("construction", "upkeep")
+
+    best = min(found, key=doubt)
+    alike = [one for one in found if one.kind == best.kind]
+    return replace(
+        best,
+        material=next((one.material for one in alike if one.material), None),
+        is_hedged=any(one.is_hedged for one in alike),
+    )
 
 
 def _surface(meaning: Meaning, today: str | None) -> str:

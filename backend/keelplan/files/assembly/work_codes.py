@@ -5,10 +5,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from keelplan.files.assembly.drafts import WorkDraft
-from keelplan.files.tables.cells import caseless
+from keelplan.files.tables.cells import caseless, keyword
 from keelplan.files.tables.names import Names
 from keelplan.files.tables.table import Findings
-from keelplan.files.treatments import Basis, Entry, Proposal, Treatments
+from keelplan.files.treatments import LONGEST_DESCRIPTION, Basis, Entry, Proposal, Treatments
 from keelplan.network.records import Facility
 from keelplan.notices import Notice, Worded
 
@@ -46,7 +46,9 @@ def settle_codes(
             surface = facility.values.get("surface") or surfaces.get(facility.facility_id)
             alike[replace(draft.entry, surface=surface), draft.action].append(draft)
     codes: dict[tuple[str, Proposal | None], WorkCode] = {}
+    descriptions = _sole_descriptions(entry for entry, _ in alike)
     for (entry, name), drafts in alike.items():
+        entry = replace(entry, description=entry.description or descriptions.get(entry.code))
         if names.mapped("action", entry.code):
             proposal: Proposal | None = treatments.mapped(entry, name)
         elif not (proposal := treatments.propose(entry, name)) and treatments.is_known(name):
@@ -80,8 +82,16 @@ def tell_of_unknown_actions(
     return unknown
 
 
+def _sole_descriptions(entries: Iterable[Entry]) -> dict[str, str]:
+    """For the rows that leave out a description which their code always has elsewhere."""
+    found: dict[str, set[str]] = defaultdict(set)
+    for entry in entries:
+        found[entry.code].update(filter(None, [entry.description]))
+    return {code: texts.pop() for code, texts in found.items() if len(texts) == 1}
+
+
 def _listed(entry: Entry, proposal: Proposal | None) -> WorkCode:
-    description = entry.description and entry.description[:200]
+    description = entry.description and entry.description[:LONGEST_DESCRIPTION]
     if proposal is None:
         return WorkCode(entry.code, description, 0, None, None, None, applied=False)
     found = proposal.treatment, proposal.major, proposal.basis, proposal.applied
@@ -112,7 +122,8 @@ def _unknown(name: str, guess: WorkCode | None, flag: bool | None) -> Worded:
 def _tell_of_applied(codes: Sequence[WorkCode], treatments: Treatments, findings: Findings) -> None:
     became: dict[str, dict[str, None]] = defaultdict(dict)
     for one in codes:
-        is_plain = one.treatment == one.code and treatments.is_major(one.code) is not None
+        name = one.treatment or ""
+        is_plain = keyword(name) == keyword(one.code) and treatments.is_major(name) is not None
         if one.applied and one.basis != "mapping" and not is_plain:
             kind = "major" if one.major else "minor"
             named = f"{kind} work" if one.treatment == one.code else f"{one.treatment} ({kind})"

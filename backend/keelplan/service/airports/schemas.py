@@ -142,10 +142,14 @@ class InspectionOut(DatedOut):
     distresses: list[Distress]
 
 
+_MAJOR = "Whether it began a new life. It counts only where a scenario lacks the action."
+
+
 class WorkEdit(DatedEdit):
     action: Name = KEPT
     quantity: Amount = None
     cost: Amount = None
+    major: Annotated[bool | None, BlankIsNone, Field(description=_MAJOR)] = KEPT
 
 
 class WorkIn(WorkEdit):
@@ -158,6 +162,7 @@ class WorkOut(DatedOut):
     action: str
     quantity: float | None
     cost: float | None
+    major: bool | None = Field(description=_MAJOR)
 
 
 class DriveByEdit(RecordBody):

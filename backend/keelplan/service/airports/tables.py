@@ -106,11 +106,14 @@ class WorkRow(Base, OfFacility, Versioned, Logged):
     __tablename__ = "work"
     __table_args__ = (Index(None, "facility_key", "date"), Index(None, "airport_id", "id"))
     log_kind = "work"
-    log_ignores = frozenset({"renewal"})
+    log_ignores = frozenset({"renewal", "code"})
 
     action: Mapped[str]
     quantity: Mapped[float | None]
     cost: Mapped[float | None]
+    major: Mapped[bool | None]
+    code: Mapped[str | None] = mapped_column(deferred=True)
+    """What its file called it, if not its action. The same file imported again is known by it."""
     renewal: Mapped[dict[str, Any] | None] = mapped_column(deferred=True)
     """If it renewed its facility: the values `before`, with `surfaces` and `becomes`."""
 

@@ -12,6 +12,7 @@ from sqlalchemy.orm import Session
 from keelplan.files.assembly.drafts import FacilityDraft, InspectionDraft, WorkDraft
 from keelplan.files.reading import Reading
 from keelplan.files.reading_json import distress_to_dict
+from keelplan.files.tables.cells import caseless
 from keelplan.service.airports.tables import InspectionRow, WorkRow
 from keelplan.service.imports.destination import FEDERALLY_FUNDED, StoredRow, is_yes
 from keelplan.service.imports.schemas import Counts
@@ -32,6 +33,8 @@ class Edit:
     stored: StoredRow
     additions: dict[str, Any] = field(default_factory=dict)
     clashes: dict[str, Any] = field(default_factory=dict)
+    along_with_clashes: dict[str, Any] = field(default_factory=dict)
+    """What follows from them, and is no conflict of its own."""
 
     def offer(self, name: str, value: Any) -> None:
         current = self.current(name)
@@ -179,27 +182,59 @@ def _work(
 ) -> Changes[WorkDraft]:
     """A facility may have one action twice on a date, so rows that agree are paired off first."""
     changes: Changes[WorkDraft] = Changes("work")
-    alike: dict[tuple[int | None, str, str], list[StoredRow]] = defaultdict(list)
-    for row in _stored(session, WorkRow, ("action", "quantity", "cost"), airport_id, drafts):
-        alike[row["facility_key"], row["date"], row["action"]].append(row)
-    unpaired = []
-    for draft in drafts:
-        rows = alike.get((keys.get(draft.facility.facility_id), str(draft.date), draft.action), [])
-        same = (r for r in rows if (r["quantity"], r["cost"]) == (draft.quantity, draft.cost))
-        if match := next(same, None):
-            rows.remove(match)
-            changes.unchanged += 1
-        else:
-            unpaired.append((draft, rows))
-    for draft, rows in unpaired:
-        if not rows:
-            changes.new.append(draft)
-            continue
-        edit = Edit(rows.pop(0))
-        edit.offer("quantity", draft.quantity)
-        edit.offer("cost", draft.cost)
-        changes.note(draft, edit)
+    on_day: dict[tuple[int | None, str], list[StoredRow]] = defaultdict(list)
+    names = ("action", "quantity", "cost", "major", "code")
+    for row in _stored(session, WorkRow, names, airport_id, drafts):
+        on_day[row["facility_key"], row["date"]].append(row)
+    unpaired = list(drafts)
+    for is_pair in (_has_same_code, _has_same_action, _is_same_work):
+        waiting, unpaired = unpaired, []
+        for draft in waiting:
+            rows = on_day.get((keys.get(draft.facility.facility_id), str(draft.date)), [])
+            if match := next((row for row in rows if is_pair(draft, row)), None):
+                rows.remove(match)
+                changes.note(draft, _work_edit(draft, match))
+            else:
+                unpaired.append(draft)
+    changes.new = unpaired
     return changes
+
+
+def _has_same_code(draft: WorkDraft, row: StoredRow) -> bool:
+    return _is_coded_alike(draft, row) and _has_same_amounts(draft, row)
+
+
+def _has_same_action(draft: WorkDraft, row: StoredRow) -> bool:
+    return draft.action == row["action"] and _has_same_amounts(draft, row)
+
+
+def _is_same_work(draft: WorkDraft, row: StoredRow) -> bool:
+    """Two codes may stand for one treatment, and are then two pieces of work."""
+    has_two_codes = draft.code and row["code"]
+    return _is_coded_alike(draft, row) or (draft.action == row["action"] and not has_two_codes)
+
+
+def _is_coded_alike(draft: WorkDraft, row: StoredRow) -> bool:
+    return caseless(draft.code or draft.action) == caseless(row["code"] or row["action"])
+
+
+def _has_same_amounts(draft: WorkDraft, row: StoredRow) -> bool:
+    return (row["quantity"], row["cost"]) == (draft.quantity, draft.cost)
+
+
+def _work_edit(draft: WorkDraft, row: StoredRow) -> Edit:
+    """Work stored under its bare code gains its treatment. Only a mapping changes that later."""
+    edit = Edit(row)
+    edit.offer("quantity", draft.quantity)
+    edit.offer("cost", draft.cost)
+    if draft.action == row["action"]:
+        edit.offer("major", draft.major)
+    elif draft.code and row["code"] is None:
+        edit.additions.update(action=draft.action, major=draft.major, code=draft.code)
+    elif draft.code and not draft.is_proposed:
+        edit.offer("action", draft.action)
+        edit.along_with_clashes["major"] = draft.major
+    return edit
 
 
 def _stored(

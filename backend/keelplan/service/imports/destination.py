@@ -12,6 +12,7 @@ from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Attribute, Facility
 from keelplan.service.airports.tables import AirportRow, FacilityRow
+from keelplan.service.imports.work_codes import remembered_codes
 from keelplan.service.scenarios.service import find_default
 from keelplan.service.scenarios.tables import ScenarioRow
 
@@ -38,9 +39,14 @@ def destination(
     session: Session, airport: AirportRow, stored: Mapping[str, StoredRow]
 ) -> Destination:
     scenario = find_default(session, ScenarioRow, airport)
+    documents = session.scalars(select(ScenarioRow.document).filter_by(airport_id=airport.id))
     facilities = [_facility(row) for row in stored.values()]
     return Destination(
-        airport.code, facilities, scenario_from_dict(scenario.document) if scenario else None
+        airport.code,
+        facilities,
+        scenario_from_dict(scenario.document) if scenario else None,
+        [name for document in documents for name in document.get("actions", ())],
+        remembered_codes(session),
     )
 
 

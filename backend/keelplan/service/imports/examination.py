@@ -133,6 +133,7 @@ def _report(
         },
         airports=list(reading.airports),
         unknown_actions=list(reading.unknown_actions),
+        work_codes=list(reading.work_codes[:LISTED]),
         proposed_locations=dict(reading.proposed_locations),
         revision=revision,
     )

@@ -14,10 +14,10 @@ from keelplan.notices import InputError
 from keelplan.service.airports.access import EditedAirport, ViewedAirport
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.api.bodies import parse_body, require_storable
-from keelplan.service.api.dependencies import CurrentCaller, Db, RowId
+from keelplan.service.api.dependencies import Admin, CurrentCaller, Db, RowId
 from keelplan.service.api.paging import Page, Paging
 from keelplan.service.api.problems import API_PREFIX
-from keelplan.service.imports import exports, mappings, schemas, service
+from keelplan.service.imports import exports, mappings, schemas, service, work_codes
 from keelplan.service.imports.schemas import Choices, ImportOut, UploadOptions
 from keelplan.service.imports.tables import ImportRow
 from keelplan.service.imports.undo import undo_import
@@ -206,6 +206,24 @@ def list_saved_mappings(
 @router.delete("/airports/{code}/mappings/{mapping_id}", status_code=204)
 def delete_saved_mapping(airport: EditedAirport, mapping_id: RowId, session: Db) -> None:
     mappings.delete_saved_mapping(session, airport, mapping_id)
+
+
+@router.get("/work-codes")
+def list_work_codes(_admin: Admin, session: Db, paging: Paging) -> Page[schemas.WorkCodeOut]:
+    """The codes that imports at every airport know."""
+    listing = work_codes.list_work_codes(session, paging.window)
+    return paging.page(listing, schemas.WorkCodeOut.model_validate)
+
+
+@router.put("/work-codes")
+def set_work_code(_admin: Admin, session: Db, body: schemas.WorkCodeIn) -> schemas.WorkCodeOut:
+    """Add a code or change it, for later imports. Stored work stays as it is."""
+    return schemas.WorkCodeOut.model_validate(work_codes.set_work_code(session, body))
+
+
+@router.delete("/work-codes/{code_id}", status_code=204)
+def forget_work_code(_admin: Admin, code_id: RowId, session: Db) -> None:
+    work_codes.forget_work_code(session, code_id)
 
 
 @router.get(

@@ -5,10 +5,11 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field
 
+from keelplan.files.assembly.work_codes import WorkCode
 from keelplan.files.mapping import ImportMapping
 from keelplan.files.reading import TableSummary
 from keelplan.notices import Notice
-from keelplan.service.api.bodies import Body
+from keelplan.service.api.bodies import Body, Name
 from keelplan.service.imports.tables import ImportStatus
 
 OnConflict = Literal["refuse", "keep", "replace"]
@@ -81,6 +82,10 @@ class ImportReport(BaseModel):
     )
     airports: list[str]
     unknown_actions: list[str]
+    work_codes: list[WorkCode] = Field(
+        default=[],
+        description="The first 1,000, each with its treatment. A mapping's `actions` changes one.",
+    )
     proposed_locations: dict[str, str]
     revision: int = Field(description="That of the airport's records which it was compared with.")
     choices: Choices | None = Field(default=None, description="Those with which it was committed.")
@@ -110,4 +115,22 @@ class SavedMappingOut(BaseModel):
     id: int
     file_names: list[str]
     mapping: ImportMapping
+    updated_at: datetime
+
+
+class WorkCodeIn(Body):
+    code: Name
+    treatment: Name
+    major: bool | None = Field(default=None, description="For a name that the presets lack.")
+
+
+class WorkCodeOut(BaseModel):
+    model_config = ConfigDict(from_attributes=True)
+
+    id: int
+    code: str
+    treatment: str
+    major: bool | None
+    chosen: bool = Field(description="By a person; otherwise a proposal was let stand.")
+    updated_by: str
     updated_at: datetime

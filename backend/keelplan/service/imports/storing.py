@@ -16,6 +16,7 @@ from keelplan.service.imports.examination import Examination, Submission, examin
 from keelplan.service.imports.mappings import save_mapping
 from keelplan.service.imports.schemas import Choices
 from keelplan.service.imports.tables import ImportFileRow, ImportRow, pack
+from keelplan.service.imports.work_codes import remember_codes
 from keelplan.service.imports.writing import RECORD_TABLES, write_import
 from keelplan.service.store.change_log import log_change
 from keelplan.service.store.columns import now
@@ -65,6 +66,7 @@ def keep_records(
     keep_report(row, examination)
     row.status, row.committed_at, row.journal = "committed", now(), pack(journal)
     save_mapping(session, airport, reading, row.file_names)
+    remember_codes(session, row, reading.work_codes)
     session.execute(delete(ImportFileRow).filter_by(import_id=row.id))
     counts = {
         f"{name} {verb}": count

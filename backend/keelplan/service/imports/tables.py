@@ -59,6 +59,28 @@ class SavedMappingRow(Base, OfAirport):
     updated_at: Mapped[datetime] = mapped_column(default=now)
 
 
+class WorkCodeRow(Base):
+    """It belongs to the installation, but goes with the import that it was learned from."""
+
+    __tablename__ = "work_codes"
+
+    id: Mapped[int] = mapped_column(primary_key=True)
+    key: Mapped[str] = mapped_column(unique=True)
+    """The code, without letter case or spacing."""
+    code: Mapped[str]
+    treatment: Mapped[str]
+    major: Mapped[bool | None]
+    described_as: Mapped[str | None]
+    chosen: Mapped[bool]
+    """By a person; otherwise a proposal was let stand."""
+    import_id: Mapped[int | None] = mapped_column(
+        ForeignKey("imports.id", ondelete="CASCADE"), index=True
+    )
+    """None if an administrator set it."""
+    updated_by: Mapped[str]
+    updated_at: Mapped[datetime]
+
+
 FORMAT_VERSION = 1
 
 

@@ -11,6 +11,7 @@ from keelplan.service.airports.service import lock_airport, records_changed
 from keelplan.service.airports.tables import AirportRow
 from keelplan.service.imports.documents import TABLES, restore_document
 from keelplan.service.imports.tables import ImportRow, unpack
+from keelplan.service.imports.work_codes import forget_codes_of
 from keelplan.service.imports.writing import RECORD_TABLES, Journal, record_table, set_values
 from keelplan.service.refusals import Conflict
 from keelplan.service.store.change_log import log_change
@@ -38,6 +39,7 @@ def undo_import(
     for kind in TABLES:
         if entry := journal.get(kind):
             restore_document(session, airport, kind, entry)
+    forget_codes_of(session, row)
     row.status, row.undone_at = "undone", now()
     label = ", ".join(row.file_names)[:200]
     log_change(session, "undone", "import", label, airport_id=airport.id, record_id=row.id)

@@ -29,7 +29,7 @@ _COLUMNS = {
         *("state", "age_in_state", "attributes", "shape", FEDERALLY_FUNDED),
     ),
     "inspections": ("facility_key", "date", "pci", "distresses"),
-    "work": ("facility_key", "date", "action", "quantity", "cost"),
+    "work": ("facility_key", "date", "action", "quantity", "cost", "major", "code"),
 }
 RECORD_TABLES = tuple(_COLUMNS)
 
@@ -58,7 +58,7 @@ def write_import(
         for i in comparison.inspections.new
     )
     work = (
-        (keys[w.facility.facility_id], str(w.date), w.action, w.quantity, w.cost)
+        (keys[w.facility.facility_id], str(w.date), w.action, w.quantity, w.cost, w.major, w.code)
         for w in comparison.work.new
     )
     added["inspections"] = _insert(connection, airport, "inspections", inspections)
@@ -94,7 +94,7 @@ def _edits(changes: Changes[Any], *, replace: bool) -> list[tuple[Edit, dict[str
     """Each row that changes, with the new values of its columns."""
     edits = []
     for _, edit in changes.edits:
-        wanted = edit.additions | (edit.clashes if replace else {})
+        wanted = edit.additions | (edit.clashes | edit.along_with_clashes if replace else {})
         values = {name: value for name, value in wanted.items() if not name.startswith(ATTRIBUTE)}
         attributes = {n.removeprefix(ATTRIBUTE): v for n, v in wanted.items() if n not in values}
         if attributes:

@@ -8,12 +8,12 @@ from keelplan.files.mapping import ImportMapping
 from keelplan.files.mapping_toml import mapping_from_dict
 from keelplan.service.imports.schemas import ImportReport
 from keelplan_frontend.design.formats import Units
+from keelplan_frontend.pages.imports.code_rows import code_rows
 from keelplan_frontend.pages.imports.questions import Question, answer_in, headers_of, questions
 from keelplan_frontend.web.forms import Form
 
 MAX_COLUMNS = 400
-MAX_CODES = 200
-"""With the questions, these stay within the 1,000 fields that a form may have."""
+"""With the questions and work codes, these stay within the 1,000 fields that a form may have."""
 UNREAD = "unread"
 ATTRIBUTE = "attribute"
 
@@ -28,16 +28,11 @@ def column_roles(report: ImportReport) -> dict[str, tuple[str, ...]]:
     return roles
 
 
-def work_codes(report: ImportReport, mapping: Mapping[str, Any]) -> list[str]:
-    """Sorted, so that a code keeps its number in the form once it is mapped."""
-    return sorted({*report.unknown_actions, *mapping.get("actions", {})})[:MAX_CODES]
-
-
 def filled_form(report: ImportReport, mapping: Mapping[str, Any], units: Units) -> Form:
     first, others = questions(report, mapping)
     values = {one.key: _typed(one, mapping, units) for one in (*first, *others)}
-    for place, code in enumerate(work_codes(report, mapping)):
-        values[f"code.{place}"] = mapping.get("actions", {}).get(code)
+    for place, row in enumerate(code_rows(report, mapping)):
+        values[f"code.{place}"] = mapping.get("actions", {}).get(row.code)
     return Form(values)
 
 
@@ -53,8 +48,8 @@ def mapping_of(
         answer = _answer(form, question, units)
         if answer or not question.key.startswith("columns."):
             _put(mapping, question.key, answer)
-    for place, code in enumerate(work_codes(report, current)):
-        _put(mapping, f"actions.{code}", form.text(f"code.{place}"))
+    for place, row in enumerate(code_rows(report, current)):
+        _put(mapping, f"actions.{row.code}", form.text(f"code.{place}"))
     for place, (header, fields) in enumerate(column_roles(report).items()):
         if role := form.text(f"column.{place}"):
             _assign(mapping, header, fields, role)

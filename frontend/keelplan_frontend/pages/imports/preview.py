@@ -13,13 +13,8 @@ from keelplan.service.imports.tables import ImportRow
 from keelplan.service.imports.undo import undo_import
 from keelplan.service.jobs.tables import JobRow
 from keelplan.service.scenarios.documents import default_scenario
-from keelplan_frontend.design.formats import words
-from keelplan_frontend.pages.imports.mapping_form import (
-    column_roles,
-    filled_form,
-    mapping_of,
-    work_codes,
-)
+from keelplan_frontend.pages.imports.code_rows import code_rows, treatment_choices
+from keelplan_frontend.pages.imports.mapping_form import column_roles, filled_form, mapping_of
 from keelplan_frontend.pages.imports.questions import FIELD_LABELS, questions
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AirportPage, EditorPage, ViewerPage
@@ -98,7 +93,6 @@ def _render(page: AirportPage, row: ImportRow, form: Form | None = None) -> Resp
         return page.render("imports/waiting.html", form=form or Form(), **context)
     first, others = questions(report, row.mapping)
     actions = default_scenario(page.session, page.airport).actions
-    names = [*(action.name for action in actions), *row.mapping.get("actions", {}).values()]
     return page.render(
         "imports/preview.html",
         form=form or filled_form(report, row.mapping, page.units),
@@ -108,8 +102,8 @@ def _render(page: AirportPage, row: ImportRow, form: Form | None = None) -> Resp
         other_questions=others,
         roles=column_roles(report),
         field_labels=FIELD_LABELS,
-        codes=work_codes(report, row.mapping),
-        actions={name: words(name) for name in names},
+        codes=code_rows(report, row.mapping),
+        treatments=treatment_choices(actions, row.mapping),
         **context,
     )
 
