@@ -7,7 +7,6 @@ from fastapi import APIRouter, Response
 
 from keelplan.files.scenario_document import scenario_to_dict
 from keelplan.planning.scenario import Scenario
-from keelplan.service.plans.requests import request_plan
 from keelplan.service.plans.schemas import PlanRequest
 from keelplan.service.refusals import NotFound
 from keelplan.service.studies.requests import request_study
@@ -15,6 +14,7 @@ from keelplan.service.studies.schemas import REQUESTS
 from keelplan_frontend.design.formats import exact_percent
 from keelplan_frontend.figures.tradeoffs import study_figures
 from keelplan_frontend.pages.plans.opened import PLAN, STUDIES, EditedPlan, OpenPlan, ViewedPlan
+from keelplan_frontend.pages.plans.starting import start_planning
 from keelplan_frontend.web.forms import Form, PostedForm
 
 router = APIRouter(prefix=PLAN)
@@ -92,4 +92,4 @@ def _plan_again(opened: OpenPlan, scenario: Scenario, difference: str) -> Respon
         seed=row.seed,
         runs=row.runs or PlanRequest().runs,
     )
-    return page.redirect(page.url(f"/jobs/{request_plan(page.session, page.airport, request).id}"))
+    return start_planning(page, request)
