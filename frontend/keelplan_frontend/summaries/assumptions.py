@@ -50,6 +50,7 @@ _METHODS = {
     "fast": "Each year, the cheapest work that keeps the standards on average.",
     "look_ahead": "Each year, the work chosen by a policy tuned on simulated futures.",
 }
+_FOR_CONDITION = "Each year, the work that adds most to the condition, with a price on later money."
 _MODELS = {
     "interval": "Fitted to the inspections, allowing for the years between them",
     "midpoint": "Fitted to the inspections, taking each drop to fall midway between two",
@@ -76,7 +77,7 @@ def assumptions(plan: Plan, scenario: Scenario, model: Model, units: Units) -> A
     groups = {
         "Scenario": list(scenario_rules(scenario, units)),
         "Capital program": list(_capital(scenario.capital, units)),
-        "Method": list(_method(plan, model)),
+        "Method": list(_method(plan, model, scenario.goal)),
     }
     return Assumptions(groups, treatments(scenario, units))
 
@@ -100,8 +101,8 @@ def labels(plan: Plan) -> list[Fact]:
     return [label for label, needed in zip(found, applies, strict=True) if needed]
 
 
-def method_text(method: str) -> str:
-    return _METHODS.get(method, words(method))
+def method_text(method: str, goal: Goal = "least_cost") -> str:
+    return _FOR_CONDITION if goal == "best_condition" else _METHODS.get(method, words(method))
 
 
 def model_origin(model: Model) -> str:
@@ -134,7 +135,10 @@ def _special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
     if scenario.discount_rate:
         rate = exact_percent(scenario.discount_rate)
         yield "Discounting", f"{rate} a year. Totals over the period are present values"
-    if scenario.horizon_value:
+    if years := scenario.years_after:
+        after = f"The {count(years, 'year')} that follow, with no more work,"
+        yield "At the end", f"{after} count in the choice of work"
+    elif scenario.horizon_value:
         yield "At the end", "The condition that is left counts in the choice, but not in the cost"
     if scenario.committed:
         yield "Committed", _some([_committed(work) for work in scenario.committed])
@@ -176,7 +180,7 @@ def _standards(scenario: Scenario) -> Iterator[Fact]:
     own = (*scenario.max_share_by_use.items(), *scenario.max_share_by_branch.items())
     texts = [f"{name}: {standard_text(shares, scenario.min_pci)}" for name, shares in own]
     if min(scenario.max_share) == 1:
-        yield "Standard", f"Of a branch’s area, for {_some(texts)}" if own else "None"
+        yield "Standard", f"For {_some(texts)}, of a branch’s area" if own else "None"
         return
     general = standard_text(scenario.max_share, scenario.min_pci)
     yield "Standard", f"Of each branch’s area, {general}"
@@ -197,10 +201,10 @@ def _capital(rules: CapitalRules, units: Units) -> Iterator[Fact]:
         yield "Never closed together", _some([listed(pair) for pair in rules.not_together])
 
 
-def _method(plan: Plan, model: Model) -> Iterator[Fact]:
+def _method(plan: Plan, model: Model, goal: Goal) -> Iterator[Fact]:
     yield "Wear", model_origin(model)
-    yield "Choice of work", method_text(plan.method)
-    if plan.gap is not None:
+    yield "Choice of work", method_text(plan.method, goal)
+    if plan.gap is not None and goal == "least_cost":
         yield "First year", f"Proven to be within {_at_most(plan.gap)} of the cheapest choice."
     if plan.simulation:
         doubt = "allow for" if plan.fit_uncertainty else "leave out"

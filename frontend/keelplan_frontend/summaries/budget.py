@@ -18,7 +18,7 @@ def budget_text(scenario: Scenario, units: Units) -> str:
     if not (amounts := scenario.budget_by_year):
         return "No limit"
     if parts := level_and_grants(scenario):
-        grants = [f"{units.money(grant)} more in {year}" for year, grant in parts[1].items()]
+        grants = [f"{units.money(grant)} in {year}" for year, grant in parts[1].items()]
         text = f"{units.money(parts[0])} a year{', plus ' if grants else ''}{listed(grants)}"
     else:
         text = f"{units.money(min(amounts))} to {units.money(max(amounts))} a year"

@@ -103,8 +103,9 @@ class Labels:
         names, rows = self.shape.names(table), self.shape.rows(table)
         typed = (self.shape.form.text(f"{row}.value") for row in rows)
         own = {name.casefold() for name, text in zip(names, typed, strict=True) if text}
+        apart = own if OTHER_USES in own else set(map(str.casefold, names))
         found = Counter((one.use or "").casefold() for one in self.network.facilities)
-        others = sum(total for use, total in found.items() if use not in own - {OTHER_USES})
+        others = sum(total for use, total in found.items() if use not in apart - {OTHER_USES})
         rest = Label("Other uses" if len(names) > 1 else "Every use", _share(others), unset)
         empty = "As other uses" if OTHER_USES in own else unset
         return [
