@@ -8,11 +8,12 @@ from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.planning.explain.reasons import rank_inspections, reasons_for
 from keelplan.planning.explain.summary import plan_of
+from keelplan.planning.explain.value_reasons import value_reasons
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.problem.build import build_problem
 from keelplan.planning.result import Plan
 from keelplan.planning.rules.rivals import with_rivals
-from keelplan.planning.running.methods import decide
+from keelplan.planning.running.methods import decide, looks_ahead
 from keelplan.planning.running.processes import SimulationPool
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.simulation.batch import Batch
@@ -84,7 +85,7 @@ def summarise(prepared: Prepared, batches: Iterable[Batch] = ()) -> Plan:
 def _helpers_worth_starting(
     network: Network, scenario: Scenario, options: Options, workers: int
 ) -> int:
-    literal = options.method == "paper"
+    literal = options.method == "paper" and not looks_ahead(scenario, options)
     size = len(network.facilities) * scenario.years * options.runs
     if size * (_LITERAL_SLOWDOWN if literal else 1) < _SMALL_FACILITY_YEARS:
         return 0
@@ -93,10 +94,16 @@ def _helpers_worth_starting(
 
 
 def _with_advice(prepared: Prepared, watch: Watch) -> Prepared:
-    from keelplan.planning.fast.what_if import WhatIf  # Numba is slow to load
-
     watch.report("Weighing the other choices", 0.0)
     problem, outlook = prepared.problem, prepared.outlook
+    if (grounds := outlook.grounds) and outlook.alternatives:
+        return replace(
+            prepared,
+            reasons=tuple(value_reasons(problem, outlook.action, outlook.alternatives, grounds)),
+            inspections=rank_inspections(problem, outlook.action, grounds.cost_per_m2),
+        )
+    from keelplan.planning.fast.what_if import WhatIf  # Numba is slow to load
+
     what_if = WhatIf(problem, outlook, prepared.options, watch)
     target = prepared.risk.target if prepared.risk else None
     alternatives = outlook.alternatives or what_if.alternatives()

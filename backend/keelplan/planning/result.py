@@ -71,6 +71,7 @@ Verdict = Literal[
     "rival_better_condition",
     "rival_cheaper",
     "cheaper_below_standard",
+    "plan_trades_score",
     "no_clear_difference",
     "too_few_runs",
 ]
@@ -129,6 +130,8 @@ class Comparison:
     """It clearly misses a standard where the plan holds it."""
     score_difference: Difference | None = None
     """Below 0, the rival's score is lower. None only in results of release 0.1."""
+    by_score: bool = False
+    """The verdict is on the score that one budget buys, and not on cost."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -11,6 +11,7 @@ from keelplan.network.states import PAPER_MIN_PCI
 PAPER_YEARS = 16
 PAPER_MAX_SHARE = (1.0, 0.05, 0.001)
 MAX_YEARS = 50
+YEARS_AFTER = 10
 OTHER_USES = "other"
 """In a table by use, it stands for every use that the table does not name."""
 Goal = Literal["least_cost", "best_condition"]
@@ -121,9 +122,24 @@ class Scenario:
         return (self.budget,) * self.years
 
     @property
+    def keeps_years(self) -> int:
+        """The further years in which a year's money may be spent."""
+        lapses = self.years if self.carry_over_years is None else self.carry_over_years
+        return lapses if self.carry_over else 0
+
+    @property
+    def years_after(self) -> int:
+        """The years past the horizon whose condition counts too, with no more work in them."""
+        return YEARS_AFTER if self.horizon_value and self.goal == "best_condition" else 0
+
+    @property
     def prior(self) -> Literal["published", "ordinary"]:
         """What a fit for this scenario starts from, unless it is told otherwise."""
         return "published" if self.preset == "paper" else "ordinary"
+
+    @property
+    def has_priorities(self) -> bool:
+        return bool(self.priority_by_use or self.priority_by_rank or self.priority_by_branch)
 
     def priority(self, facility: Facility) -> float:
         """Its branch's weight, else that of its use times that of its rank."""

@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from keelplan.arrays import Floats
+from keelplan.arrays import Floats, Ints
 from keelplan.notices import Notice, Worded
 from keelplan.planning.capital.needs import Needs
 from keelplan.planning.capital.pieces import Dated, Piece, closed_by_year
@@ -58,10 +58,16 @@ class Limits:
         return not self.too_many_runways(closed, year) and not self.pairs_in(closed, year)
 
 
+def _last_years(covers: Floats) -> Ints:
+    """`[row]`."""
+    return np.asarray(covers.cumsum(axis=1).argmax(axis=1))
+
+
 def limits_of(problem: Problem, needs: Needs, years: int) -> Limits:
     rules = problem.scenario.capital
-    covers = problem.budget.pooled(np.eye(years))
-    budget = (problem.budget.pooled(problem.budget.amount) - problem.budget.reserve)[:years]
+    covers, sources = problem.budget.spans(years)
+    budget = np.where(sources > 0, problem.budget.amount[:years], 0.0).sum(axis=1)
+    budget -= problem.budget.reserve[_last_years(covers)]
     committed = [
         problem.work_cost(year, cell, action)[~problem.renews[action]].sum()
         for year, (action, cell) in enumerate(islice(problem.committed_work(), years))
@@ -89,7 +95,8 @@ def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> 
     """Whatever the pinned and committed pieces break by themselves. All else can give way."""
     dated = [(piece, piece.fixed) for piece in pieces if piece.fixed is not None]
     spend, closed = limits.spend(dated), closed_by_year(dated)
-    for year, calendar_year in enumerate(problem.scenario.calendar_years[: len(spend)]):
+    over = spend > limits.funds * MONEY_ROUNDING
+    for year, calendar_year in enumerate(problem.scenario.calendar_years[: limits.covers.shape[1]]):
         own = [piece for piece, fixed in dated if fixed == year]
         faults: list[tuple[str, dict[str, object]]] = [
             ("closes {pair} together", {"pair": " and ".join(problem.branches[b] for b in pair)})
@@ -98,8 +105,8 @@ def fixed_clashes(problem: Problem, limits: Limits, pieces: Iterable[Piece]) -> 
         if limits.too_many_runways(closed[year], year):
             limit = limits.max_runways_closed
             faults.append(("closes more runways than the limit of {limit}", {"limit": limit}))
-        if own and spend[year] > limits.funds[year] * MONEY_ROUNDING:
-            money: dict[str, object] = {"needed": spend[year], "funds": limits.funds[year]}
+        for row in np.flatnonzero(over & (_last_years(limits.covers) == year))[: bool(own)]:
+            money: dict[str, object] = {"needed": spend[row], "funds": limits.funds[row]}
             faults.append(("needs {needed:money} where the budget has {funds:money}", money))
         names = ", ".join(problem.branches[branch] for branch in sorted({p.branch for p in own}))
         for fault, values in faults:

@@ -52,8 +52,17 @@ def comparisons_of(prepared: Prepared, batches: Sequence[Batch]) -> tuple[Compar
     )
 
 
+def _by_score(problem: Problem) -> bool:
+    return problem.seeks_condition and problem.has_budget
+
+
 def _rank(problem: Problem, plan: Tally, rule: Tally) -> tuple[float, ...]:
-    """The strongest is the cheapest that holds the standards as the plan does; else the nearest."""
+    """The strongest is the cheapest that holds the standards as the plan does; else the nearest.
+
+    Where the question is what a budget buys, it is the one that scores highest.
+    """
+    if _by_score(problem):
+        return (-float(rule.score.mean()),)
     further = excess_of(problem, rule, -NOISE) - excess_of(problem, plan, -NOISE)
     area_m2 = problem.branch_area_m2
     return (
@@ -83,6 +92,9 @@ def compare(
         # Where the plan misses too, and more often, that name would flatter it.
         outdone = not held.all() and _sign(breaches) < 0
         verdict = "rival_better_condition" if outdone else "cheaper_below_standard"
+    score = paired((rival.score - plan.score).mean(axis=1))
+    if _by_score(problem):
+        verdict, words = _verdict_by_score(problem, plan, rival, score)
     comparison = Comparison(
         policy=policy,
         title=title,
@@ -95,12 +107,44 @@ def compare(
         saving=cost.mean if verdict == "plan_saves" else None,
         summary="",
         below_standard=below_standard,
+        score_difference=score,
     )
+    if _by_score(problem):
+        return replace(comparison, summary=words, by_score=True)
     return replace(comparison, summary=verdict_text(comparison, amount_in_words(cost)))
+
+
+def _verdict_by_score(
+    problem: Problem, plan: Tally, rival: Tally, score: Difference
+) -> tuple[Verdict, str]:
+    """Both spend one budget, so what they buy decides. The words hold no money."""
+    if score.high is None:
+        return "too_few_runs", _SENTENCES["too_few_runs"]
+    points = f"{abs(score.mean):.1f} ± {score.high - score.mean:.1f} points"
+    area = problem.sum_by_branch(problem.weight)
+    ours, theirs = (excess_of(problem, one, 0.0).sum(axis=(1, 2)) @ area for one in (plan, rival))
+    nearer = theirs > ours and excess_of(problem, rival, -NOISE).any()
+    if _sign(score) < 0:
+        return "plan_better_condition", f"The plan scores {points} higher, on the same budget."
+    lasts = (
+        problem.scenario.horizon_value and _sign(paired(rival.score[:, -1] - plan.score[:, -1])) < 0
+    )
+    other = (
+        "keeps closer to the standards" if nearer else "leaves better pavement at the end" * lasts
+    )
+    if _sign(score) > 0 and other:
+        return "plan_trades_score", f"This scores {points} higher, but the plan {other}."
+    if _sign(score) > 0:
+        return "rival_better_condition", f"This scores {points} higher than the plan."
+    if other:
+        return "plan_better_condition", f"The scores are alike, and the plan {other}."
+    return "no_clear_difference", _SENTENCES["no_clear_difference"]
 
 
 def verdict_text(comparison: Comparison, amount: str) -> str:
     """`amount` is the difference in cost, as its reader is shown money."""
+    if comparison.by_score:
+        return comparison.summary
     side = "more" if comparison.cost_difference.mean >= 0 else "less"
     verdict = comparison.verdict
     if comparison.below_standard and verdict == "plan_buys_condition":

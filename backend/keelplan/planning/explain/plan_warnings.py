@@ -7,6 +7,7 @@ import numpy as np
 from keelplan.deterioration.support import weak_effects
 from keelplan.deterioration.uncertainty import has_uncertainty
 from keelplan.notices import Notice, Worded
+from keelplan.planning.problem.coverage import beyond_budget
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.batch import Batch
 from keelplan.planning.simulation.chunks import is_precise
@@ -18,7 +19,7 @@ def plan_warnings(
 ) -> tuple[Notice, ...]:
     found = (
         *prepared.warnings,
-        *_useless_budget(prepared.problem),
+        *([*_useless_budget(prepared.problem)] or beyond_budget(prepared.problem)),
         *cautions(prepared, batches),
         *_not_honoured(prepared),
         *(_imprecise(prepared, batches) if complete else ()),

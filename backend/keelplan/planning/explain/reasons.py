@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
+from keelplan.network.states import pci_band
 from keelplan.planning.problem.problem import EXPECTATION_TOLERANCE, Problem
 from keelplan.planning.result import InspectionValue, Reason, Rule
 from keelplan.planning.simulation.policy import Alternatives
@@ -148,16 +149,22 @@ def _why(
 
 def _effect(problem: Problem, action: int, with_work: float, without: float) -> str:
     if problem.renews[action]:
-        return "It ends the year as new."
+        return restored(problem, action)
     if action == 0:
-        return f"Its chance of dropping a state this year is {_percent(without)}." * bool(without)
+        return f"Its chance of dropping a state this year is {percent(without)}." * bool(without)
     return (
-        f"Its chance of dropping a state this year is {_percent(with_work)} with the work, "
-        f"and {_percent(without)} without."
+        f"Its chance of dropping a state this year is {percent(with_work)} with the work, "
+        f"and {percent(without)} without."
     )
 
 
-def _percent(chance: float) -> str:
+def restored(problem: Problem, action: int) -> str:
+    if (state := problem.scenario.actions[action - 1].restores_to) == 1:
+        return "It ends the year as new."
+    return "It ends the year at PCI {} to {}.".format(*pci_band(state, problem.scenario.min_pci))
+
+
+def percent(chance: float) -> str:
     return "under 0.1%" if 0 < chance < 0.001 else f"{chance:.1%}"
 
 

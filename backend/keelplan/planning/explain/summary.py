@@ -10,6 +10,7 @@ from keelplan.arrays import Floats
 from keelplan.deterioration.uncertainty import has_uncertainty
 from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.planning.explain.comparison import comparisons_of
+from keelplan.planning.explain.condition import condition_of
 from keelplan.planning.explain.plan_warnings import plan_warnings
 from keelplan.planning.problem.problem import EXPECTATION_TOLERANCE, Problem
 from keelplan.planning.result import (
@@ -79,6 +80,8 @@ def plan_of(
         assumed_costs=scenario.assumed_costs,
         warnings=plan_warnings(prepared, batches, complete=complete),
         version=__version__,
+        goal=scenario.goal,
+        condition=condition_of(prepared, batches),
     )
 
 

@@ -74,7 +74,7 @@ class Library:
         problem, markets = self.problem, self.markets
         discount, budget = problem.discount[self.year : -1], problem.budget.amount[self.year + 1 :]
         scarcity = np.array([market.price - discount for market in markets])[:, 1:]
-        carried = scarcity[:, :1].sum(axis=1) * problem.budget.carries_over
+        carried = scarcity[:, : problem.budget.keeps_years].max(axis=1, initial=0.0)
         count = np.array([[len(own) for own in market.cuts] for market in markets])
         end = count.cumsum().reshape(count.shape)
         return Cuts(
@@ -82,5 +82,5 @@ class Library:
             span=np.ascontiguousarray(np.stack([end - count, end], axis=-1)[:, self.kind]),
             price=discount[0] + carried,
             carried_price=carried,
-            later_budgets=scarcity @ np.nan_to_num(budget, posinf=0.0),
+            later_budgets=problem.budget.worth(scarcity) @ np.nan_to_num(budget, posinf=0.0),
         )

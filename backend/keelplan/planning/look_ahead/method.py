@@ -70,7 +70,7 @@ def prepare_look_ahead(
     risk = risk_of(problem, record, float(tuned.target.max()), runs)
     extra = extra_costs(problem, tuned.policy, tuned.target, strategy.first_action, watch)
     outlook = replace(
-        _outlook(problem, strategy, record),
+        outlook_of(problem, strategy, record),
         timed_out=tuned.timed_out,
         alternatives=Alternatives(extra, tuned.held_back & (choice[problem.branch] == 0)),
     )
@@ -96,7 +96,7 @@ def _promising_rules(problem: Problem, tuned: Record, seed: int, watch: Watch) -
     return [rules[number] for number in dict.fromkeys(chosen)]
 
 
-def _outlook(problem: Problem, strategy: Strategy, record: Record) -> Outlook:
+def outlook_of(problem: Problem, strategy: Strategy, record: Record) -> Outlook:
     cost_by_year: Floats = record.spend.sum(axis=0)
     cost_by_year[0] = problem.spend(0, problem.start.cell, strategy.first_action)
     return Outlook(

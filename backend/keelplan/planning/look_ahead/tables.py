@@ -8,7 +8,7 @@ from keelplan.arrays import Floats, Ints
 from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.planning.look_ahead.kernels.inputs import MOST_PACKAGES, Layout, Year
 from keelplan.planning.problem.problem import Problem
-from keelplan.planning.rules.rule import critical_state, upkeep_actions
+from keelplan.planning.rules.rule import restricted_states, upkeep_actions
 from keelplan.planning.simulation.statistics import total
 
 _YEARS_AHEAD = (0,)
@@ -39,7 +39,7 @@ def layout_of(problem: Problem) -> Layout:
         area_m2=problem.branch_area_m2.copy(),
         scale=problem.branch_area_m2 * _renewal_per_m2(problem) + problem.scenario.closure_cost,
         limit=problem.max_share + SHARE_TOLERANCE,
-        kind=np.unique(critical_state(problem), return_inverse=True)[1],
+        kind=np.unique(restricted_states(problem), return_inverse=True)[1],
         closes=problem.closes.copy(),
         grouped=problem.grouped.copy(),
         whole_branch=bool(whole),
@@ -67,7 +67,7 @@ def _renewal_per_m2(problem: Problem) -> float:
 
 def prospects_of(problem: Problem) -> Prospects:
     cells, every = problem.cells, np.arange(len(problem.cells))
-    worn = cells.state >= np.unique(critical_state(problem))[:, None]
+    worn = cells.state >= np.unique(restricted_states(problem))[:, None]
     later = np.empty((problem.years + 1, *worn.shape))
     later[-1] = problem.end_charge_per_m2
     for year in reversed(range(problem.years)):

@@ -11,12 +11,14 @@ from keelplan.deterioration.model import Model
 from keelplan.deterioration.start import Condition, start_conditions
 from keelplan.deterioration.support import missing_effects
 from keelplan.network.records import Facility, Network, branch_uses
+from keelplan.network.states import mid_pcis
 from keelplan.notices import InputError, Notice
-from keelplan.planning.problem.cells import CellKey, Cells, SoFar, build_cells, shared_traits
+from keelplan.planning.problem.cells import CellKey, Cells, Effect, SoFar, build_cells
 from keelplan.planning.problem.checks import check_against_network
 from keelplan.planning.problem.commitments import with_new_surfaces
+from keelplan.planning.problem.coverage import coverage_warnings
 from keelplan.planning.problem.default_actions import with_default_actions
-from keelplan.planning.problem.horizon import end_charge_per_m2, serviceable_states
+from keelplan.planning.problem.horizon import critical_state, end_charge_per_m2, serviceable_states
 from keelplan.planning.problem.money import Budget
 from keelplan.planning.problem.problem import Position, Problem
 from keelplan.planning.problem.timetable import (
@@ -25,7 +27,8 @@ from keelplan.planning.problem.timetable import (
     saving_for_commitments,
     timetables,
 )
-from keelplan.planning.problem.work_done import budget_notices, work_done
+from keelplan.planning.problem.traits import shared_traits
+from keelplan.planning.problem.work_done import budget_notices, running_effects, work_done
 from keelplan.planning.scenario import Scenario
 
 
@@ -47,7 +50,8 @@ def build_problem(
     traits, binning = shared_traits(facilities, model)
     uses = branch_uses(facilities)
     standards = {name: scenario.standard(name, use) for name, use in uses.items()}
-    serviceable = [serviceable_states(scenario, standards[f.branch]) for f in facilities]
+    by_branch = {name: serviceable_states(scenario, name, use) for name, use in uses.items()}
+    serviceable = [by_branch[facility.branch] for facility in facilities]
     free = timetables(scenario, network)
     family, founders = _families(
         zip(traits, map(np.ndarray.tobytes, free), serviceable, strict=True)
@@ -57,8 +61,9 @@ def build_problem(
     upkeep: dict[str, tuple[str, ...]] = defaultdict(tuple)
     for work in done:
         upkeep[work.facility_id] += (work.action,) * (work.action in minor)
+    effects = running_effects(network, scenario)
     keys = [
-        _start_keys(number, facility, condition, upkeep[facility.facility_id])
+        _start_keys(number, facility, condition, upkeep, effects)
         for number, facility, condition in zip(family, facilities, start.conditions, strict=True)
     ]
     cells, cell_number = build_cells(
@@ -71,9 +76,11 @@ def build_problem(
     price_level = (1 + scenario.inflation_rate) ** elapsed
     discount = (1 + scenario.discount_rate) ** -elapsed
     amount = np.array(scenario.budget_by_year or [np.inf] * scenario.years, dtype=float)
-    budget = Budget(amount, np.zeros(scenario.years), scenario.carry_over)
+    budget = Budget(amount, np.zeros(scenario.years), scenario.keeps_years)
     budget = budget.less(sum(work.cost for work in done))
-    end_charge = end_charge_per_m2(cells, scenario, model, [serviceable[f] for f in founders])
+    end_charge = end_charge_per_m2(
+        cells, scenario, model, [(serviceable[f], facilities[f].use) for f in founders]
+    )
     groups = [scenario.work_group(surface) for surface in cells.surfaces]
     problem = Problem(
         scenario=scenario,
@@ -84,6 +91,9 @@ def build_problem(
         branch_use=tuple(uses.values()),
         branch_area_m2=np.bincount(branch, area_m2).astype(float),
         max_share=np.array(list(standards.values()), dtype=float),
+        critical_state=np.array([critical_state(scenario, *branch) for branch in uses.items()]),
+        priority=np.array([scenario.priority(facility) for facility in facilities]),
+        mid_pci=np.array(mid_pcis(scenario.min_pci)),
         actions=action_names(scenario),
         renews=np.array([False, *(action.renews for action in scenario.actions)]),
         closes=np.array([False, *(action.closes for action in scenario.actions)]),
@@ -100,6 +110,7 @@ def build_problem(
         work_done=done,
     )
     warnings += (*start.warnings, *budget_notices(done, scenario, budget), *binning)
+    warnings += coverage_warnings(problem, facilities)
     return saving_for_commitments(problem), tuple(warnings)
 
 
@@ -111,12 +122,17 @@ def _families(kinds: Iterable[Hashable]) -> tuple[list[int], list[int]]:
 
 
 def _start_keys(
-    family: int, facility: Facility, condition: Condition, upkeep: tuple[str, ...]
+    family: int,
+    facility: Facility,
+    condition: Condition,
+    upkeep: Mapping[str, tuple[str, ...]],
+    effects: Mapping[str, Effect],
 ) -> dict[CellKey, float]:
-    so_far = SoFar(condition.months, upkeep, condition.renewed)
+    so_far = SoFar(condition.months, upkeep.get(facility.facility_id, ()), condition.renewed)
+    effect = effects.get(facility.facility_id, Effect())
     possible = zip(condition.states, condition.ages, condition.probabilities, strict=True)
     return {
-        CellKey(family, facility.surface, state - 1, age, so_far): chance
+        CellKey(family, facility.surface, state - 1, age, so_far, effect): chance
         for state, age, chance in possible
     }
 

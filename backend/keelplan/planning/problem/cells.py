@@ -3,65 +3,19 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
-from keelplan.deterioration.model import Model, level_of
+from keelplan.deterioration.model import Model
+from keelplan.deterioration.support import with_assumed_effects
 from keelplan.deterioration.transitions import transition_probabilities
 from keelplan.network.actions import surfaces_reached
-from keelplan.network.records import Attribute, Facility
-from keelplan.notices import Notice
+from keelplan.planning.problem.traits import Traits
 from keelplan.planning.scenario import Scenario
-
-BINS = 8
-
-Traits = tuple[tuple[str, Attribute], ...]
-"""The covariates that the model uses, beyond the surface."""
-
-
-def shared_traits(
-    facilities: Sequence[Facility], model: Model
-) -> tuple[list[Traits], list[Notice]]:
-    """Each facility's traits, with numbers grouped into bins, and a notice that states the bins."""
-    known = [facility.covariates for facility in facilities]
-    traits: list[dict[str, Attribute]] = [{} for _ in facilities]
-    for column, levels in model.levels.items():
-        for own, covariates in zip(traits, known, strict=True):
-            if column != "surface" and level_of(covariates.get(column, "")) in levels:
-                own[column] = covariates[column]
-    notices = []
-    for column in model.numeric_columns:
-        # With no typical value, only facilities whose durations never use the column may lack it.
-        blank = model.typical_values.get(column, 0.0)
-        cells = (covariates.get(column, blank) for covariates in known)
-        values = [blank if isinstance(cell, str) else float(cell) for cell in cells]
-        if len(set(values)) > BINS:
-            values = _bin_means(values)
-            notices.append(_binned(column, values))
-        for own, value in zip(traits, values, strict=True):
-            own[column] = value
-    return [tuple(own.items()) for own in traits], notices
-
-
-def _bin_means(values: list[float]) -> list[float]:
-    edges = np.quantile(values, np.arange(1, BINS) / BINS)
-    _, bins = np.unique(np.searchsorted(edges, values), return_inverse=True)
-    means = np.bincount(bins, values) / np.bincount(bins)
-    return [float(mean) for mean in means[bins]]
-
-
-def _binned(column: str, values: list[float]) -> Notice:
-    means = ", ".join(f"{value:.4g}" for value in sorted(set(values)))
-    return Notice(
-        "covariate_binned",
-        f"For planning, facilities are sorted by {column} into groups of about equal count, and "
-        f"each takes its group's mean: {means}.",
-        column=column,
-    )
-
 
 DROPS = 3
 """A year ends with no drop, one or two."""
@@ -77,6 +31,21 @@ class SoFar(NamedTuple):
     renewed: bool = False
 
 
+_NOTHING_YET = SoFar()
+
+
+class Effect(NamedTuple):
+    """Minor work of an earlier year that still acts."""
+
+    years: int = 0
+    """This one included."""
+    action: str | None = None
+
+    @property
+    def next_year(self) -> "Effect":
+        return Effect(self.years - 1, self.action) if self.years > 1 else Effect()
+
+
 class CellKey(NamedTuple):
     family: int
     surface: str
@@ -84,11 +53,12 @@ class CellKey(NamedTuple):
     """From 0, the best."""
     age: int
     so_far: SoFar = SoFar()
+    effect: Effect = Effect()
 
 
 @dataclass(frozen=True, slots=True)
 class Cells:
-    """A cell is a family, a surface, a state and whole years in that state.
+    """A cell is a family, a surface, a state, whole years in that state, and any effect.
 
     A family is what no action changes: the model's covariates, any committed or forbidden work,
     and what the standard makes of its condition at the horizon.
@@ -98,12 +68,15 @@ class Cells:
     traits: tuple[Traits, ...]
     """Of each family."""
     so_fars: tuple[SoFar, ...]
+    effects: tuple[Effect, ...]
+    """The first is none."""
     family: Ints
     surface: Ints
     state: Ints
     """From 0, the best."""
     age: Ints
     so_far: Ints
+    effect: Ints
     next_cell: Ints
     """`[action, cell, drops]`: where the year ends. Major work leads to a new pavement's cell."""
     chance: Floats
@@ -123,10 +96,8 @@ class Cells:
 
     def runs_of_ages(self) -> Iterator[tuple[slice, dict[str, str | float], int, SoFar]]:
         """Each stretch of cells that differ only in age, with what they have in common."""
-        changes = np.diff(np.stack([self.family, self.surface, self.state, self.so_far])).any(
-            axis=0
-        )
-        firsts = [0, *(np.flatnonzero(changes) + 1)]
+        kinds = np.stack([self.family, self.surface, self.state, self.so_far, self.effect])
+        firsts = [0, *(np.flatnonzero(np.diff(kinds).any(axis=0)) + 1)]
         for first, end in zip(firsts, [*firsts[1:], len(self)], strict=True):
             traits, surface = self.traits[self.family[first]], self.surfaces[self.surface[first]]
             state, so_far = int(self.state[first]), self.so_fars[self.so_far[first]]
@@ -137,34 +108,39 @@ def build_cells(
     starts: Sequence[CellKey], traits: Sequence[Traits], scenario: Scenario, model: Model
 ) -> tuple[Cells, Mapping[CellKey, int]]:
     """Every cell that the horizon can reach from `starts`, and the number of each."""
-    keys = sorted({*starts, *_reachable(starts, scenario)}, key=lambda key: (key.so_far, key))
-    number = {key: index for index, key in enumerate(keys)}
-    surfaces = tuple(sorted({key.surface for key in keys}))
-    so_fars = tuple(sorted({key.so_far for key in keys}))
-    next_cell = _next_cells(keys, number, scenario)
+    keys = sorted({*starts, *_reachable(starts, scenario)}, key=lambda key: (key[4:], key))
+    family, surface, state, age, so_far, effect = zip(*keys, strict=True)
+    surfaces, so_fars, effects = (tuple(sorted(set(one))) for one in (surface, so_far, effect))
+    shape = (len(scenario.actions) + 1, len(keys), DROPS)
     cells = Cells(
         surfaces,
         tuple(traits),
         so_fars,
-        family=np.array([key.family for key in keys]),
-        surface=np.array([surfaces.index(key.surface) for key in keys]),
-        state=np.array([key.state for key in keys]),
-        age=np.array([key.age for key in keys]),
-        so_far=np.array([so_fars.index(key.so_far) for key in keys]),
-        next_cell=next_cell,
-        chance=np.empty(next_cell.shape),
+        effects,
+        family=np.array(family),
+        surface=np.array(list(map(surfaces.index, surface))),
+        state=np.array(state),
+        age=np.array(age),
+        so_far=np.array(list(map(so_fars.index, so_far))),
+        effect=np.array(list(map(effects.index, effect))),
+        next_cell=np.empty(shape, dtype=np.int64),
+        chance=np.empty(shape),
     )
+    cells.next_cell[:] = _next_cells(cells, scenario)
     cells.chance[:] = drop_chances(cells, scenario, model)
-    return cells, number
+    return cells, {key: index for index, key in enumerate(keys)}
 
 
 def drop_chances(cells: Cells, scenario: Scenario, model: Model) -> Floats:
     """`[action, cell, drops]` under `model`, by equations (6) to (8)."""
-    chance = np.zeros(cells.next_cell.shape)
-    with_effect = model.actions
+    model = with_assumed_effects(model, scenario.actions)
+    chance, with_effect = np.zeros(cells.next_cell.shape), model.actions
+    remembered = cache(partial(_drops, model))
     for span, covariates, state, so_far in cells.runs_of_ages():
-        drops = partial(_drops, model, covariates, state, cells.age[span], 1 - so_far.months / 12)
-        had = [drops(name) for name in so_far.upkeep if name in with_effect]
+        ages = tuple(cells.age[span].tolist())
+        drops = partial(remembered, tuple(covariates.items()), state, ages, 1 - so_far.months / 12)
+        acting = (*so_far.upkeep, cells.effects[cells.effect[span.start]].action)
+        had = [drops(name) for name in acting if name in with_effect]
         chance[:, span] = max(had or [drops(None)], key=_staying)
         for index, action in enumerate(scenario.actions, 1):
             if covariates["surface"] not in action.surfaces:
@@ -181,60 +157,74 @@ def _staying(drops: Floats) -> float:
 
 
 def _drops(
-    model: Model,
-    covariates: Mapping[str, str | float],
-    state: int,
-    ages: Ints,
-    years: float,
-    action: str | None,
+    model: Model, traits: Traits, state: int, ages: Sequence[int], years: float, action: str | None
 ) -> Floats:
     if not years:
         return np.eye(1, DROPS)
-    by_state = transition_probabilities(model, covariates, state + 1, ages, action, years=years)[
-        :, state:
-    ]
+    by_state = transition_probabilities(model, dict(traits), state + 1, ages, action, years=years)
     drops = np.zeros((len(ages), DROPS))
-    drops[:, : by_state.shape[1]] = by_state[:, :DROPS]
+    drops[:, : by_state.shape[1] - state] = by_state[:, state : state + DROPS]
     return drops
 
 
 def _reachable(starts: Sequence[CellKey], scenario: Scenario) -> Iterator[CellKey]:
-    worst = scenario.state_count - 1
-    minor = [action for action in scenario.actions if not action.renews and action.becomes]
+    worst, years = scenario.state_count - 1, scenario.years + scenario.years_after
+    minor = [action for action in scenario.actions if not action.renews]
     ages: dict[tuple[int, str, int], set[int]] = defaultdict(set)
-    for family, surface, state, age, _ in set(starts):
+    lasting: dict[str, set[Effect]] = defaultdict(set)
+    for family, surface, state, age, _, effect in set(starts):
         for kept in surfaces_reached([surface], minor):
-            ages[family, kept, state].update(range(age, age + scenario.years + 1))
+            ages[family, kept, state].update(range(age, age + years + 1))
+            lasting[kept].add(effect)
+    for action in minor:
+        for surface in surfaces_reached(action.surfaces, minor):
+            lasting[surface].add(Effect(action.lasts_years, action.name))
     for family, first_surface in {key[:2] for key in ages}:
         for surface in surfaces_reached([first_surface], scenario.actions):
             for state in range(worst + 1):
-                ages[family, surface, state].update(range(scenario.years + 1))
+                ages[family, surface, state].update(range(years + 1))
     for (family, surface, state), found in ages.items():
-        yield from (CellKey(family, surface, state, a) for a in (found if state < worst else [0]))
+        running = {Effect(n, one.action) for one in lasting[surface] for n in range(1, one.years)}
+        for effect, age in product({Effect(), *running}, found if state < worst else [0]):
+            yield CellKey(family, surface, state, age, _NOTHING_YET, effect)
 
 
-def _next_cells(keys: Sequence[CellKey], number: Mapping[CellKey, int], scenario: Scenario) -> Ints:
-    worst = scenario.state_count - 1
-    next_cell = np.empty((len(scenario.actions) + 1, len(keys), DROPS), dtype=np.int64)
+def _next_cells(cells: Cells, scenario: Scenario) -> Ints:
+    worst, later = scenario.state_count - 1, cells.so_far == 0
+    ages = int(cells.age.max()) + 2
+    sizes = (len(cells.effects), len(cells.traits), len(cells.surfaces), worst + 1, ages)
+    parts = (cells.effect, cells.family, cells.surface, cells.state, cells.age)
+    codes = np.ravel_multi_index(parts, sizes)[later]  # in order, as the cells are
+    older = cells.age + np.array([one.months <= 6 for one in cells.so_fars])[cells.so_far]
 
-    def decayed(key: CellKey, surface: str) -> list[int]:
-        family, _, state, age, so_far = key
-        drops = [number[CellKey(family, surface, min(state + d, worst), 0)] for d in (0, 1, 2)]
+    def find(effect: Ints | int, surface: Ints, state: Ints | int, age: Ints | int) -> Ints:
+        """-1 where there is no such cell."""
+        code = np.ravel_multi_index((effect, cells.family, surface, state, age), sizes)
+        place = np.searchsorted(codes, code).clip(max=len(codes) - 1)
+        return np.where(codes[place] == code, place, -1)
+
+    def decayed(surface: Ints, begun: Effect) -> Ints:
+        running = [max(begun, one, key=lambda e: e.years).next_year for one in cells.effects]
+        effect = np.array([cells.effects.index(one) for one in running])[cells.effect]
+        drops = [find(effect, surface, np.minimum(cells.state + d, worst), 0) for d in range(DROPS)]
         # An age with no successor is only ever reached as the horizon ends.
-        same_age = number.get(CellKey(family, surface, state, age), drops[0])
-        return [
-            number.get(CellKey(family, surface, state, age + (so_far.months <= 6)), same_age),
-            *drops[1:],
-        ]
+        for age in (cells.age, older):
+            found = find(effect, surface, cells.state, age)
+            drops[0] = np.where(found < 0, drops[0], found)
+        return np.stack(drops, axis=1)
 
-    next_cell[:] = [decayed(key, key.surface) for key in keys]
+    next_cell = np.tile(decayed(cells.surface, Effect()), (len(scenario.actions) + 1, 1, 1))
     for index, action in enumerate(scenario.actions, 1):
-        for cell, key in enumerate(keys):
-            if key.surface not in action.surfaces:
-                continue
-            if action.renews:
-                renewed = CellKey(key.family, action.becomes or key.surface, 0, 0)
-                next_cell[index, cell] = number[renewed]
-            elif action.becomes:
-                next_cell[index, cell] = decayed(key, action.becomes)
+        suits = np.isin(cells.surfaces, action.surfaces)[cells.surface]
+        if not suits.any():
+            continue
+        surface = cells.surface
+        if action.becomes:
+            surface = np.where(suits, cells.surfaces.index(action.becomes), surface)
+        if action.renews:
+            next_cell[index, suits] = find(0, surface, action.restores_to - 1, 0)[suits, None]
+        else:
+            next_cell[index, suits] = decayed(surface, Effect(action.lasts_years, action.name))[
+                suits
+            ]
     return next_cell

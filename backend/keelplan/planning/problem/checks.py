@@ -9,8 +9,10 @@ from keelplan.network.actions import DO_NOTHING, Action
 from keelplan.network.records import Network
 from keelplan.network.states import MAX_STATES, MIN_STATES
 from keelplan.notices import Notice, Worded, refuse_if_any, suggestion
+from keelplan.planning.presets import preset_scenario
 from keelplan.planning.problem.commitments import bookings
 from keelplan.planning.problem.default_actions import with_default_actions
+from keelplan.planning.problem.goal_checks import goal_errors, goal_warnings, treatment_errors
 from keelplan.planning.scenario import (
     MAX_YEARS,
     CapitalRules,
@@ -37,6 +39,8 @@ def scenario_errors(scenario: Scenario) -> list[Notice]:
         *_standards_errors(scenario, state_count),
         *_money_errors(scenario, years),
         *_catalogue_errors(scenario.actions, state_count),
+        *treatment_errors(scenario.actions, state_count),
+        *goal_errors(scenario, judge_bands=not states),
         *_work_errors(scenario, years),
         *_capital_errors(scenario.capital, years),
     ]
@@ -47,9 +51,14 @@ def check_against_network(scenario: Scenario, network: Network) -> list[Notice]:
     refuse_if_any(scenario_errors(scenario))
     scenario, borrowed = with_default_actions(scenario, network)
     beyond = given_state_errors(network, scenario.state_count)
-    refuse_if_any([*_unknown_places(scenario, network), *beyond])
+    refuse_if_any([*_unknown_places(scenario, network), *beyond, *_no_priority(scenario, network)])
     bookings(scenario, network)
-    return [*borrowed, *_reversed_standards(scenario), *_surface_warnings(scenario, network)]
+    return [
+        *borrowed,
+        *_reversed_standards(scenario),
+        *_surface_warnings(scenario, network),
+        *goal_warnings(scenario, network),
+    ]
 
 
 def _bad(key: str, message: str, code: str = "bad_value") -> Notice:
@@ -106,6 +115,14 @@ def _money_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
         yield from _length_errors("budget", scenario.budget, len(years) if years else None, "year")
     if scenario.budget is not None:
         yield from _amount_errors("budget", scenario.budget)
+    if (keeps := scenario.carry_over_years) is not None and not 0 <= keeps <= MAX_YEARS:
+        yield _bad("carry_over_years", f"Money may be kept for 0 to {MAX_YEARS} further years.")
+    elif keeps and not scenario.carry_over:
+        message = Worded(
+            "[[carry_over_years needs carry_over = true. Add that, or remove this."
+            "|Money can only lapse if it is carried over. Turn that on, or leave this empty.]]"
+        )
+        yield _bad("carry_over_years", message, "contradictory_keys")
     yield from _amount_errors("closure_cost", scenario.closure_cost)
     lowest, highest = _RATE_LIMITS
     rates = {"discount_rate": scenario.discount_rate, "inflation_rate": scenario.inflation_rate}
@@ -253,10 +270,15 @@ def _named_places(scenario: Scenario) -> Iterator[tuple[str, str, str | None]]:
         for number, entry in enumerate(entries, 1):
             yield f"{table}.{number}.facility_id", "facility", entry.facility_id
             yield f"{table}.{number}.branch", "branch", entry.branch
-    for use in scenario.max_share_by_use:
+    given = preset_scenario(scenario.preset, scenario.start_year).max_share_by_use
+    for use in sorted(scenario.max_share_by_use.keys() - given.keys()):
         yield f"standards.use.{use}", "use", use
-    for branch in scenario.max_share_by_branch:
-        yield f"standards.branch.{branch}", "branch", branch
+    for table, branches in (
+        ("standards", scenario.max_share_by_branch),
+        ("priority", scenario.priority_by_branch),
+        ("critical_pci", scenario.critical_pci_by_branch),
+    ):
+        yield from ((f"{table}.branch.{branch}", "branch", branch) for branch in branches)
     for pair in scenario.capital.not_together:
         yield from (("capital.not_together", "branch", branch) for branch in pair)
     for number, pin in enumerate(scenario.capital.pinned, 1):
@@ -275,6 +297,11 @@ def _unknown_places(scenario: Scenario, network: Network) -> Iterator[Notice]:
         if name is not None and name not in known[kind]:
             message = f"The airport has no {kind} {name!r}.{suggestion(name, known[kind])}"
             yield _bad(key, message, f"unknown_{kind}")
+
+
+def _no_priority(scenario: Scenario, network: Network) -> Iterator[Notice]:
+    if network.facilities and not any(map(scenario.priority, network.facilities)):
+        yield _bad("priority", "Every section has a priority of 0. Give some a weight above 0.")
 
 
 def _reversed_standards(scenario: Scenario) -> Iterator[Notice]:

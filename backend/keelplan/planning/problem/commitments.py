@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
-from keelplan.network.actions import DO_NOTHING, renewing_actions
+from keelplan.network.actions import DO_NOTHING, is_renewal
 from keelplan.network.records import Facility, Network, Work
 from keelplan.notices import Notice, Worded, refuse_if_any
 from keelplan.planning.scenario import CommittedWork, Scenario
@@ -72,9 +72,10 @@ class _Booking:
         self.surface = [f.surface for f in with_new_surfaces(network, scenario).facilities]
         self.done: dict[tuple[int, str | None], set[str]] = defaultdict(set)
         """Facilities by year and action, which is None for any renewal."""
-        year, renewing = scenario.start_year, renewing_actions(scenario.actions)
+        year = scenario.start_year
         for work in first_year_records(network, scenario):
-            self.done[year, None if work.action in renewing else work.action].add(work.facility_id)
+            action = None if is_renewal(work, self.actions) else work.action
+            self.done[year, action].add(work.facility_id)
         built = (f for f in network.facilities if f.constructed and f.constructed.year == year)
         self.done[year, None] |= {facility.facility_id for facility in built}
         self.clashes: list[Notice] = []

@@ -13,21 +13,64 @@ class Budget:
     """`[year]`, in each year's money, less any work already done; infinite with no limit."""
     reserve: Floats
     """`[year]`: what must be carried over to pay for later commitments."""
-    carries_over: bool
+    keeps_years: int
+    """The further years in which a year's money may be spent. The oldest is spent first."""
+
+    @property
+    def carries_over(self) -> bool:
+        return self.keeps_years > 0
+
+    @property
+    def most(self) -> Floats:
+        """`[year]`: what it would have at hand, had nothing been spent."""
+        return np.array([self.at_hand(self.amount, year) for year in range(len(self.amount))])
 
     def carried(self, unspent: Floats | float) -> Floats:
-        """What the next year gets of money that is left."""
+        """What the next year gets of money that is left, if none of it lapses."""
         return np.maximum(unspent, 0.0) if self.carries_over else np.zeros_like(unspent)
 
-    def pooled(self, by_year: Floats) -> Floats:
-        """`[year, ...]`: each year's, with that of the earlier years whose money it may spend."""
-        return by_year.cumsum(axis=0) if self.carries_over else by_year
+    def at_hand(self, funds: Floats, year: int) -> Floats:
+        """`[...]`: what a year may spend of `funds[..., year]`, the rest of each year's money."""
+        return np.asarray(funds[..., max(year - self.keeps_years, 0) : year + 1].sum(axis=-1))
+
+    def after(self, funds: Floats, year: int, spend: Floats | float) -> Floats:
+        """`funds` once the year has paid `spend`, without what then lapses."""
+        left, oldest = funds.copy(), max(year - self.keeps_years, 0)
+        owed = np.asarray(spend)[..., None]
+        usable = funds[..., oldest : year + 1]
+        left[..., oldest : year + 1] = np.clip(usable.cumsum(axis=-1) - owed, 0.0, usable)
+        left[..., : max(year + 1 - self.keeps_years, 0)] = 0.0
+        return left
+
+    def spans(self, years: int) -> tuple[Floats, Floats]:
+        """`[row, year]` twice: the spending of some years is within the money of some years.
+
+        The first rows are one for each year. Lapsing adds those that start after money was lost.
+        """
+        keeps, each = self.keeps_years, np.arange(years)
+        firsts = [0, *range(keeps + 1, years)]
+        ends = [(first, last) for first in firsts for last in range(first, years)]
+        first, last = np.array(ends).T[..., None] if keeps else (each[:, None], each[:, None])
+        covers, sources = ((start <= each) & (each <= last) for start in (first, first - keeps))
+        return covers.astype(float), sources.astype(float)
 
     def rows(self, year: int, allowance: float) -> tuple[Floats, Floats]:
-        """The limits `[row]` from a year on, and the years `[row, year]` that each covers."""
-        limits = self.pooled(np.append(allowance + self.reserve[year], self.amount[year + 1 :]))
+        """The limits `[row]` from a year on, and the years `[row, year]` that each covers.
+
+        Money saved before then counts as that year's own, so it may lapse sooner than this says.
+        """
+        money = np.append(allowance + self.reserve[year], self.amount[year + 1 :])
+        covers, sources = self.spans(len(money))
+        limits = np.where(sources > 0, money, 0.0).cumsum(axis=1)[:, -1]
         limits[0] = allowance
-        return limits, self.pooled(np.eye(len(limits)))
+        return limits, covers
+
+    def worth(self, price: Floats) -> Floats:
+        """`[..., year]`: a year's money is worth the highest price of a year that may spend it."""
+        worth = price.copy()
+        for later in range(1, min(self.keeps_years + 1, price.shape[-1])):
+            np.maximum(worth[..., :-later], price[..., later:], out=worth[..., :-later])
+        return worth
 
     def less(self, spent: float) -> "Budget":
         """After spending in the first year. With carry-over, later years make good any excess."""

@@ -48,6 +48,12 @@ class Problem:
     branch_area_m2: Floats
     max_share: Floats
     """`[branch, state]`."""
+    critical_state: Ints
+    """`[branch]`: the best state that needs major work."""
+    priority: Floats
+    """`[facility]`."""
+    mid_pci: Floats
+    """`[state]`."""
     actions: tuple[str, ...]
     """`do_nothing` is action 0."""
     renews: Flags
@@ -84,6 +90,25 @@ class Problem:
     @property
     def has_budget(self) -> bool:
         return self.scenario.budget is not None
+
+    @property
+    def seeks_condition(self) -> bool:
+        return self.scenario.goal == "best_condition"
+
+    @property
+    def weight(self) -> Floats:
+        """`[facility]`: its share of the score."""
+        weighted = self.area_m2 * self.priority
+        return np.asarray(weighted / weighted.sum())
+
+    def score(self, cell: Ints) -> Floats:
+        """`[..., facility]` to `[...]`: the weighted mid-PCI."""
+        return np.asarray((self.mid_pci[self.cells.state[cell]] * self.weight).sum(axis=-1))
+
+    def at_start(self, by_cell: Floats) -> Floats:
+        """`[..., cell]` to `[..., facility]`: the mean over the cells that each may start in."""
+        start = self.start
+        return np.asarray((by_cell[..., start.possible_cell] * start.possible_chance).sum(axis=-1))
 
     @property
     def present_price(self) -> Floats:

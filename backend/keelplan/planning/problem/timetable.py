@@ -23,6 +23,9 @@ def timetables(scenario: Scenario, network: Network) -> Flags:
     """`[facility, year, action]`: not ruled out. A commitment rules out every other action."""
     names, places = action_names(scenario), places_of(network.facilities)
     free = np.ones((len(network.facilities), scenario.years, len(names)), dtype=bool)
+    for index, action in enumerate(scenario.actions, 1):
+        if action.uses is not None:
+            free[[not action.suits_use(f.use) for f in network.facilities], :, index] = False
     for ban in scenario.forbidden:
         years = [year - scenario.start_year for year in ban.years or scenario.calendar_years]
         actions = [names.index(ban.action)] if ban.action else list(range(1, len(names)))
@@ -36,9 +39,12 @@ def timetables(scenario: Scenario, network: Network) -> Flags:
 def suitable(cells: Cells, scenario: Scenario) -> Flags:
     """`[action, cell]`: where an action may be chosen. Work done this year is not done again."""
     suits = np.ones((len(scenario.actions) + 1, len(cells)), dtype=bool)
-    for span, _, _, so_far in cells.runs_of_ages():
-        for index, action in enumerate(scenario.actions, 1):
-            suits[index, span] = not so_far.renewed and action.name not in so_far.upkeep
+    for index, action in enumerate(scenario.actions, 1):
+        by_state = np.array([action.suits_state(s + 1) for s in range(scenario.state_count)])
+        undone = np.array([not (s.renewed or action.name in s.upkeep) for s in cells.so_fars])
+        suits[index] = by_state[cells.state] & undone[cells.so_far]
+        suits[index] &= (cells.state > 0) | (cells.age >= action.min_age)
+        suits[index] &= action.renews | (cells.effect == 0)
     return suits
 
 
@@ -72,9 +78,9 @@ def saving_for_commitments(problem: Problem) -> Problem:
 
 
 def _over_budget(problem: Problem, needed: Floats, committed: list[Ints]) -> Iterator[Notice]:
-    carried = 0.0
+    left = problem.budget.amount
     for year, calendar_year in enumerate(problem.scenario.calendar_years):
-        funds = float(problem.budget.amount[year] + carried)
+        funds = float(problem.budget.at_hand(left, year))
         if needed[year] > funds * MONEY_ROUNDING:
             booked = np.flatnonzero(committed[year])
             spent = ", after the work already done" if problem.work_done and not year else ""
@@ -89,4 +95,4 @@ def _over_budget(problem: Problem, needed: Floats, committed: list[Ints]) -> Ite
                 funds=funds,
             )
             yield Notice("committed_over_budget", message, column="budget")
-        carried = float(problem.budget.carried(funds - needed[year]))
+        left = problem.budget.after(left, year, needed[year])

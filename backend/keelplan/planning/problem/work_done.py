@@ -1,4 +1,4 @@
-"""The work that is on record for the plan's first year, which that year's budget pays for."""
+"""The work on record that bears on the plan: the first year's, and any whose effect runs on."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -6,8 +6,10 @@ from dataclasses import replace
 from keelplan.deterioration.lives import recorded_lives, records_by_facility
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.start import start_conditions
+from keelplan.network.actions import is_renewal
 from keelplan.network.records import Network, Work
 from keelplan.notices import Notice, Worded
+from keelplan.planning.problem.cells import Effect
 from keelplan.planning.problem.commitments import first_year_records
 from keelplan.planning.problem.money import Budget
 from keelplan.planning.result import DoneWork
@@ -27,6 +29,23 @@ def work_done(network: Network, scenario: Scenario, model: Model) -> Iterator[Do
             paid.add((name, work.action))
             cost = actions[work.action].cost_per_m2(states[name]) * area_m2[name]
         yield DoneWork(name, work.action, str(work.date), cost or 0.0, work.cost is None)
+
+
+def running_effects(network: Network, scenario: Scenario) -> dict[str, Effect]:
+    """By facility: minor work since the last renewal that still acts. Of several, the strongest."""
+    actions, year = {action.name: action for action in scenario.actions}, scenario.start_year
+    known = [work for work in network.work if work.date.year <= year]
+    renewals = [(work.facility_id, work.date) for work in known if is_renewal(work, actions)]
+    renewals += [(f.facility_id, f.constructed) for f in network.facilities if f.constructed]
+    renewed = dict(sorted((name, on.middle) for name, on in renewals if on.year <= year))
+    running = sorted(
+        (action.life_factor or 1.0, Effect(left, action.name), work.facility_id)
+        for work in known
+        if (action := actions.get(work.action)) and not action.renews and action.lasts_years > 1
+        if (left := work.date.year + action.lasts_years - year) > 0
+        if work.date.middle >= renewed.get(work.facility_id, 0.0)
+    )
+    return {name: effect for _, effect, name in running}
 
 
 def budget_notices(done: Sequence[DoneWork], scenario: Scenario, left: Budget) -> Iterator[Notice]:

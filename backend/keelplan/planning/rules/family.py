@@ -3,7 +3,7 @@
 from itertools import product
 
 from keelplan.planning.problem.problem import Problem
-from keelplan.planning.rules.rule import Rule, Upkeep, critical_state
+from keelplan.planning.rules.rule import Rule, Upkeep, restricted_states
 
 WORST_FIRST = Rule()
 CRITICAL_PCI = Rule("strongest", upkeep_first=True, by_use=True)
@@ -28,7 +28,7 @@ def family(problem: Problem, *, fine: bool) -> list[Rule]:
     triggers = _FINER_TRIGGERS if fine else _TRIGGERS
     renewals = [(0, trigger, 1.0) for trigger in triggers]
     renewals += [(0, 0.0, p) for p in (_FINER_EARLY_RENEWALS if fine else _EARLY_RENEWALS)]
-    if (critical_state(problem) < problem.state_count - 1).any():
+    if (restricted_states(problem) < problem.state_count - 1).any():
         renewals.append((1, 0.0, 1.0))
     orders = (True, False) if problem.has_budget and fine else (problem.has_budget,)
     rules = (
@@ -38,14 +38,29 @@ def family(problem: Problem, *, fine: bool) -> list[Rule]:
     return list(dict.fromkeys(rules))
 
 
+def critical_pci_family(problem: Problem) -> list[Rule]:
+    """The forms of the critical-PCI policy that a consultant would try on a short budget."""
+    upkeeps: tuple[Upkeep, ...] = ("cheapest", "strongest")
+    upkeeps = ("none",) if problem.renews[1:].all() else upkeeps
+    saving = (False, True) if problem.budget.carries_over else (False,)
+    rules = [
+        Rule(upkeep, upkeep_first=first, by_use=True, best_first=best, stopgap=True, saves=saves)
+        for upkeep, first, best, saves in product(upkeeps, (True, False), (True, False), saving)
+    ]
+    return [CRITICAL_PCI, *rules] if problem.has_budget else [CRITICAL_PCI]
+
+
 def describe(problem: Problem, rule: Rule) -> str:
-    critical = set(critical_state(problem).tolist())
+    states, scenario = set(rule.worn_from(problem).tolist()), problem.scenario
     worn = "below its branch's standard"
     if rule.states_past_critical:
         worn = "two or more states below its branch's standard"
-    if len(critical) == 1:
-        state = min(critical.pop() + rule.states_past_critical, problem.state_count - 1)
-        worn = f"below PCI {problem.scenario.min_pci[state - 1]}"
+    elif (rule.by_use or problem.seeks_condition) and (
+        scenario.critical_pci_by_use or scenario.critical_pci_by_branch
+    ):
+        worn = "at or below its critical PCI"
+    if len(states) == 1:
+        worn = f"below PCI {scenario.min_pci[states.pop() - 1]}"
     renew = f"Renew each facility {worn}"
     if rule.trigger == 1:
         renew += " once its branch is below standard"
@@ -55,13 +70,23 @@ def describe(problem: Problem, rule: Rule) -> str:
         renew += f", or with over a {rule.renew_at_chance:.0%} chance of falling there in the year"
     if problem.grouped.any():
         renew += ", with the rest of that surface on its branch"
-    return " ".join([f"{renew}.", _UPKEEP[rule.upkeep], *_funding(problem, rule)])
+    upkeep = _UPKEEP[rule.upkeep]
+    if any(action.lasts_years > 1 or action.states for action in scenario.actions):
+        upkeep = upkeep.replace("every year", "whenever it suits")
+    return " ".join([f"{renew}.", upkeep, *_funding(problem, rule)])
 
 
 def _funding(problem: Problem, rule: Rule) -> list[str]:
     if not problem.has_budget:
         return []
-    order = "by branch use and then worst first" if rule.by_use else "worst first"
+    order = "those nearest their critical PCI first" if rule.best_first else "worst first"
+    if rule.by_use:
+        order = (
+            f"by {'priority' if problem.scenario.has_priorities else 'branch use'} and then {order}"
+        )
+    saves = ["Save up for the next job in line."] * rule.saves
     if rule.upkeep == "none":
-        return [f"Fund {order}."]
-    return [f"Fund {'minor' if rule.upkeep_first else 'major'} work before the other, {order}."]
+        return [f"Fund {order}.", *saves]
+    first = "minor" if rule.upkeep_first else "major"
+    stopgap = ["What is left buys minor work for those that wait."] * rule.stopgap
+    return [f"Fund {first} work before the other, {order}.", *saves, *stopgap]

@@ -6,6 +6,8 @@ from keelplan.arrays import Flags, Floats, Ints
 from keelplan.planning.problem.problem import Problem, sum_by_key
 from keelplan.planning.simulation.policy import Situation
 
+SAVING_YEARS = 3
+
 
 def fund(
     problem: Problem, situation: Situation, funded: Ints, wished: Ints, priority: Floats
@@ -28,6 +30,23 @@ def fund(
         )
         everything[short] = funded[short] + wished[short] * paid
     return everything
+
+
+def saving_up(
+    problem: Problem,
+    situation: Situation,
+    before: Ints,
+    funded: Ints,
+    wished: Ints,
+    priority: Floats,
+) -> Ints:
+    """`funded`, without the work that jumped the queue past a job worth saving for."""
+    year, cell, budget = situation.year, situation.cell, problem.budget
+    coming = situation.funds[:, year + 1 :][:, : min(SAVING_YEARS, budget.keeps_years)].sum(axis=1)
+    cost = problem.work_cost(year, cell, wished)
+    waiting = (wished > 0) & (funded == 0) & (cost <= (situation.budget + coming)[:, None])
+    first = np.where(waiting & (coming > 0)[:, None], priority, -np.inf).max(axis=1, keepdims=True)
+    return np.where((priority < first) & ~problem.grouped[funded], before, funded)
 
 
 def _paid(

@@ -42,13 +42,15 @@ def with_rivals(prepared: Prepared, watch: Watch) -> Prepared:
     return replace(prepared, rivals=rivals(problem, finalists))
 
 
-def rivals(problem: Problem, finalists: Sequence[Rule]) -> tuple[Strategy, ...]:
+def rivals(
+    problem: Problem, finalists: Sequence[Rule], critical: Rule = CRITICAL_PCI
+) -> tuple[Strategy, ...]:
     """The comparison names the best of the `finalists` once the plan's own runs are known."""
-    others = [rule for rule in finalists if rule not in (WORST_FIRST, CRITICAL_PCI)]
+    others = [rule for rule in finalists if rule not in (WORST_FIRST, critical)]
     return (
         strategy_of("do_nothing", problem, DoNothing()),
         strategy_of("worst_first", problem, WORST_FIRST),
-        strategy_of("critical_pci", problem, CRITICAL_PCI),
+        strategy_of("critical_pci", problem, critical),
         *(strategy_of(BEST_RULE, problem, rule) for rule in others),
     )
 

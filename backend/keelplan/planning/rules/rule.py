@@ -7,14 +7,14 @@ import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
 from keelplan.network.states import SHARE_TOLERANCE
+from keelplan.planning.problem.horizon import restricted_state
 from keelplan.planning.problem.problem import Problem, sum_by_key
-from keelplan.planning.rules.funding import fund
+from keelplan.planning.rules.funding import fund, saving_up
 from keelplan.planning.simulation.policy import Decision, Situation
 from keelplan.planning.watch import Watch
 
 Upkeep = Literal["none", "strongest", "cheapest", "paying"]
 USE_RANK = {"runway": 3, "taxiway": 2, "apron": 1}
-_LIMITED_SHARE = 0.5
 _LEAST_EFFECT = 1e-9
 
 
@@ -41,14 +41,21 @@ class Rule:
     upkeep_first: bool = False
     """Fund minor work before major."""
     by_use: bool = False
-    """Fund runways, then taxiways, then aprons. Within a use, or without, the worst goes first."""
+    """Fund runways, then taxiways, then aprons. Within a use, or without, the worst goes first.
+
+    Where the scenario has critical PCIs and priorities, such a rule keeps to those.
+    """
+    best_first: bool = False
+    """Instead, the worn facility that is nearest its critical PCI does, as it is cheapest."""
+    stopgap: bool = False
+    """Worn facilities take minor work too, while they wait."""
+    saves: bool = False
+    """Fund no major work behind a job that a few years' savings would pay for."""
 
     def choose(self, problem: Problem, situation: Situation, watch: Watch) -> Decision:
         year, cell = situation.year, situation.cell
         state = problem.cells.state[cell]
-        worn_from = np.minimum(
-            critical_state(problem) + self.states_past_critical, problem.state_count - 1
-        )[problem.branch]
+        worn_from = self.worn_from(problem)[problem.branch]
         worn = state >= worn_from
         upkeep = upkeep_actions(problem, problem.allowed[year], self.upkeep)
         due = worn & self._triggered(problem, cell)
@@ -59,8 +66,18 @@ class Rule:
         action = problem.least_action(year, cell)
         priority = self._priority(problem, cell)
         for wished in (minor * (major == 0), major) if self.upkeep_first else (major, minor):
-            action = fund(problem, situation, action, wished, priority)
+            before, action = action, fund(problem, situation, action, wished, priority)
+            if wished is major and self.saves:
+                action = saving_up(problem, situation, before, action, major, priority)
+        if self.stopgap:
+            action = fund(problem, situation, action, upkeep[cell], priority)
         return Decision(action)
+
+    def worn_from(self, problem: Problem) -> Ints:
+        """`[branch]`: the best state that it renews."""
+        by_pci = self.by_use or problem.seeks_condition
+        critical = problem.critical_state if by_pci else restricted_states(problem)
+        return np.minimum(critical + self.states_past_critical, problem.state_count - 1)
 
     def _triggered(self, problem: Problem, cell: Ints) -> Flags:
         if not self.trigger:
@@ -76,19 +93,18 @@ class Rule:
         wear = (cells.state + cells.age / (cells.age.max() + 1))[cell]
         if not self.by_use:
             return np.asarray(wear)
-        rank = np.array([USE_RANK.get((use or "").casefold(), 0) for use in problem.branch_use])
-        return np.asarray(wear + rank[problem.branch] * problem.state_count)
+        by_use = np.array([USE_RANK.get((use or "").casefold(), 0) for use in problem.branch_use])
+        rank = by_use[problem.branch]
+        if problem.scenario.has_priorities:
+            rank = np.unique(problem.priority, return_inverse=True)[1]
+        if self.best_first:
+            wear = wear + problem.state_count - 1 - 2 * cells.state[cell]
+        return np.asarray(wear + rank * problem.state_count)
 
 
-def critical_state(problem: Problem) -> Ints:
-    """`[branch]`: the best state that the standard allows for less than half of the branch.
-
-    Failing that it is the best that it limits at all, and failing that the worst.
-    """
-    limit = problem.max_share[:, 1:]
-    found = np.where((limit < 1).any(axis=1), (limit < 1).argmax(axis=1), limit.shape[1] - 1)
-    narrow = limit < _LIMITED_SHARE
-    return np.asarray(1 + np.where(narrow.any(axis=1), narrow.argmax(axis=1), found))
+def restricted_states(problem: Problem) -> Ints:
+    """`[branch]`: the best state that its standard restricts."""
+    return np.array([restricted_state(shares) for shares in problem.max_share.tolist()])
 
 
 def upkeep_actions(problem: Problem, allowed: Flags, kind: Upkeep) -> Ints:
@@ -103,7 +119,8 @@ def upkeep_actions(problem: Problem, allowed: Flags, kind: Upkeep) -> Ints:
     if kind == "paying":
         renewable = allowed & problem.renews[:, None]
         renewal = np.where(renewable, cost, cost.max()).min(axis=0)
-        merit = effect * renewal - cost
+        lasts = np.array([1, *(action.lasts_years for action in problem.scenario.actions)])
+        merit = effect * lasts[:, None] * renewal - cost
         useful &= merit > 0
     return np.asarray(np.where(useful, merit, -np.inf).argmax(axis=0))
 

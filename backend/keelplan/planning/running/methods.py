@@ -11,9 +11,9 @@ from keelplan.planning.watch import Watch
 
 
 def looks_ahead(scenario: Scenario, options: Options) -> bool:
-    """The paper's program sees neither a chance of breach nor later whole-branch work."""
+    """The paper's program sees no score, no chance of breach and no later whole-branch work."""
     beyond_it = scenario.whole_branch or scenario.max_breach_chance is not None
-    return options.method == "auto" and beyond_it
+    return scenario.goal == "best_condition" or (options.method == "auto" and beyond_it)
 
 
 def decide(
@@ -27,6 +27,10 @@ def decide(
 
     Each method loads its own solver, as either takes a good part of a second.
     """
+    if problem.seeks_condition:
+        from keelplan.planning.look_ahead.best_condition import prepare_best_condition
+
+        return prepare_best_condition(problem, model, options, watch, announce)
     if options.method == "paper":
         from keelplan.planning.sno.literal import prepare_literally
 

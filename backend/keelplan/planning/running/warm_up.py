@@ -19,7 +19,8 @@ def warm_up() -> None:
         tuple(Facility(n, "branch", "APC", 1000.0, state=1, age_in_state=5) for n in "ab")
     )
     scenario = Scenario(2000, years=3, budget=70_000.0)
-    for one in (scenario, replace(scenario, max_breach_chance=0.2)):
+    condition = replace(scenario, goal="best_condition", carry_over=True)
+    for one in (scenario, replace(scenario, max_breach_chance=0.2), condition):
         problem, _ = build_problem(network, one, TABLE_4)
         simulate(decide(problem, TABLE_4, Options(runs=1), UNWATCHED), range(1))
 

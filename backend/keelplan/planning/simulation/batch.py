@@ -28,6 +28,8 @@ class Tally:
     share_sum: Floats
     """`[branch, year, state]`, summed over runs."""
     share_squares: Floats
+    score: Floats
+    """`[run, year]`, at the end of each year."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +50,8 @@ class Batch:
     """`[year]`: runs in which the standards could not be met."""
     over_budget: int
     timed_out: int
+    richer_scores: Floats | None = None
+    """`[multiple, run]`: those of the prepared plan's `yardstick`, with more money."""
 
 
 def tally_of(problem: Problem, futures: Futures) -> Tally:
@@ -62,6 +66,7 @@ def tally_of(problem: Problem, futures: Futures) -> Tally:
         breach_count=breach.sum(axis=1).T.copy(),
         share_sum=futures.share.sum(axis=1).transpose(1, 0, 2).copy(),
         share_squares=(futures.share**2).sum(axis=1).transpose(1, 0, 2).copy(),
+        score=problem.score(futures.cell[1:]).T.copy(),
     )
 
 

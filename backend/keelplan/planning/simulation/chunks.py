@@ -1,11 +1,15 @@
 """How runs are split and simulated, and when there are enough, whoever does the work."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 import numpy as np
 
+from keelplan.arrays import Floats
+from keelplan.planning.problem.problem import Problem
 from keelplan.planning.simulation.batch import Batch, batch_of, tally_of
-from keelplan.planning.simulation.futures import draw_luck, run_futures, with_drawn_models
+from keelplan.planning.simulation.futures import Luck, draw_luck, run_futures, with_drawn_models
+from keelplan.planning.simulation.policy import Policy, strategy_of
 from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.watch import UNWATCHED, Watch
 
@@ -13,6 +17,8 @@ CHUNK_RUNS = 25
 FEWEST_RUNS = 25
 """Fewer would say too little of the spread to stop on."""
 CHUNKS_AHEAD = 8
+RICHER = (1.15, 1.3, 1.6, 2.0, 3.0)
+"""The multiples of the budget at which the critical-PCI policy is tried too."""
 _Z_95 = 1.96
 
 
@@ -64,4 +70,19 @@ def simulate(prepared: Prepared, runs: range, watch: Watch = UNWATCHED) -> Batch
     rivals = tuple(
         tally_of(problem, run_futures(problem, rival, luck, watch)) for rival in prepared.rivals
     )
-    return batch_of(problem, runs, run_futures(problem, prepared.strategy, luck, watch), rivals)
+    batch = batch_of(problem, runs, run_futures(problem, prepared.strategy, luck, watch), rivals)
+    if rule := prepared.yardstick:
+        return replace(batch, richer_scores=_richer_scores(problem, rule.policy, luck, watch))
+    return batch
+
+
+def _richer_scores(problem: Problem, policy: Policy, luck: Luck, watch: Watch) -> Floats:
+    """`[multiple, run]`."""
+    scores = []
+    for times in RICHER:
+        budget = replace(problem.budget, amount=problem.budget.amount * times)
+        start = replace(problem.start, budget=budget.amount[0] - budget.reserve[0])
+        richer = replace(problem, budget=budget, start=start)
+        futures = run_futures(richer, strategy_of("", richer, policy), luck, watch)
+        scores.append(problem.score(futures.cell[1:]).mean(axis=0))
+    return np.array(scores)

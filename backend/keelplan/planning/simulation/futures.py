@@ -79,21 +79,23 @@ class Years:
 
     def __init__(self, problem: Problem, luck: Luck) -> None:
         self.problem, self.luck = problem, luck
-        self._begin(0, luck.start_cell, np.zeros(len(luck.start_cell)))
+        self._begin(0, luck.start_cell, np.tile(problem.budget.amount, (len(luck.start_cell), 1)))
 
     def take(self, action: Ints) -> Floats:
         """`[run]`: what `action[run, facility]` costs."""
         problem, year = self.problem, self.now.year
         spend = problem.spend(year, problem.priced_at(year, self.now.cell), action)
         cell = advance(problem, self.luck, year, self.now.cell, action)
-        self._begin(year + 1, cell, problem.budget.carried(self._funds - spend))
+        self._begin(year + 1, cell, problem.budget.after(self._funds, year, spend))
         return spend
 
-    def _begin(self, year: int, cell: Ints, carried: Floats) -> None:
+    def _begin(self, year: int, cell: Ints, funds: Floats) -> None:
         """At the horizon only the cells mean anything."""
         budget, within = self.problem.budget, min(year, self.problem.years - 1)
-        self._funds = budget.amount[within] + carried
-        self.now = Situation(year, cell, self._funds - budget.reserve[within])
+        self._funds = funds
+        self.now = Situation(
+            year, cell, budget.at_hand(funds, within) - budget.reserve[within], funds
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -23,6 +23,8 @@ class Situation:
     """`[run, facility]`."""
     budget: Floats
     """`[run]`: the most that may be spent, with any carry-over; infinite where there is none."""
+    funds: Floats
+    """`[run, year]`: what is left of each year's money, the later years' included."""
 
     def position(self, run: int) -> Position:
         return Position.certain(self.year, self.cell[run], float(self.budget[run]))
@@ -59,8 +61,14 @@ class Strategy:
 
 def strategy_of(name: str, problem: Problem, policy: Policy) -> Strategy:
     """A policy that also chooses the first year, from each facility's likeliest cell."""
-    start = Situation(0, problem.start.cell[None], np.array([problem.start.budget]))
-    return Strategy(name, policy.choose(problem, start, UNWATCHED).action[0], policy)
+    return Strategy(
+        name, policy.choose(problem, first_situation(problem), UNWATCHED).action[0], policy
+    )
+
+
+def first_situation(problem: Problem) -> Situation:
+    start = problem.start
+    return Situation(0, start.cell[None], np.array([start.budget]), problem.budget.amount[None])
 
 
 @dataclass(frozen=True, slots=True)
@@ -84,6 +92,18 @@ class Alternatives:
 
 
 @dataclass(frozen=True, slots=True)
+class Grounds:
+    """What else lies behind the first year's work under `best_condition`. Each is by facility."""
+
+    for_standard: Flags
+    """It would get other work, were there no standards."""
+    major_chance: Floats
+    """`[facility, year]`: of having had major work by the year's end."""
+    cost_per_m2: Floats
+    """`[facility, possibility, action]`: its cost less its worth in money, were the cell known."""
+
+
+@dataclass(frozen=True, slots=True)
 class Outlook:
     """A year's decision and what is expected to follow. Years count from the decision's."""
 
@@ -101,6 +121,7 @@ class Outlook:
     valuation: Valuation | None = None
     alternatives: Alternatives | None = None
     """From a method that knows its own. Otherwise they are worked out from the valuation."""
+    grounds: Grounds | None = None
 
     def proven(self, gap: float) -> bool:
         return self.gap is not None and self.gap <= max(gap, FINEST_GAP)

@@ -12,6 +12,15 @@ from keelplan.planning.simulation.statistics import NOISE
 
 
 @dataclass(frozen=True, slots=True)
+class ScoreLimits:
+    """What `best_condition` knows of the score before the runs."""
+
+    estimate: float
+    bound: float
+    last_tenth_buys: float | None
+
+
+@dataclass(frozen=True, slots=True)
 class Prepared:
     problem: Problem
     model: Model
@@ -27,6 +36,13 @@ class Prepared:
     inspections: tuple[InspectionValue, ...] = ()
     simulated_data: bool = False
     warnings: tuple[Notice, ...] = ()
+    score: ScoreLimits | None = None
+
+    @property
+    def yardstick(self) -> Strategy | None:
+        """The rival that is also tried with more money, where the plan asks what a budget buys."""
+        wanted = self.problem.seeks_condition and self.problem.has_budget
+        return next((one for one in self.rivals if wanted and one.name == "critical_pci"), None)
 
     @property
     def noise(self) -> float:

@@ -7,7 +7,7 @@ import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
 from keelplan.planning.problem.problem import Problem
-from keelplan.planning.simulation.futures import Luck, run_futures
+from keelplan.planning.simulation.futures import Futures, Luck, run_futures
 from keelplan.planning.simulation.policy import Strategy
 from keelplan.planning.simulation.statistics import NOISE, mean_error, total
 from keelplan.planning.watch import Watch
@@ -57,13 +57,21 @@ def record_of(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) ->
         Luck(luck.start_cell[first : first + size], luck.draw[:, first : first + size])
         for first in range(0, runs, size)
     )
-    sums = [_sums(problem, strategy, part, watch) for part in parts]
+    return _mean(
+        [_sums(problem, run_futures(problem, strategy, part, watch)) for part in parts], runs
+    )
+
+
+def record_from(problem: Problem, futures: Futures) -> Record:
+    return _mean([_sums(problem, futures)], futures.spend.shape[1])
+
+
+def _mean(sums: Sequence[list[Floats]], runs: int) -> Record:
     spend, end_charge, share, load, squares = (total(own) / runs for own in zip(*sums, strict=True))
     return Record(spend, end_charge, share, load, mean_error(load, squares, runs))
 
 
-def _sums(problem: Problem, strategy: Strategy, luck: Luck, watch: Watch) -> list[Floats]:
-    futures = run_futures(problem, strategy, luck, watch)
+def _sums(problem: Problem, futures: Futures) -> list[Floats]:
     spend = np.empty((len(problem.branches), problem.years))
     for year, action in enumerate(futures.action):
         cost = problem.work_cost(year, problem.priced_at(year, futures.cell[year]), action)

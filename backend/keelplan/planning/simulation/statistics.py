@@ -132,6 +132,7 @@ def merged(tallies: Sequence[Tally]) -> Tally:
         breach_count=total(tally.breach_count for tally in tallies).astype(np.int64),
         share_sum=total(tally.share_sum for tally in tallies),
         share_squares=total(tally.share_squares for tally in tallies),
+        score=np.concatenate([tally.score for tally in tallies]),
     )
 
 
@@ -163,4 +164,6 @@ def outcome_of(problem: Problem, tally: Tally, noise: float = NOISE) -> Outcome:
         state_share_by_year=_by_year_and_state(share),
         mean_end_charge=float(tally.end_charge.mean()),
         standards_met=not excess_of(problem, tally, -noise).any(),
+        score=float(tally.score.mean()),
+        score_by_year=_by_year(tally.score.mean(axis=0)),
     )

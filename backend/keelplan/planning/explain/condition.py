@@ -1,0 +1,110 @@
+"""The plan's score: beside no work, the best possible, and the critical-PCI policy."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from keelplan.arrays import Floats, standard_error
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.result import PlannedCondition
+from keelplan.planning.simulation.batch import Batch
+from keelplan.planning.simulation.chunks import RICHER
+from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.statistics import FEWEST_RUNS
+
+AMPLE = 0.02
+"""Points of score. A last tenth of the budget that buys less is not needed."""
+_LUMPY = 1.0
+
+
+def condition_of(prepared: Prepared, batches: Sequence[Batch]) -> PlannedCondition:
+    problem, limits, no_work = prepared.problem, prepared.score, _no_work(prepared.problem)
+    scores = np.concatenate([np.zeros(0), *(batch.tally.score.mean(axis=1) for batch in batches)])
+    last_tenth = limits.last_tenth_buys if limits else None
+    times = _budget_to_match(prepared, batches, scores)
+    condition = PlannedCondition(
+        score=float(scores.mean()) if batches else limits.estimate if limits else None,
+        score_standard_error=standard_error(scores),
+        score_bound=limits.bound if limits else None,
+        no_work_score=float(no_work.mean()),
+        start_score=float(problem.at_start(problem.mid_pci[problem.cells.state]) @ problem.weight),
+        no_work_score_by_year=tuple(no_work.tolist()),
+        rule_needs_budget_times=None if times == np.inf else times,
+        rule_falls_short_at_times=RICHER[-1] if times == np.inf else None,
+        last_tenth_buys=last_tenth,
+        budget_is_ample=None
+        if last_tenth is None
+        else last_tenth < AMPLE and bool(problem.budget.amount.any()),
+    )
+    return replace(condition, summary=tuple(_summary(problem, condition)))
+
+
+def _no_work(problem: Problem) -> Floats:
+    """`[year]`: the expected score, with committed work alone."""
+    cells, start, every = problem.cells, problem.start, np.arange(len(problem.cells))
+    pair = (problem.least_action(0, start.cell)[:, None], start.possible_cell)
+    weight, scores = start.possible_chance * problem.weight[:, None], []
+    for year in range(1, problem.years + 1):
+        moved = cells.chance[pair] * weight[..., None]
+        weight = np.bincount(cells.next_cell[pair].ravel(), moved.ravel(), len(cells)).astype(float)
+        scores.append(weight @ problem.mid_pci[cells.state])
+        pair = (problem.least_action(min(year, problem.years - 1), every), every)
+    return np.array(scores)
+
+
+def _budget_to_match(prepared: Prepared, batches: Sequence[Batch], scores: Floats) -> float | None:
+    """Between the multiples that were tried, on the plan's own futures. Infinite beyond them."""
+    richer = [batch.richer_scores for batch in batches if batch.richer_scores is not None]
+    if len(scores) < FEWEST_RUNS or not richer:
+        return None
+    rival = next(n for n, one in enumerate(prepared.rivals) if one is prepared.yardstick)
+    own = np.concatenate([batch.rivals[rival].score for batch in batches]).mean()
+    reached = np.maximum.accumulate([own, *np.concatenate(richer, axis=1).mean(axis=1)])
+    if (wanted := scores.mean() - 1e-9) > reached[-1]:
+        return float(np.inf)
+    enough = slice(int((reached >= wanted).argmax()) + 1)
+    return round(float(np.interp(wanted, reached[enough], (1.0, *RICHER)[enough])), 2)
+
+
+def _summary(problem: Problem, condition: PlannedCondition) -> Iterator[str]:
+    score, bound = condition.score, condition.score_bound
+    if score is None or bound is None:
+        return
+    scored = f"The plan scores {score:.1f}, against {condition.no_work_score:.1f} with no work."
+    if not problem.has_budget:
+        yield (
+            "With no budget, this is the unconstrained need: major work at each critical PCI, and "
+            f"the minor work that pays for itself. {scored}"
+        )
+        return
+    yield scored
+    distance = _distance(problem, bound - score)
+    yield f"No plan can expect more than {bound:.1f} from this budget.{distance}"
+    policy = "The critical-PCI policy"
+    if times := condition.rule_falls_short_at_times:
+        yield f"{policy} does not reach the plan's score with {times:g} times the money."
+    elif (times := condition.rule_needs_budget_times) and times > 1:
+        yield f"{policy} would need about {times - 1:.0%} more money for the same score."
+    elif times:
+        yield f"{policy} reaches this score with the same money."
+    if condition.budget_is_ample:
+        yield "The budget is ample: its last tenth adds next to nothing."
+    elif points := condition.last_tenth_buys:
+        places = 1 if points > 0.1 else 2
+        yield f"The last tenth of the budget buys about {points:.{places}f} points."
+
+
+def _distance(problem: Problem, points: float) -> str:
+    if points < 0:
+        return " The simulated futures pass that only by luck."
+    if points < _LUMPY:
+        return ""
+    aims = [
+        *["holds the standards first"] * bool((problem.max_share < 1).any()),
+        *["counts the years after the horizon"] * problem.scenario.horizon_value,
+    ]
+    also = f" The plan also {' and '.join(aims)}." * bool(aims)
+    return (
+        f" That limit lets a job be bought by the piece, so the best real plan lies below it.{also}"
+    )

@@ -1,0 +1,148 @@
+"""Why each facility takes its action under `best_condition`, and when its major work will come."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from keelplan.arrays import Ints
+from keelplan.planning.explain.reasons import percent, reasons_for, restored
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.result import Reason, Rule
+from keelplan.planning.simulation.policy import Alternatives, Grounds
+
+_MOST = 0.5
+_SOME = 0.1
+
+
+def value_reasons(
+    problem: Problem, action: Ints, alternatives: Alternatives, grounds: Grounds
+) -> Iterator[Reason]:
+    most = float((problem.budget.most / problem.price_level[:-1]).max())
+    for facility, reason in enumerate(reasons_for(problem, action, alternatives)):
+        case = _Case(problem, facility, int(action[facility]), grounds, most)
+        rule, why = case.why(reason, held_back=bool(alternatives.held_back[facility]))
+        sentences = (why, case.effect(reason), case.major_work())
+        yield replace(
+            reason,
+            rule=rule,
+            summary=" ".join(filter(None, sentences)),
+            binding_state=None,
+            major_work_year=case.major_year,
+        )
+
+
+class _Case:
+    def __init__(
+        self, problem: Problem, facility: int, action: int, grounds: Grounds, most_money: float
+    ) -> None:
+        self.problem, self.action, self.cell = problem, action, problem.start.cell[facility]
+        self.for_standard, self.chance = (
+            grounds.for_standard[facility],
+            grounds.major_chance[facility],
+        )
+        self.branch = problem.branches[problem.branch[facility]]
+        self.state = int(problem.cells.state[self.cell])
+        critical = int(problem.critical_state[problem.branch[facility]])
+        self.due, self.critical_pci = (
+            self.state >= critical,
+            problem.scenario.min_pci[critical - 1] - 1,
+        )
+        likely = np.flatnonzero(self.chance > _MOST).tolist()
+        self.major_year = problem.scenario.start_year + likely[0] if likely else None
+        majors = problem.allowed[0][:, self.cell] & problem.renews
+        per_m2 = problem.cost_per_m2[majors, self.cell].min(initial=np.inf)
+        self.major_cost = per_m2 * problem.area_m2[facility]
+        self.beyond_budget = most_money < self.major_cost < np.inf
+
+    def why(self, reason: Reason, *, held_back: bool) -> tuple[Rule, str]:
+        if reason.rule == "committed":
+            return reason.rule, "The scenario commits this work."
+        if self.action:
+            return self._why_work()
+        if any(work.facility_id == reason.facility_id for work in self.problem.work_done):
+            return "already_done", "Work on it is already on record for this year."
+        if self.due and self.major_cost < np.inf and self.problem.has_budget:
+            return self._why_wait()
+        effect = self.problem.cells.effects[self.problem.cells.effect[self.cell]]
+        if effect.years:
+            until = self.problem.scenario.start_year + effect.years - 1
+            return "still_acting", f"Its last minor work still protects it, through {until}."
+        if reason.next_best_action is None:
+            young = not self.state and any(a.min_age for a in self.problem.scenario.actions)
+            why = (
+                "It is too new to need any treatment."
+                if young
+                else "No treatment is allowed here this year."
+            )
+            return "only_choice", why
+        if held_back:
+            return (
+                "budget",
+                "Work would help it, but the same money adds more PCI elsewhere or later.",
+            )
+        return "not_needed", "No work here would repay its cost this year."
+
+    def _why_work(self) -> tuple[Rule, str]:
+        problem, major = self.problem, self.problem.renews[self.action]
+        if self.for_standard:
+            return (
+                "standard",
+                f"This helps to hold {self.branch} to its standard, which comes first.",
+            )
+        if problem.grouped[self.action] and not self.due:
+            return (
+                "whole_branch",
+                f"Major work on {self.branch} covers all of this surface at once.",
+            )
+        if not problem.has_budget:
+            if major:
+                return "critical_pci", f"It is at or below its critical PCI of {self.critical_pci}."
+            return "least_cost", "This pays for itself by putting off major work."
+        if not major:
+            return "best_value", "For its cost, this keeps more PCI than the work that is left out."
+        where = "at or below" if self.due else "still above"
+        return "best_value", (
+            f"It is {where} its critical PCI of {self.critical_pci}, and for its cost this adds "
+            "more PCI than the work that is left out."
+        )
+
+    def _why_wait(self) -> tuple[Rule, str]:
+        problem = self.problem
+        need = f"It is at or below its critical PCI of {self.critical_pci}"
+        if self.beyond_budget:
+            return (
+                "budget",
+                f"{need}, but its major work costs more than the budget ever has at hand.",
+            )
+        if self.major_year and self.major_cost > problem.start.budget:
+            rule: Rule = "saving_up" if problem.budget.carries_over else "later"
+            return rule, f"{need}, but its major work costs more than this year's money."
+        return (
+            "later" if self.major_year else "budget",
+            f"{need}, but at its priority the same money adds more PCI elsewhere.",
+        )
+
+    def effect(self, reason: Reason) -> str:
+        if self.problem.renews[self.action]:
+            return restored(self.problem, self.action)
+        if not self.action or self.state == self.problem.state_count - 1:
+            return ""
+        lasts = self.problem.scenario.actions[self.action - 1].lasts_years
+        return (
+            f"It cuts the chance of falling into a lower band of PCI this year from "
+            f"{percent(reason.drop_chance_without)} to {percent(reason.drop_chance)}"
+            + (f", and acts for {lasts} years." if lasts > 1 else ".")
+        )
+
+    def major_work(self) -> str:
+        if self.problem.renews[self.action]:
+            return ""
+        if self.major_year:
+            return f"Most futures give it major work by {self.major_year}."
+        last = self.problem.scenario.calendar_years[-1]
+        if self.chance[-1] >= _SOME:
+            return f"Its chance of major work by {last} is {self.chance[-1]:.0%}."
+        return f"It is unlikely to get major work by {last}." * (
+            self.due and not self.beyond_budget
+        )

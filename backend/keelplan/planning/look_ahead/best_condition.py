@@ -1,0 +1,173 @@
+"""The look-ahead method under `best_condition`: tune, check against the rules, and bound."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import reduce
+
+import numpy as np
+
+from keelplan.arrays import Floats, Ints
+from keelplan.compiled import is_on_disk
+from keelplan.deterioration.model import Model
+from keelplan.notices import Notice, Worded
+from keelplan.planning.look_ahead.aims import bias_of
+from keelplan.planning.look_ahead.best_value import BestValue
+from keelplan.planning.look_ahead.judging import Judge, Showing
+from keelplan.planning.look_ahead.kernels.worth import backward
+from keelplan.planning.look_ahead.large_jobs import large_jobs
+from keelplan.planning.look_ahead.lattice import Lattice, lattice_of, score_points
+from keelplan.planning.look_ahead.method import METHOD, outlook_of, risk_of, risk_warnings
+from keelplan.planning.look_ahead.relaxation import Relaxation
+from keelplan.planning.look_ahead.value_tuning import TunedValue, ValueTuning
+from keelplan.planning.options import Options
+from keelplan.planning.problem.problem import Problem
+from keelplan.planning.rules.family import WORST_FIRST, critical_pci_family
+from keelplan.planning.rules.rivals import rivals
+from keelplan.planning.rules.rule import Rule
+from keelplan.planning.simulation.futures import Futures, Luck, Stream, draw_luck, run_futures
+from keelplan.planning.simulation.policy import Alternatives, Grounds, first_situation, strategy_of
+from keelplan.planning.simulation.prepared import Prepared, ScoreLimits
+from keelplan.planning.simulation.record import record_from
+from keelplan.planning.watch import Watch
+
+_FACILITY_YEARS = 80_000
+"""Simulated for each trial, within the next two numbers of runs."""
+_FEWEST_RUNS, _MOST_RUNS = 12, 300
+_RISK_RUNS = 3
+"""Times as many, where a chance must be measured."""
+_SCREENING_SHARE = 0.25
+_FINALISTS = 2
+
+
+def prepare_best_condition(
+    problem: Problem,
+    model: Model,
+    options: Options,
+    watch: Watch,
+    announce: Callable[[Prepared], None],
+) -> Prepared:
+    if not is_on_disk(backward):
+        watch.report("Compiling the policy, on first use only", 0.0)
+    jobs, runs = large_jobs(problem) if problem.has_budget else (), _runs(problem)
+    lattice = lattice_of(problem, [facility for job in jobs for facility in job])
+    judge = Judge(lattice, draw_luck(problem, options.seed, range(runs), Stream.TUNING), watch)
+    tuned = ValueTuning(judge, jobs, METHOD, options.time_limit_seconds).tune()
+    watch.report("Trying simple rules", 0.0)
+    best, critical = tuned.best, _best_critical_pci(judge)
+    if problem.has_budget:  # With none, the plan is the need by definition.
+        worst_first = judge.show(strategy_of(METHOD, problem, WORST_FIRST))
+        best = reduce(judge.better, (critical, worst_first), best)
+    watch.report("Checking the policy", 0.0)
+    luck = draw_luck(problem, options.seed, range(runs), Stream.CHECKING)
+    futures = run_futures(problem, best.strategy, luck, watch)
+    record = record_from(problem, futures)
+    risk = risk_of(problem, record, problem.scenario.max_breach_chance or 0.0, runs)
+    alternatives, grounds = _behind(problem, tuned, best.strategy.first_action, futures)
+    outlook = replace(
+        outlook_of(problem, best.strategy, record),
+        timed_out=tuned.timed_out,
+        alternatives=alternatives,
+        grounds=grounds,
+    )
+    prepared = Prepared(
+        problem,
+        model,
+        options,
+        outlook,
+        best.strategy,
+        risk=risk,
+        warnings=(*risk_warnings(risk), *_method_warnings(options)),
+        score=_limits(
+            lattice, judge.no_penalty, float(problem.score(futures.cell[1:]).mean()), watch
+        ),
+    )
+    announce(prepared)
+    rule = critical.strategy.policy
+    assert isinstance(rule, Rule)
+    wanted = options.compare and options.runs
+    return replace(prepared, rivals=rivals(problem, (), rule)) if wanted else prepared
+
+
+def _runs(problem: Problem) -> int:
+    runs = _FACILITY_YEARS // (len(problem.area_m2) * problem.years)
+    runs = min(max(runs, _FEWEST_RUNS), _MOST_RUNS)
+    return (
+        runs if problem.scenario.max_breach_chance is None else max(runs * _RISK_RUNS, _MOST_RUNS)
+    )
+
+
+def _best_critical_pci(judge: Judge) -> Showing:
+    """Its forms are screened on a share of the futures."""
+    problem, luck = judge.problem, judge.luck
+    few = max(int(len(luck.start_cell) * _SCREENING_SHARE), _FEWEST_RUNS)
+    screen = Judge(judge.lattice, Luck(luck.start_cell[:few], luck.draw[:, :few]), judge.watch)
+    left = [
+        screen.show(strategy_of(METHOD, problem, rule)) for rule in critical_pci_family(problem)
+    ]
+    finalists: list[Showing] = []
+    while left and len(finalists) < _FINALISTS:
+        best = reduce(screen.better, left)
+        left = [one for one in left if not np.array_equal(one.merit, best.merit)]
+        finalists.append(judge.show(best.strategy))
+    return reduce(judge.better, finalists)
+
+
+def _limits(lattice: Lattice, no_penalty: Floats, estimate: float, watch: Watch) -> ScoreLimits:
+    """Of the score alone: no standard holds it back, and no year past the horizon counts."""
+    problem, reward = lattice.problem, lattice.reward(score_points(lattice.problem), 0)
+    if not problem.has_budget:
+        value = backward(lattice.paths, reward, lattice.barring(False), np.zeros(problem.years))[0]
+        return ScoreLimits(estimate, float(value[: len(problem.area_m2)] @ problem.area_m2), None)
+    relaxation = Relaxation(lattice, reward, bias_of(lattice, no_penalty))
+    bound, less = (
+        relaxation.solve(problem.budget.amount * share, watch).bound for share in (1, 0.9)
+    )
+    return ScoreLimits(estimate, bound, max(bound - less, 0.0))
+
+
+def _behind(
+    problem: Problem, tuned: TunedValue, action: Ints, futures: Futures
+) -> tuple[Alternatives, Grounds]:
+    """Worth is put in money at the first year's price, and at most at that of the dearest work."""
+    start, each = problem.start, np.arange(len(action))
+    choice = tuned.policy.weigh(problem, first_situation(problem))
+    worth, price = choice.worth[0], choice.price[0]
+    cost = problem.cost_per_m2[:, start.cell].T * problem.area_m2[:, None]
+    net = worth / price - cost
+    extra = np.minimum(net[each, action, None] - net, cost.max(axis=1, keepdims=True))
+    more = (worth > worth[each, action, None] + 1e-9 * price * cost) & (
+        cost > cost[each, action, None]
+    )
+    renewed = np.maximum.accumulate(problem.renews[futures.action], axis=0)
+    penalised = tuned.policy.penalty.max(axis=(1, 2))[problem.branch] > 0
+    return (
+        Alternatives(
+            np.where(np.isfinite(net), extra, np.inf), more.any(axis=1) & problem.has_budget
+        ),
+        Grounds(
+            for_standard=penalised & (action != tuned.without_standards.first_action),
+            major_chance=renewed.mean(axis=1).T.copy(),
+            cost_per_m2=_by_possibility(problem, tuned.policy, price),
+        ),
+    )
+
+
+def _by_possibility(problem: Problem, policy: BestValue, price: float) -> Floats:
+    """`[facility, possibility, action]`. An action that is not allowed has no meaning there."""
+    tables, cells, start = policy.tables(problem), problem.cells, problem.start
+    rung = np.abs(np.log(policy.levels * policy.price[0] / price)).argmin()
+    action = np.where(problem.allowed[0].T[start.cell], np.arange(len(problem.actions)), -1)
+    action = np.where(action < 0, action.max(axis=1, keepdims=True), action)
+    pair = (action.T[:, None], start.possible_cell.T)  # [action, possibility, facility]
+    node = tables.lattice.nodes(1, np.moveaxis(cells.next_cell[pair], -1, 0))
+    later = (tables.value[rung, node] * np.moveaxis(cells.chance[pair], -1, 0)).sum(axis=0)
+    return np.asarray((problem.cost_per_m2[pair] - later / price).T)
+
+
+def _method_warnings(options: Options) -> tuple[Notice, ...]:
+    message = Worded(
+        "The method {method} finds the least cost, so it was not used. The best condition for a "
+        "budget is always planned by looking ahead.",
+        method=options.method,
+    )
+    return () if options.method == "auto" else (Notice("method_not_used", message, column="goal"),)

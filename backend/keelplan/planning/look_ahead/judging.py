@@ -1,0 +1,75 @@
+"""Strategies tried on the same futures, and which of two does better under `best_condition`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from keelplan.arrays import Floats
+from keelplan.planning.look_ahead.aims import point_worth, reward_of
+from keelplan.planning.look_ahead.kernels.worth import backward, gains
+from keelplan.planning.look_ahead.lattice import Lattice
+from keelplan.planning.simulation.futures import Luck, run_futures
+from keelplan.planning.simulation.policy import Strategy
+from keelplan.planning.simulation.statistics import mean_error
+from keelplan.planning.watch import Watch
+
+_GRAVER = 4.0
+"""A miss in a state counts this many times one in the state above."""
+_CLEAR = 1.5
+"""Standard errors."""
+_ROUNDING = 1e-7
+
+
+@dataclass(frozen=True, slots=True)
+class Showing:
+    strategy: Strategy
+    merit: Floats
+    """`[run]`: the score, with any years past the horizon. With no budget, minus the cost."""
+    load: Floats
+    """`[run, branch, year, standard]`."""
+    excess: Floats
+    """`[branch, year, standard]`: of the mean load, with a margin for its noise."""
+
+
+class Judge:
+    def __init__(self, lattice: Lattice, luck: Luck, watch: Watch) -> None:
+        self.lattice, self.luck, self.watch = lattice, luck, watch
+        problem = self.problem = lattice.problem
+        self.no_penalty = np.zeros((len(problem.branches), problem.years, problem.state_count))
+        reward, free = reward_of(lattice, self.no_penalty), np.zeros(problem.years)
+        self.no_work = backward(lattice.paths, reward, lattice.barring(True), free)[0]
+        by_risk = problem.scenario.max_breach_chance is not None
+        self.margin = 2.0 if by_risk else 1.0
+        by_year = np.append(np.ones(problem.years - 1), 1 + problem.scenario.years_after)
+        by_state = _GRAVER ** np.arange(1 if by_risk else problem.state_count)
+        by_branch = problem.sum_by_branch(point_worth(problem) * problem.area_m2)
+        self.gravity = by_branch[:, None, None] * by_year[:, None] * by_state
+
+    def show(self, strategy: Strategy) -> Showing:
+        """Each action is credited with its expected gain on no work, which spares much noise."""
+        problem, lattice = self.problem, self.lattice
+        futures = run_futures(problem, strategy, self.luck, self.watch)
+        if problem.has_budget:
+            merit = np.zeros(futures.spend.shape[1])
+            for year, action in enumerate(futures.action):
+                node = lattice.nodes(year, futures.cell[year])
+                merit += gains(lattice.paths, self.no_work, node, action, problem.area_m2)
+        else:
+            merit = -futures.cost(problem) - futures.end_charge(problem)
+        load = futures.share
+        if problem.scenario.max_breach_chance is not None:
+            load = problem.breaches(load)[..., None].astype(float)
+        load = load.transpose(1, 2, 0, 3).astype(np.float32)
+        mean, squares = (one.mean(axis=0, dtype=float) for one in (load, load * load))
+        high = np.minimum(mean + self.margin * mean_error(mean, squares, len(load)), 1.0)
+        return Showing(strategy, merit, load, problem.excess(high - _ROUNDING))
+
+    def better(self, held: Showing, other: Showing) -> Showing:
+        """The one that clearly misses the standards less or, failing that, has the more merit."""
+        gravity = self.gravity * ((held.excess > 0) | (other.excess > 0))
+        more = float((gravity * (other.excess - held.excess)).sum())
+        by_run = np.tensordot(other.load - held.load, gravity, 3)
+        one_holds = not (held.excess.any() and other.excess.any())
+        if abs(more) > (0.0 if one_holds else _CLEAR * by_run.std() / np.sqrt(len(by_run))):
+            return held if more > 0 else other
+        return other if other.merit.mean() > held.merit.mean() else held

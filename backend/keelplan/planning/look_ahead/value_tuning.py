@@ -1,0 +1,173 @@
+"""Find the prices, the standards' penalties and the first year's work that buy the most."""
+
+import time
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from functools import reduce
+
+import numpy as np
+
+from keelplan.arrays import Floats
+from keelplan.planning.look_ahead.aims import bias_of, point_worth, reward_of
+from keelplan.planning.look_ahead.best_value import BestValue
+from keelplan.planning.look_ahead.judging import Judge, Showing
+from keelplan.planning.look_ahead.large_jobs import Jobs
+from keelplan.planning.look_ahead.relaxation import Relaxation
+from keelplan.planning.simulation.policy import Strategy, first_situation, strategy_of
+
+_STAGE = "Pricing the money"
+_LEVELS = np.append(np.geomspace(6, 0.15, 11), 1e-3)
+_INCLINATIONS = ((1.3, 1.0), (1.0, 1.3), (1.3, 1.3), (1.3, 1.8))
+_PRICE_MULTIPLES = (0.85, 1.15)
+_FIRST_YEAR_SHARES = (0.0, 0.2, 0.5)
+_FIRST_PENALTY, _LEAST_PENALTY, _HIGHEST_PENALTY = 30.0, 0.3, 3000.0
+_FIRST_STEP, _PENALTY_ROUNDS = 5.0, 6
+_USUAL_GAIN = 30.0
+"""The points of PCI that a renewal adds, roughly. It only sets the range of prices to try."""
+_LEAST_PRICE = 1e-4
+_ROUGHLY = 1e-5
+
+
+@dataclass(frozen=True, slots=True)
+class TunedValue:
+    best: Showing
+    policy: BestValue
+    without_standards: Strategy
+    timed_out: bool
+
+
+class ValueTuning:
+    """Every choice is made by simulation, on futures that are never reported."""
+
+    def __init__(self, judge: Judge, jobs: Jobs, name: str, seconds: float) -> None:
+        self.judge, self.jobs, self.name = judge, jobs, name
+        self.lattice, self.problem = judge.lattice, judge.problem
+        self.deadline, self.timed_out = time.monotonic() + seconds, False
+        problem = self.problem
+        years = problem.years + problem.scenario.years_after - np.arange(problem.years)
+        renewal = problem.cheapest_renewals().sum() / max(len(problem.cheapest_renewals()), 1)
+        per_m2 = renewal or problem.cost_per_m2.max() or 1.0
+        gain = _USUAL_GAIN * point_worth(problem).max() * years
+        self.typical = gain / (per_m2 * problem.price_level[:-1])
+        """`[year]`: about the price at which the best renewal just pays."""
+        self.typical = np.minimum.accumulate(self.typical) * (1 - 1e-3 * np.arange(problem.years))
+        self.price = self._relaxed(judge.no_penalty)
+
+    def tune(self) -> TunedValue:
+        self.judge.watch.report(_STAGE, 0.0)
+        saves_up = bool(self.jobs and self.problem.budget.carries_over)
+        best = plain = self._show(self._policy(self.judge.no_penalty, saves_up))
+        if best.excess.any():
+            best = self._holding_standards(best, saves_up)
+        if self.problem.has_budget:
+            self.judge.watch.report(_STAGE, 0.5)
+            tried = [best, *self._each(self._variants(_policy_of(best)))]
+            best = reduce(self.judge.better, tried)
+            self.judge.watch.report(_STAGE, 0.8)
+            best = reduce(self.judge.better, self._each(self._first_years(best, tried)), best)
+        return TunedValue(best, _policy_of(best), plain.strategy, self.timed_out)
+
+    def _relaxed(self, penalty: Floats) -> Floats:
+        problem, lattice = self.problem, self.lattice
+        if not problem.has_budget:
+            return problem.discount[:-1].copy()
+        relaxation = Relaxation(lattice, reward_of(lattice, penalty), bias_of(lattice, penalty))
+        price = relaxation.solve(problem.budget.amount, self.judge.watch, _ROUGHLY).price
+        return np.asarray(np.maximum(price, _LEAST_PRICE * self.typical))
+
+    def _policy(self, penalty: Floats, dates_jobs: bool) -> BestValue:
+        if not dates_jobs:
+            return BestValue(penalty, self._relaxed(penalty) if penalty.any() else self.price)
+        usual = self.price.sum() / self.typical.sum()
+        top = max(30 * (1 + penalty.sum(axis=-1).max() / _USUAL_GAIN) / usual, 4 * _LEVELS[0])
+        rungs = min(int(np.log(top / _LEVELS[0]) / np.log(3)) + 2, 10)
+        levels = np.append(np.geomspace(top, _LEVELS[0], rungs)[:-1], _LEVELS)
+        return BestValue(penalty, usual * self.typical, self.jobs, levels)
+
+    def _strategy(self, policy: BestValue) -> Strategy:
+        policy.tables(self.problem, self.lattice)
+        return strategy_of(self.name, self.problem, policy)
+
+    def _show(self, policy: BestValue) -> Showing:
+        return self.judge.show(self._strategy(policy))
+
+    def _each(self, strategies: Iterable[Strategy]) -> Iterator[Showing]:
+        for strategy in strategies:
+            if self._out_of_time():
+                return
+            yield self.judge.show(strategy)
+
+    def _out_of_time(self) -> bool:
+        self.timed_out = time.monotonic() > self.deadline
+        return self.timed_out
+
+    def _holding_standards(self, plain: Showing, dates_jobs: bool) -> Showing:
+        """Put the standards before all else, then ease each penalty as far as it can go."""
+        problem = self.problem
+        limited = np.broadcast_to((problem.max_share < 1)[:, None], self.judge.no_penalty.shape)
+        worth = point_worth(problem)
+        ceiling = (
+            _HIGHEST_PENALTY
+            * worth.max()
+            / worth[problem.max_share.min(axis=1)[problem.branch] < 1].max()
+        )
+        first = self._show(self._policy(ceiling * limited, dates_jobs))
+        best, hopeless = self.judge.better(plain, first), limited & (first.excess > 0)
+        penalty = np.where(hopeless, ceiling, _FIRST_PENALTY * (limited & (plain.excess > 0)))
+        step, before = np.full(penalty.shape, _FIRST_STEP), None
+        for done in range(_PENALTY_ROUNDS):
+            self.judge.watch.report(_STAGE, 0.5 * done / _PENALTY_ROUNDS)
+            if self._out_of_time():
+                break
+            showing = self._show(self._policy(penalty, dates_jobs))
+            best, missed = self.judge.better(best, showing), limited & (showing.excess > 0)
+            if before is not None:
+                step = np.where(missed == before, step, np.sqrt(step))
+            raised = np.minimum(
+                np.maximum(penalty * step, _FIRST_PENALTY * (penalty == 0)), ceiling
+            )
+            # The last rounds only raise, so that they end on the safe side.
+            eased = penalty if done >= _PENALTY_ROUNDS - 3 else penalty / step
+            moved = np.where(missed, raised, eased * (eased >= _LEAST_PENALTY))
+            if np.array_equal(moved, penalty):
+                break
+            penalty, before = moved, missed
+        return best
+
+    def _variants(self, policy: BestValue) -> Iterator[Strategy]:
+        """The relaxation's prices suit a large network, and a schedule of jobs a small one."""
+        if not self.jobs:
+            return
+        other = self._policy(policy.penalty, not policy.jobs)
+        yield self._strategy(other)
+        dating, plain = (policy, other) if policy.jobs else (other, policy)
+        if self.problem.budget.carries_over:
+            yield from (self._strategy(dating.inclined(*pair)) for pair in _INCLINATIONS)
+            yield from (
+                self._strategy(replace(plain, price=plain.price * m)) for m in _PRICE_MULTIPLES
+            )
+
+    def _first_years(self, best: Showing, tried: Iterable[Showing]) -> Iterator[Strategy]:
+        """Rollouts of the other policies' first years, and of spending less in it."""
+        problem, policy = self.problem, _policy_of(best)
+        if not (self.jobs and problem.budget.carries_over):
+            return
+        start = first_situation(problem)
+        spend = problem.spend(0, problem.start.cell, best.strategy.first_action)
+        dated = np.isin(np.arange(len(problem.area_m2)), np.concatenate(self.jobs))
+        large = best.strategy.first_action * (dated & problem.renews[best.strategy.first_action])
+        fixed = problem.spend(
+            0, start.cell[0], np.maximum(large, problem.least_action(0, start.cell[0]))
+        )
+        actions = [one.strategy.first_action for one in tried]
+        for share in _FIRST_YEAR_SHARES:
+            less = replace(start, budget=np.array([fixed + share * (spend - fixed)]))
+            actions.append(policy.weigh(problem, less).action[0])
+        for action in np.unique(actions, axis=0):
+            if not np.array_equal(action, best.strategy.first_action):
+                yield replace(best.strategy, first_action=action)
+
+
+def _policy_of(showing: Showing) -> BestValue:
+    assert isinstance(showing.strategy.policy, BestValue)
+    return showing.strategy.policy
