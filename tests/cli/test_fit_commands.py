@@ -93,3 +93,11 @@ def test_forecasts_of_real_streets_four_years_ahead(keelplan, outside_data, tmp_
             )
     assert len(errors) == 1813
     assert sum(errors) / len(errors) <= 0.41
+
+
+def test_the_ordinary_prior_comes_by_name_or_with_a_preset(keelplan, folder):
+    assert keelplan("fit", folder, "--prior", "ordinary", "--json").json["prior"] == "ordinary"
+    (folder / "scenario.toml").write_text('preset = "general_aviation"')
+    assert keelplan("fit", folder, "--json").json["prior"] == "ordinary"
+    (folder / "inspections.csv").unlink()
+    assert "the model assumed for ordinary pavement" in keelplan("fit", folder).stdout

@@ -20,7 +20,11 @@ from keelplan.planning.scenario import Scenario
 SCENARIO = Scenario(
     2026,
     1,
-    actions=(Action("overlay", "major", ("AC",), 9.0), Action("seal", "minor", ("AC",), 1.0)),
+    actions=(
+        Action("overlay", "major", ("AC",), 9.0),
+        Action("repair", "major", ("AC",), 5.0, restores_to=2),
+        Action("seal", "minor", ("AC",), 1.0),
+    ),
 )
 SLOW = Model(tuple(Duration(s, ("AC",), {"intercept": 5.0}, {"intercept": 0.0}) for s in (1, 2)))
 """A state lasts some 150 years, so that a facility is most likely as its last record left it."""
@@ -73,7 +77,7 @@ days = st.builds(
         days, st.sampled_from([20, 45, 60, 70, 85, 100]), min_size=1, max_size=4
     ),
     work=st.dictionaries(
-        days, st.sampled_from(["overlay", "seal", "unspecified_work"]), max_size=3
+        days, st.sampled_from(["overlay", "repair", "seal", "unspecified_work"]), max_size=3
     ),
     constructed=st.none() | days.map(PartialDate.parse),
     state=st.none() | st.integers(1, 3),

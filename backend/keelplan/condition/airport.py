@@ -14,7 +14,7 @@ from keelplan.condition.columns import Dated
 from keelplan.condition.facilities import FacilityCondition, facility_conditions
 from keelplan.condition.groups import Group, by_branch, by_use, use_rank
 from keelplan.condition.history import as_ratings, history_of, with_construction
-from keelplan.network.actions import Action, renewing_actions
+from keelplan.network.actions import Action, action_of
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.network.states import SHARE_TOLERANCE
 
@@ -135,21 +135,24 @@ def airport_condition(
             facilities, inspections, renewals, history, scenario.min_pci, scenario.start_year
         ),
         scenario,
-        trend_of(as_ratings(history), np.array([one.area_m2 for one in facilities])),
+        trend_of(
+            as_ratings(history, scenario.min_pci), np.array([one.area_m2 for one in facilities])
+        ),
     )
 
 
 def network_condition(network: Network, scenario: Criteria) -> AirportCondition:
     places = {one.facility_id: place for place, one in enumerate(network.facilities)}
-    majors = renewing_actions(scenario.actions)
+    actions = {action.name: action for action in scenario.actions}
     pci = np.array([one.pci for one in network.inspections], float)
 
-    def dated(records: Sequence[Inspection | Work], pci: Floats | None = None) -> Dated:
-        days = [str(one.date) for one in records]
-        return Dated.of([places[one.facility_id] for one in records], days, pci)
+    def where_and_when(records: Sequence[Inspection | Work]) -> tuple[list[int], list[str]]:
+        return [places[one.facility_id] for one in records], [str(one.date) for one in records]
 
-    major_work = dated([one for one in network.work if one.action in majors])
-    inspections = dated(network.inspections, pci)
+    major = [(one, a) for one in network.work if (a := action_of(one, actions)) and a.renews]
+    states = [action.restores_to for _, action in major]
+    major_work = Dated.of(*where_and_when([one for one, _ in major]), restores_to=states)
+    inspections = Dated.of(*where_and_when(network.inspections), pci)
     return airport_condition(network.facilities, inspections, major_work, scenario)
 
 

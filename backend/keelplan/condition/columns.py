@@ -1,7 +1,7 @@
 """Dated records as columns. A hub has too many to make an object of each, or to parse each date."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import numpy as np
@@ -23,25 +23,36 @@ class Dated:
     """NaN for work, and for an inspection that gave none."""
     days: Sequence[str]
     """The distinct dates as ISO text, in order: such text sorts by time at any precision."""
+    restores_to: Ints
+    """The state that major work left. 1 for any other record."""
 
     @classmethod
-    def of(cls, place: ArrayLike, dates: Sequence[str], pci: Floats | None = None) -> Self:
+    def of(
+        cls,
+        place: ArrayLike,
+        dates: Sequence[str],
+        pci: Floats | None = None,
+        restores_to: ArrayLike = 1,
+    ) -> Self:
         days = sorted(set(dates))
         given = np.full(len(dates), np.nan) if pci is None else pci
-        return cls(np.asarray(place, np.intp), _places_in(days, dates), given, days)
+        states = np.broadcast_to(np.asarray(restores_to, np.intp), len(dates))
+        return cls(np.asarray(place, np.intp), _places_in(days, dates), given, days, states)
 
     def where(self, wanted: Flags | Ints) -> "Dated":
-        return Dated(self.place[wanted], self.day[wanted], self.pci[wanted], self.days)
+        place, day, pci = self.place[wanted], self.day[wanted], self.pci[wanted]
+        return Dated(place, day, pci, self.days, self.restores_to[wanted])
 
     def among(self, days: Sequence[str]) -> "Dated":
         """The same records, numbered by a longer list of dates."""
-        return Dated(self.place, _places_in(days, self.days)[self.day], self.pci, days)
+        return replace(self, day=_places_in(days, self.days)[self.day], days=days)
 
     def __add__(self, more: "Dated") -> "Dated":
         days = sorted({*self.days, *more.days})
         one, other = self.among(days), more.among(days)
         place, day = np.append(one.place, other.place), np.append(one.day, other.day)
-        return Dated(place, day, np.append(one.pci, other.pci), days)
+        states = np.append(one.restores_to, other.restores_to)
+        return Dated(place, day, np.append(one.pci, other.pci), days, states)
 
     @property
     def rated(self) -> "Dated":

@@ -26,7 +26,7 @@ class FacilityCondition(NamedTuple):
     surveyed: str | None
     """The last inspection that gave a PCI."""
     renewed: str | None
-    """Major work since the last survey, which is why the PCI is 100."""
+    """Major work since the last survey, which is why the PCI is the top of its state."""
     fall_per_year: float | None
     """PCI points lost each year between the last two ratings, if they are half a year apart."""
     built: str | None
@@ -48,7 +48,7 @@ def facility_conditions(
 ) -> list[FacilityCondition]:
     count, worst = len(facilities), len(min_pci) + 1
     inspected, surveyed = inspections.latest(count), inspections.rated.latest(count)
-    ratings, last = as_ratings(history), history.where(history.is_last)
+    ratings, last = as_ratings(history, min_pci), history.where(history.is_last)
     renewed = last.where(np.isnan(last.pci)).latest(count)
     newer = {*last.place[replaces_given_state(last.years, start_year)].tolist()}
     pcis = _of_last(ratings, ratings.pci, count)

@@ -12,9 +12,12 @@ from keelplan.deterioration.lives import recorded_lives, records_by_facility
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import YEARS_BETWEEN_SURVEYS, Facility, Inspection, Network, Work
+from keelplan.network.states import MAX_STATES, pci_band
 
-RENEWED_PCI = 100.0
-_RENEWAL = Action("renewal", "major", (), 0.0)
+_RENEWALS = {
+    str(state): Action(str(state), "major", (), 0.0, restores_to=state)
+    for state in range(1, MAX_STATES + 1)
+}
 
 
 def with_construction(facilities: Sequence[Facility], major_work: Dated) -> Dated:
@@ -50,9 +53,11 @@ def history_of(
     return both.where(surveyed | (recent & both.is_last))
 
 
-def as_ratings(history: Dated) -> Dated:
-    """A renewal counts as a rating of 100, as in PAVER."""
-    return replace(history, pci=np.nan_to_num(history.pci, nan=RENEWED_PCI))
+def as_ratings(history: Dated, min_pci: Sequence[int]) -> Dated:
+    """A renewal counts as a rating of 100, as in PAVER, or the top of the state that it leaves."""
+    tops = np.array([pci_band(state, min_pci)[1] for state in range(1, len(min_pci) + 2)])
+    renewed = tops[history.restores_to - 1]
+    return replace(history, pci=np.where(np.isnan(history.pci), renewed, history.pci))
 
 
 def _as_lives(
@@ -63,20 +68,26 @@ def _as_lives(
 ) -> Dated:
     """Where dates overlap, they do not give the order. The reading of lives settles it."""
     places = np.unique(records.place).tolist()
-    columns = (records.place.tolist(), records.day.tolist(), records.pci.tolist())
+    columns = (records.place, records.day, records.pci, records.restores_to)
     rows = [
-        (facilities[place].facility_id, dates[day], pci)
-        for place, day, pci in zip(*columns, strict=True)
+        (facilities[place].facility_id, dates[day], pci, state)
+        for place, day, pci, state in zip(*(column.tolist() for column in columns), strict=True)
     ]
+    # Construction is among the records, but the reading of lives takes it from the facility.
+    built = {(facilities[place].facility_id, facilities[place].constructed, 1) for place in places}
     network = Network(
         tuple(facilities[place] for place in places),
-        tuple(Inspection(*row) for row in rows if not math.isnan(row[2])),
-        tuple(Work(name, on, _RENEWAL.name) for name, on, pci in rows if math.isnan(pci)),
+        tuple(Inspection(name, on, pci) for name, on, pci, _ in rows if not math.isnan(pci)),
+        tuple(
+            Work(name, on, str(state))
+            for name, on, pci, state in rows
+            if math.isnan(pci) and (name, on, state) not in built
+        ),
     )
-    ordered: list[tuple[int, PartialDate, float]] = []
+    ordered: list[tuple[int, PartialDate, float, int]] = []
     for place, own in zip(places, records_by_facility(network, min_pci), strict=True):
-        for life in recorded_lives(own, {_RENEWAL.name: _RENEWAL}):
-            ordered += [(place, life.began, np.nan)] if life.began else []
-            ordered += [(place, rating.date, rating.pci) for rating in life.ratings]
-    owners, days, pci = zip(*ordered, strict=True)
-    return Dated.of(owners, [*map(cache(str), days)], np.array(pci))
+        for life in recorded_lives(own, _RENEWALS):
+            ordered += [(place, life.began, np.nan, life.first_state)] if life.began else []
+            ordered += [(place, rating.date, rating.pci, 1) for rating in life.ratings]
+    owners, days, pci, states = zip(*ordered, strict=True)
+    return Dated.of(owners, [*map(cache(str), days)], np.array(pci), states)

@@ -1,6 +1,6 @@
 """Fitting on the records before a date, and scoring the forecasts on later inspections."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
 
@@ -13,7 +13,8 @@ from keelplan.deterioration.history import read_history, records_until
 from keelplan.deterioration.lives import FacilityRecords, Life, Rating, records_by_facility
 from keelplan.deterioration.model import FitMethod, Model, UsualPrior
 from keelplan.deterioration.projection.present import Present, carried_to_date
-from keelplan.network.actions import Action, renewing_actions
+from keelplan.deterioration.support import with_assumed_effects
+from keelplan.network.actions import Action, is_renewal
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 
@@ -90,7 +91,7 @@ def backtest(
             min_pci,
             actions,
             method=method,
-            prior=prior if method == "interval" else None,
+            prior=prior if method == "interval" else "none",
             usual_prior=usual_prior,
             covariates=covariates,
             progress=report,
@@ -99,7 +100,7 @@ def backtest(
         treated = [
             replace(own[row], minor_work=life.minor_work) for row, (life, _) in later.items()
         ]
-        return _forecasts(model, treated, times, min_pci)
+        return _forecasts(with_assumed_effects(model, actions), treated, times, min_pci)
 
     forecasts = {
         "interval": by_model("interval", 0, 0.8),
@@ -154,13 +155,13 @@ def _later_ratings(
     scored_from: date,
 ) -> dict[int, tuple[Life, Rating]]:
     """By the facility's index: its life at the cutoff with the minor work since, and the rating."""
-    major = renewing_actions(actions)
-    minor = {action.name for action in actions} - major
+    by_name = {action.name: action for action in actions}
+    minor = {action.name for action in actions if not action.renews}
     found = {}
     for row, records in enumerate(records_by_facility(network, min_pci)):
         life = present[row]
         rating = next((r for r in records.ratings if r.date.first_day >= scored_from), None)
-        if rating and life.ratings and not _renewed(records, major, life.ratings[-1], rating):
+        if rating and life.ratings and not _renewed(records, by_name, life.ratings[-1], rating):
             work = (
                 (done.date.middle, done.action) for done in records.work if done.action in minor
             )
@@ -169,8 +170,11 @@ def _later_ratings(
     return found
 
 
-def _renewed(records: FacilityRecords, major: set[str], last: Rating, later: Rating) -> bool:
-    dates = [records.facility.constructed, *(w.date for w in records.work if w.action in major)]
+def _renewed(
+    records: FacilityRecords, actions: Mapping[str, Action], last: Rating, later: Rating
+) -> bool:
+    major = (done.date for done in records.work if is_renewal(done, actions))
+    dates = [records.facility.constructed, *major]
     return any(d and d.start > last.date.start and d.start < later.date.end for d in dates)
 
 

@@ -87,6 +87,6 @@ def _years_to_reach(family: Sequence[Life]) -> Floats:
 def _steps(life: Life) -> Iterator[tuple[float, float, float]]:
     """(PCI before, PCI after, years between), counting new pavement as 100."""
     seen = [(rating.time, rating.pci) for rating in life.ratings]
-    if life.origin is not None:
+    if life.origin is not None and life.first_state == 1:
         seen.insert(0, (life.origin, 100.0))
     return ((before, after, end - start) for (start, before), (end, after) in pairwise(seen))

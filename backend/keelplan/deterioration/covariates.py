@@ -10,7 +10,7 @@ import numpy as np
 
 from keelplan.arrays import Floats
 from keelplan.deterioration.lives import ORIGINAL_SURFACE, Life
-from keelplan.deterioration.model import ACTION, INTERCEPT, level_of
+from keelplan.deterioration.model import ACTION, INTERCEPT, UsualPrior, level_of
 from keelplan.network.records import Network
 from keelplan.notices import Notice, refuse_if_any, some_of, suggestion
 
@@ -24,6 +24,7 @@ _NOT_A_CAUSE = re.compile(
     r"pci|condition|rating|score|inspect|distress|date|(^|[^a-z])(id|age|name|notes?|year)($|[^a-z])",
     re.IGNORECASE,
 )
+_DIMENSION = re.compile(r"((true|section)_)?(length|width|area)(_[a-z0-9]+)?", re.IGNORECASE)
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,11 +37,16 @@ class Term:
     spread: float = 1.0
 
 
-def usual_columns(network: Network) -> tuple[str, ...]:
-    """The covariates that a fit considers when none is named."""
+def usual_columns(network: Network, prior: UsualPrior = "published") -> tuple[str, ...]:
+    """The covariates that a fit considers when none is named. `prior` is its scenario's.
+
+    On a whole airfield, a section's size only stands in for its use or for the job that built it.
+    """
     names = {name for facility in network.facilities for name in facility.covariates}
     causes = {name for name in names if _can_be_term(name) and not _NOT_A_CAUSE.search(name)}
     causes -= {"branch", ORIGINAL_SURFACE}
+    if prior == "ordinary":
+        causes = {name for name in causes if not _DIMENSION.fullmatch(name)}
     return tuple(sorted(causes, key=lambda n: (n not in ("surface", "location"), n))[:MOST_COLUMNS])
 
 

@@ -63,7 +63,7 @@ def fit(
     false: then exactly those named are used. `progress` hears the fraction done, and cancels the
     fit by raising.
     """
-    choices = _choices(network, method, covariates, shape_covariates, search)
+    choices = _choices(network, method, covariates, shape_covariates, search, usual_prior)
     needed = surfaces_needed(network, actions)
     prior = prior or ("none" if (method, usual_prior) == ("midpoint", "published") else usual_prior)
     prior_model = _prior_model(usual_prior if prior == "none" else prior, needed, tuple(min_pci))
@@ -105,6 +105,7 @@ def _choices(
     covariates: Sequence[str] | None,
     shape_covariates: Sequence[str] | None,
     search: bool,
+    usual_prior: UsualPrior,
 ) -> Choices:
     if method not in get_args(FitMethod):
         raise InputError.single("bad_option", "Choose interval or midpoint.", column="method")
@@ -114,7 +115,8 @@ def _choices(
             list(dict.fromkeys(names or ())) for names in (covariates, shape_covariates)
         )
         return Choices(method, scale, shape, named=True, search=False)
-    scale = sorted(usual_columns(network) if covariates is None else {"surface", *covariates})
+    usual = usual_columns(network, usual_prior)
+    scale = sorted(usual if covariates is None else {"surface", *covariates})
     shape = scale if shape_covariates is None else sorted(set(shape_covariates))
     return Choices(method, scale, shape, named=covariates is not None, search=True)
 
@@ -173,7 +175,7 @@ def duration_of(group: Group, estimation: Estimation) -> Duration:
         {c.term: value for c, value in zip(own, values, strict=True) if c.part == "log_scale"},
         {c.term: value for c, value in zip(own, values, strict=True) if c.part == "log_shape"},
         tuple(
-            Estimate.of(c.part, c.term, value, error, _own_share(c, estimation))
+            Estimate.of(c.part, c.term, value, error, _own_share(c, estimation), _assumed(c))
             for c, value, error in zip(own, values, errors, strict=True)
         ),
         log_likelihood,
@@ -202,6 +204,10 @@ def _to_units(own: Sequence[Coefficient], fitted: Sequence[Coefficient]) -> Floa
         matrix[row, fitted.index(c)] = 1 / c.spread
         matrix[intercepts[c.part], fitted.index(c)] -= c.centre / c.spread
     return matrix
+
+
+def _assumed(coefficient: Coefficient) -> float | None:
+    return coefficient.belief.mean if coefficient.belief.assumed and coefficient.shrunk else None
 
 
 def _own_share(coefficient: Coefficient, estimation: Estimation) -> float:

@@ -22,7 +22,7 @@ from keelplan.deterioration.rises import (
     split_at_better_states,
     split_at_jumps,
 )
-from keelplan.network.actions import DO_NOTHING, Action, renewing_actions
+from keelplan.network.actions import DO_NOTHING, Action, is_renewal
 from keelplan.network.records import Network
 from keelplan.notices import Notice, Worded, counted, some_of
 
@@ -109,9 +109,9 @@ def without_replaced_states(
     """The network without the given states that its records up to `day` have replaced."""
     if not any(facility.state for facility in network.facilities):
         return network
-    renewing = renewing_actions(actions)
+    by_name = {action.name: action for action in actions}
     dated = [(one.facility_id, one.date) for one in network.inspections if one.pci is not None]
-    dated += [(done.facility_id, done.date) for done in network.work if done.action in renewing]
+    dated += [(done.facility_id, done.date) for done in network.work if is_renewal(done, by_name)]
     dated += [(f.facility_id, f.constructed) for f in network.facilities if f.constructed]
     newer = {
         name
@@ -134,7 +134,7 @@ def _is_stale(life: Life) -> bool:
 
 
 def _unknown_actions(network: Network, known: set[str]) -> Iterator[Notice]:
-    if names := list({done.action for done in network.work} - known):
+    if names := list({done.action for done in network.work if done.major is None} - known):
         yield Notice(
             "work_not_in_scenario",
             Worded(

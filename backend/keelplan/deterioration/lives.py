@@ -3,11 +3,11 @@
 from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from statistics import fmean
 
 from keelplan.deterioration.model import Covariates
-from keelplan.network.actions import Action
+from keelplan.network.actions import Action, action_of
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility, Network, Work
 from keelplan.network.states import state_of
@@ -30,10 +30,10 @@ class Life:
     covariates: Covariates
     """With the surface that the facility had then."""
     origin: float | None
-    """When it was new, if that is known."""
+    """When it began, if that is known."""
     ratings: tuple[Rating, ...] = ()
     minor_work: tuple[tuple[float, str], ...] = ()
-    """(time, action). Each acts for the year that follows it."""
+    """(time, action). `upkeep.work_windows` says when each acts."""
     first: bool = False
     """It holds the facility's earliest rating, so it was already there when records began."""
     origin_presumed: bool = False
@@ -43,6 +43,10 @@ class Life:
     """The date on record of the construction or the work that began it."""
     order_assumed: bool = False
     """A rating fell within the coarse date of the work that began it."""
+    first_state: int = 1
+    """At its origin: a partial restoration leaves a later one."""
+    treatments: Mapping[str, Action] = field(default_factory=dict)
+    """The minor actions, unless all are like the paper's: for one year, with no life factor."""
 
     @property
     def surface(self) -> str:
@@ -88,14 +92,15 @@ def recorded_lives(records: FacilityRecords, actions: Mapping[str, Action]) -> l
         if done.action in actions and not actions[done.action].renews
     ]
     dates = [date for date, _ in renewals]
-    parts = list(_cut(records.ratings, dates))
+    restored = [action.restores_to if action else 1 for _, action in renewals]
+    parts = list(_cut(records.ratings, dates, restored))
     starts = [origin if origin is not None else -float("inf") for origin, _, _ in parts]
     works = [
         tuple(done for done in minor if start <= done[0] < end)
         for start, end in zip(starts, [*starts[1:], float("inf")], strict=True)
     ]
     surfaces = _surfaces(facility, [action for _, action in renewals], works, actions)
-    covariates = facility.covariates
+    covariates, treatments = facility.covariates, _treatments(actions)
     return [
         Life(
             facility.facility_id,
@@ -107,11 +112,23 @@ def recorded_lives(records: FacilityRecords, actions: Mapping[str, Action]) -> l
             surface_assumed=assumed,
             began=began,
             order_assumed=overlap,
+            first_state=_first_state(state, ratings),
+            treatments=treatments,
         )
-        for (origin, ratings, overlap), work, (surface, assumed), began in zip(
-            parts, works, surfaces, [None, *dates], strict=True
+        for (origin, ratings, overlap), work, (surface, assumed), began, state in zip(
+            parts, works, surfaces, [None, *dates], [1, *restored], strict=True
         )
     ]
+
+
+def _treatments(actions: Mapping[str, Action]) -> dict[str, Action]:
+    minor = {name: action for name, action in actions.items() if not action.renews}
+    return minor if any(a.lasts_years > 1 or a.life_factor for a in minor.values()) else {}
+
+
+def _first_state(restores_to: int, ratings: Sequence[Rating]) -> int:
+    """Where the first two ratings both show that the work did better, they are believed."""
+    return min(restores_to, max((rating.state for rating in ratings[:2]), default=restores_to))
 
 
 def _renewals(
@@ -119,31 +136,37 @@ def _renewals(
 ) -> list[tuple[PartialDate, Action | None]]:
     """Construction and major work. Those whose dates overlap are one, with the finer date."""
     found: list[tuple[PartialDate, Action | None]] = [
-        (done.date, actions[done.action])
+        (done.date, action)
         for done in records.work
-        if done.action in actions and actions[done.action].renews
+        if (action := action_of(done, actions)) and action.renews
     ]
     if records.facility.constructed:
         found.append((records.facility.constructed, None))
     merged: list[tuple[PartialDate, Action | None]] = []
     for date, action in sorted(found, key=lambda renewal: renewal[0]):
         if merged and merged[-1][0].overlaps(date):
-            merged[-1] = (date, action or merged[-1][1])
+            merged[-1] = (date, _fuller(merged[-1][1], action))
         else:
             merged.append((date, action))
     return merged
 
 
+def _fuller(earlier: Action | None, later: Action | None) -> Action | None:
+    """Of two records of one job: the catalog's, then that which restores more, then the later."""
+    named = (action for action in (later, earlier) if action)
+    return min(named, key=lambda action: (not action.surfaces, action.restores_to), default=None)
+
+
 def _cut(
-    ratings: tuple[Rating, ...], renewals: Sequence[PartialDate]
+    ratings: tuple[Rating, ...], renewals: Sequence[PartialDate], restored: Sequence[int]
 ) -> Iterator[tuple[float | None, tuple[Rating, ...], bool]]:
     """Each life's origin and ratings, and whether a rating shared the period of its origin."""
     origin: float | None = None
     overlap = False
-    for date in renewals:
+    for date, state in zip(renewals, restored, strict=True):
         sharing = [i for i, rating in enumerate(ratings) if rating.date.overlaps(date)]
-        # Of the ratings within the work's period, the best one follows it if it shows state 1.
-        if renewed := [i for i in sharing if ratings[i].state == 1]:
+        # Of the ratings within the work's period, the best follows it if as good as it leaves.
+        if renewed := [i for i in sharing if ratings[i].state <= state]:
             split = max(renewed, key=lambda i: ratings[i].pci)
         elif sharing:
             split = sharing[-1] + 1

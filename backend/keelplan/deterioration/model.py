@@ -28,12 +28,22 @@ class Estimate:
     p: float
     own_share: float = 1.0
     """How much of the estimate comes from the airport's records; the rest is the prior's."""
+    assumed: float | None = None
+    """The value that the fit started from, where that is an assumption held closely."""
 
     @classmethod
-    def of(cls, part: Part, term: str, value: float, error: float, own_share: float) -> Self:
+    def of(
+        cls,
+        part: Part,
+        term: str,
+        value: float,
+        error: float,
+        own_share: float,
+        assumed: float | None = None,
+    ) -> Self:
         """With Wald's two-sided test that the coefficient is 0."""
         z = value / error
-        return cls(part, term, error, z, math.erfc(abs(z) / math.sqrt(2)), own_share)
+        return cls(part, term, error, z, math.erfc(abs(z) / math.sqrt(2)), own_share, assumed)
 
 
 @dataclass(frozen=True, slots=True)

@@ -15,12 +15,13 @@ from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import Carried, Future, carry
 from keelplan.deterioration.projection.paths import PATHS, Paths, paths_of
-from keelplan.deterioration.projection.present import carried_to_date, present_on
+from keelplan.deterioration.projection.present import carried_to_date, given_lives, present_on
 from keelplan.deterioration.projection.standing import certain_standings
 from keelplan.deterioration.start import without_given_states
+from keelplan.deterioration.support import with_assumed_effects
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
-from keelplan.network.records import Facility, Network
+from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice
 
 MOST_YEARS = 50
@@ -80,15 +81,16 @@ def outlook(
     if not 0 <= years <= MOST_YEARS:
         raise InputError.single("bad_option", f"Ask for 0 to {MOST_YEARS} years.", column="years")
     warnings = check_model(model, network, min_pci, actions)
+    model = with_assumed_effects(model, actions)
     network = without_replaced_states(network, actions, start_year or on.year, on)
     ids = None if facility_ids is None else set(facility_ids)
     chosen = {f.facility_id: f for f in network.facilities if ids is None or f.facility_id in ids}
     now = PartialDate.of(on).start
-    given = [facility for facility in chosen.values() if facility.state is not None]
+    given = replace(network, facilities=tuple(f for f in chosen.values() if f.state is not None))
     present = present_on(without_given_states(network), model, min_pci, actions, on, start_year)
     present = replace(present, lives=[life for life in present.lives if life.facility_id in chosen])
     batches = chain(
-        _given(given, model, min_pci, start_year or on.year, now),
+        _given(given, model, min_pci, actions, start_year or on.year, on),
         carried_to_date(present, model, min_pci),
     )
     times = now + np.arange(years + 1.0)
@@ -110,13 +112,18 @@ def outlook(
 
 
 def _given(
-    facilities: Sequence[Facility], model: Model, min_pci: Sequence[int], year: int, now: float
+    network: Network,
+    model: Model,
+    min_pci: Sequence[int],
+    actions: Sequence[Action],
+    year: int,
+    on: date,
 ) -> Iterator[Carried]:
-    lives = [Life(facility.facility_id, facility.covariates, None) for facility in facilities]
+    facilities, lives = network.facilities, given_lives(network, min_pci, actions, on)
     predictors = predictors_of(model, lives)
     states, ages = [f.state or 1 for f in facilities], [f.age_in_state or 0 for f in facilities]
     for standing in certain_standings([year] * len(lives), states, ages, model.state_count):
-        until = np.full(len(standing.rows), now)
+        until = np.full(len(standing.rows), PartialDate.of(on).start)
         yield carry(Future(standing, until, lives, predictors, model.actions), min_pci, model.noise)
 
 

@@ -1,5 +1,6 @@
 """Ratings that rise: noise when the rise is small, probable work when it is a jump."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
@@ -99,9 +100,12 @@ def _pieces(life: Life, cuts: Sequence[tuple[int, float | None]]) -> Iterator[Li
     yield replace(life, ratings=life.ratings[: cuts[0][0]])
     ends = [*(index for index, _ in cuts[1:]), len(life.ratings)]
     for (start, origin), end in zip(cuts, ends, strict=True):
+        ended = origin if origin and life.treatments else -math.inf
         yield replace(
             life,
             origin=origin,
+            first_state=1,
+            minor_work=tuple(done for done in life.minor_work if done[0] >= ended),
             ratings=life.ratings[start:end],
             first=False,
             origin_presumed=origin is not None,

@@ -15,6 +15,7 @@ from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import BEYOND, DATE, Carried, still_there
 from keelplan.deterioration.projection.present import Present, carried_to_date, present_on
+from keelplan.deterioration.support import with_assumed_effects
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import Notice, Worded, counted
@@ -38,7 +39,7 @@ class Condition:
     months: int = 0
     """Of the plan's first year that had gone when it held."""
     renewed: bool = False
-    """In that year, and not since found worn. Like any renewal, it ends the year as new."""
+    """In that year, and not since found worn. It ends the year as the work left it, at age 0."""
 
     @property
     def likeliest_state(self) -> int:
@@ -58,7 +59,7 @@ def start_conditions(
     network: Network, model: Model, min_pci: Sequence[int], actions: Sequence[Action], year: int
 ) -> Start:
     """The condition on 1 January of `year`, or at a rating or a renewal in that year."""
-    year_end = date(year, 12, 31)
+    year_end, model = date(year, 12, 31), with_assumed_effects(model, actions)
     network = without_replaced_states(network, actions, year, year_end)
     conditions = {
         f.facility_id: _certain(f.facility_id, f.state, f.age_in_state or 0, model)
@@ -90,9 +91,9 @@ def _left_out(network: Network, year_end: date) -> Iterator[Notice]:
 
 
 def _in_year(condition: Condition, life: Life, year: int) -> Condition:
-    last = life.ratings[-1]
-    if life.origin and life.origin > year and not life.origin_presumed and last.state == 1:
-        return Condition(life.facility_id, (1,), (0,), (1.0,), months=12, renewed=True)
+    last, state = life.ratings[-1], life.first_state
+    if life.origin and life.origin > year and not life.origin_presumed and last.state <= state:
+        return Condition(life.facility_id, (state,), (0,), (1.0,), months=12, renewed=True)
     return replace(condition, months=round(12 * max(last.time - year, 0)))
 
 
@@ -134,7 +135,8 @@ def _midpoint_warnings(present: Present, model: Model) -> Iterator[Notice]:
 
 
 def _carried(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Condition]:
-    for carried in carried_to_date(present, model, min_pci):
+    # The plan carries on the treatments that still act, so they must not make an age younger too.
+    for carried in carried_to_date(present, model, min_pci, runs_on=False):
         for life, cells in zip(carried.future.lives, _by_age(carried), strict=True):
             states, ages = np.nonzero(cells >= _NEGLIGIBLE)
             chances = cells[states, ages] / cells[states, ages].sum()

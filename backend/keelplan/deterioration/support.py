@@ -1,13 +1,12 @@
 """Effects of minor actions that are assumed, missing or barely supported."""
 
 import math
-from collections.abc import Iterable, Iterator
-from dataclasses import replace
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 from keelplan.deterioration.model import ACTION, Duration, Model
 from keelplan.network.actions import Action
-from keelplan.notices import Notice, Worded
+from keelplan.notices import Notice, Worded, some_of
 
 LARGEST_PLAUSIBLE_EFFECT = math.log(10)
 _SIGNIFICANCE = 0.05
@@ -22,7 +21,7 @@ def with_assumed_effects(model: Model, actions: Iterable[Action]) -> Model:
     def completed(duration: Duration) -> Duration:
         terms = dict(duration.log_scale)
         for action, effect in assumed:
-            if {*action.surfaces, action.becomes}.intersection(duration.surfaces):
+            if acts_on(action, duration.surfaces):
                 terms.setdefault(f"{ACTION}={action.name}", effect)
         return replace(duration, log_scale=terms)
 
@@ -30,6 +29,37 @@ def with_assumed_effects(model: Model, actions: Iterable[Action]) -> Model:
     if durations == model.durations:
         return model
     return replace(model, durations=durations, covariance=_widened(model, durations))
+
+
+def acts_on(action: Action, surfaces: Iterable[str]) -> bool:
+    """Whether minor work can be in effect on any of them."""
+    return not {*action.surfaces, action.becomes}.isdisjoint(surfaces)
+
+
+def assumed_effects(model: Model, actions: Sequence[Action]) -> Iterator[Notice]:
+    """One notice for all the actions whose effect rests mainly on their `life_factor`."""
+
+    def is_assumed(duration: Duration, term: str) -> bool:
+        estimate = duration.estimate("log_scale", term)
+        if estimate and estimate.assumed is not None:
+            return estimate.own_share < _MOSTLY_OWN
+        return term not in duration.log_scale
+
+    if names := [
+        action.name
+        for action in actions
+        if action.life_factor
+        and any(
+            is_assumed(duration, f"{ACTION}={action.name}")
+            for duration in model.durations
+            if acts_on(action, duration.surfaces)
+        )
+    ]:
+        message = (
+            "The life gained by {actions} is assumed: it rests mainly on the scenario, and not on "
+            "this airport's records. Put in your own figures if you have them."
+        )
+        yield Notice("effects_assumed", Worded(message, actions=some_of(names)))
 
 
 def _widened(model: Model, durations: Iterable[Duration]) -> tuple[tuple[float, ...], ...] | None:
@@ -55,9 +85,11 @@ def weak_effects(model: Model, action_names: Iterable[str]) -> tuple[Notice, ...
 
 def missing_effects(model: Model, actions: Iterable[Action]) -> Iterator[Notice]:
     """For minor actions that the model has no term for, unless its fit has said so already."""
+    actions = list(actions)
+    yield from (one for one in assumed_effects(model, actions) if one not in model.warnings)
     said = " ".join(warning.message for warning in model.warnings)
     for action in actions:
-        if action.renews or action.becomes or action.name in model.actions:
+        if action.renews or action.becomes or action.life_factor or action.name in model.actions:
             continue
         if Worded(HOW_TO_ASSUME, action=action.name) not in said:
             template = "The model gives {action:action} no effect, so no plan will choose it. "
@@ -76,7 +108,7 @@ def effect_warnings(model: Model, name: str) -> Iterator[Notice]:
             yield Notice(
                 code,
                 Worded(
-                    "For a year after {action:action}, the model wears pavement in state {state} "
+                    "While {action:action} acts, the model wears pavement in state {state} "
                     f"as if it lasted {{times:,.{0 if times >= 100 else 2}f}} times as long "
                     "(coefficient {coefficient:.2f}). {reason}",
                     action=name,
@@ -98,7 +130,7 @@ def _doubt(model: Model, duration: Duration, term: str) -> tuple[str, str] | Non
         )
     if value < 0:
         return "harmful_effect", "Probably it was done where pavement was already failing."
-    if estimate is None:
+    if estimate is None or estimate.assumed is not None:
         return None
     if model.method != "published" and estimate.own_share < _MOSTLY_OWN:
         share = f"Only {estimate.own_share:.0%}" if estimate.own_share > 0.005 else "Next to none"
@@ -106,10 +138,3 @@ def _doubt(model: Model, duration: Duration, term: str) -> tuple[str, str] | Non
     if estimate.p > _SIGNIFICANCE:
         return "weak_effect", f"The effect may be none at all (p = {estimate.p:.2f}). {check}"
     return None
-
-
-def with_assumed_effects(model: Model, actions: Iterable[Action]) -> Model:
-    """With each `life_factor` as a term of the durations that have none for its action."""
-    terms = {f"{ACTION}={a.name}": math.log(a.life_factor) for a in actions if a.life_factor}
-    durations = (replace(one, log_scale={**terms, **one.log_scale}) for one in model.durations)
-    return replace(model, durations=tuple(durations)) if terms else model

@@ -6,7 +6,7 @@ from typing import Any
 
 from keelplan.deterioration.lives import recorded_lives, records_by_facility
 from keelplan.deterioration.outlook import PciBand
-from keelplan.network.actions import DO_NOTHING, renewing_actions
+from keelplan.network.actions import DO_NOTHING, is_renewal
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Network, Work
 from keelplan.planning.scenario import Scenario
@@ -24,13 +24,14 @@ def facility_figure(
     network: Network, scenario: Scenario, forecast: PciBand | None, today: date
 ) -> Figure:
     """`network` holds the one facility."""
-    majors = renewing_actions(scenario.actions)
-    others = [one for one in network.work if one.action not in (*majors, DO_NOTHING)]
+    actions = {action.name: action for action in scenario.actions}
+    major = [one for one in network.work if is_renewal(one, actions)]
+    others = [one for one in network.work if one not in major and one.action != DO_NOTHING]
     now = PartialDate.of(today).middle
     traces = [
         *(_forecast(forecast, now) if forecast else ()),
         _ratings(network, scenario),
-        _work("Major work", "diamond", 12, [one for one in network.work if one.action in majors]),
+        _work("Major work", "diamond", 12, major),
         _work("Other work", "triangle-down", 9, others),
     ]
     layout = {

@@ -75,7 +75,7 @@ def _meaning(model: Model, duration: Duration, part: Part, term: str, value: flo
     if term == INTERCEPT:
         return _constant_meaning(model, duration, value)
     if term.startswith(f"{ACTION}="):
-        return f"In the year after this work it ages as if its life were {_longer(value)}."
+        return f"While this work acts, it ages as if its life were {_longer(value)}."
     if "=" in term:
         return f"Its life in this state is {_longer(value)}."
     # A step large enough for its effect to show, as a count of departures needs.
@@ -116,4 +116,6 @@ def _doubt(term: str, value: float, estimate: Estimate | None) -> str | None:
         return None
     if "=" in term and abs(value) > _LARGEST_CREDIBLE_EFFECT:
         return "Implausibly large"
+    if estimate and estimate.assumed is not None:
+        return "Mostly assumed" if estimate.own_share < 0.5 else None
     return "Could be chance" if estimate and estimate.p > 0.05 else None

@@ -10,6 +10,7 @@ _BEARING_ON_THE_ANSWER = (
     "time_limit",
     "precision_not_reached",
     "published_model",
+    "ordinary_model",
     "actions_borrowed",
     "plan_misses_standards",
     "programme_misses_standards",

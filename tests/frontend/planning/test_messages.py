@@ -24,7 +24,7 @@ def model_with(action):
 def test_a_warning_names_an_action_in_words():
     model = model_with("apc_patching")
     (doubt,) = effect_warnings(model, "apc_patching")
-    assert message_of(doubt).startswith("For a year after APC patching, the model wears")
+    assert message_of(doubt).startswith("While APC patching acts, the model wears")
     (missing,) = missing_effects(model, [Action("fog_seal", "minor", ("APC",), 1.0)])
     assert message_of(missing) == (
         "The model gives fog seal no effect, so no plan will choose it. "
@@ -35,7 +35,7 @@ def test_a_warning_names_an_action_in_words():
 def test_the_name_of_an_action_stays_text():
     name = rf"\1_{MARKUP}"
     shown = macro("macros/ui.html", "notices")(list(effect_warnings(model_with(name), name)))
-    assert r"For a year after \1 &lt;img src=x" in shown
+    assert r"While \1 &lt;img src=x" in shown
     assert "<img" not in shown
 
 

@@ -25,6 +25,7 @@ def test_the_coefficients_are_table_4(plannable, viewer):
 
 
 def test_a_fit_is_followed_shown_and_outdated_by_a_new_record(small_airport, editor, run_jobs):
+    editor.post(f"{small_airport}/scenarios", json={"name": "Paper"}).raise_for_status()
     form = fields_of(editor.get(f"{MODEL}/fit")) | {"name": "Ours", "method": "midpoint"}
     assert "<kp-job" in editor.post(f"{MODEL}/fit", data=form).text
     run_jobs()
@@ -87,3 +88,13 @@ def test_a_backtest_is_shown_and_outlives_a_later_one_that_fails(small_airport, 
     said = text_of(editor.get(f"{MODEL}/evidence"))
     assert "No facility is rated both before 2001-01-01" in said
     assert "before 1 Jan 2018, and scored on 1 later rating" in said
+
+
+def test_under_a_preset_the_model_is_shown_as_assumed(small_airport, editor):
+    scenario = {"name": "Ours", "preset": "general_aviation"}
+    editor.post(f"{small_airport}/scenarios", json=scenario).raise_for_status()
+    for path in TABS.values():
+        assert "Assumed, not yet fitted" in text_of(editor.get(MODEL + path))
+    answer = editor.get(MODEL, params={"pavement": "PCC", "work": "joint_seal"})
+    names = {trace["name"] for figure in figures_of(answer) for trace in figure["data"]}
+    assert "Stays in state 1 (after Joint seal)" in names

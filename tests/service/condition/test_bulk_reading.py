@@ -1,11 +1,13 @@
 """What pages read in bulk is held to what the plain records give."""
 
 import random
+from dataclasses import replace
 
 import pytest
 
 from keelplan.condition.airport import network_condition
 from keelplan.deterioration.history import unrecorded_work
+from keelplan.network.actions import Action
 from keelplan.planning.scenario import paper_scenario
 from keelplan.service.airports.network import load_network
 from keelplan.service.airports.service import create_airport
@@ -34,8 +36,9 @@ def tangled(session):
             pci = generator.choice(PCIS)
             session.add(InspectionRow(**own, facility=facility, date=day, pci=pci))
         for day in generator.sample(DATES, generator.randrange(3)):
-            action = generator.choice(["asphalt_overlay", "apc_patching", "do_nothing"])
-            session.add(WorkRow(**own, facility=facility, date=day, action=action))
+            action = generator.choice(["asphalt_overlay", "apc_patching", "do_nothing", "repair"])
+            major = generator.choice([None, True, False])
+            session.add(WorkRow(**own, facility=facility, date=day, action=action, major=major))
     session.commit()
     session.expire_all()
     return airports
@@ -50,6 +53,20 @@ def test_conditions_are_those_of_the_records(session, tangled):
         assert found[airport.id].trend == expected.trend
         branch = [one for one in expected.facilities if one.facility.branch == "B2"]
         assert load_branch(session, airport, "B2", SCENARIO).facilities == branch
+
+
+@both_databases
+def test_a_partial_restoration_is_read_as_in_the_records(session, tangled):
+    repair = Action("repair", "major", ("APC",), 9.0, restores_to=2)
+    scenario = replace(SCENARIO, actions=(*SCENARIO.actions, repair))
+    expected = network_condition(load_network(session, tangled[0]), scenario)
+    found = [
+        one
+        for branch in expected.branches
+        for one in load_branch(session, tangled[0], branch.name, scenario).facilities
+    ]
+    assert {one.facility.facility_id: one for one in found} == expected.by_id
+    assert {one.pci for one in found if one.renewed} == {75, 100}
 
 
 @both_databases

@@ -122,3 +122,9 @@ def test_a_backtest_scores_the_methods(run):
 
 def test_a_forecast_needs_a_model(run, viewer):
     assert viewer.get(f"{AIRPORT}/forecast").json()["code"] == "no_model"
+
+
+def test_a_fit_leans_on_its_scenarios_prior_unless_another_is_named(run):
+    asked = {"scenario": {"preset": "general_aviation"}, "method": "midpoint", "covariates": []}
+    assert run("fits", **asked)["result"]["prior"] == "ordinary"
+    assert run("fits", **asked, prior="published")["result"]["prior"] == "published"

@@ -168,3 +168,11 @@ def test_minor_work_gives_its_surface_and_keeps_the_stated_condition(stated, sma
     assert stated() == ("APC", 2, 3)
     editor.delete(work).raise_for_status()
     assert stated() == ("PCC", 2, 3)
+
+
+def test_major_work_that_the_catalog_lacks_renews_until_it_is_said_to_be_minor(stated, editor):
+    work = {"facility_id": "07R/25L", "date": "2020", "action": "rebuilt", "major": True}
+    answer = editor.post(WORK, json=work, params={"renew": True}).raise_for_status()
+    assert stated() == ("PCC", None, None)
+    editor.patch(answer.headers["Location"], json={"major": False}).raise_for_status()
+    assert stated() == ("PCC", 2, 3)

@@ -7,11 +7,12 @@ import numpy as np
 from statsmodels.duration.survfunc import SurvfuncRight
 
 from keelplan.arrays import Floats
-from keelplan.deterioration.likelihood.predictors import acting_at, predictors_of
+from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.likelihood.spells import Spell
 from keelplan.deterioration.likelihood.stay import Stay, log_ages
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Model, SurvivalCurve
+from keelplan.deterioration.upkeep import acting_at
 
 _POINTS = 40
 _LONGEST_YEARS = 100

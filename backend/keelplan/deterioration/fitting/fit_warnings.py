@@ -1,11 +1,14 @@
 """What a user should know of a fitted model before leaning on it."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from statistics import fmean
 
 from keelplan.deterioration.coverage import implausible_duration, surfaces_needed
 from keelplan.deterioration.fitting.groups import Group
 from keelplan.deterioration.model import ACTION, INTERCEPT, Duration, Model, level_of
-from keelplan.deterioration.support import HOW_TO_ASSUME, effect_warnings
+from keelplan.deterioration.published import is_concrete
+from keelplan.deterioration.support import HOW_TO_ASSUME, assumed_effects, effect_warnings
 from keelplan.network.actions import Action
 from keelplan.network.records import Network
 from keelplan.notices import Notice, Worded, some_of
@@ -19,13 +22,24 @@ def fit_warnings(
 ) -> Iterator[Notice]:
     needed = surfaces_needed(network, actions)
     yield from _borrowed(groups)
-    for group, duration in zip(groups, model.durations, strict=True):
-        if group.spells or set(needed) & set(group.surfaces):
+    used = [
+        (group, duration)
+        for group, duration in zip(groups, model.durations, strict=True)
+        if group.spells or set(needed) & set(group.surfaces)
+    ]
+    if model.prior == "ordinary":
+        yield from _partly_assumed(used)
+    for group, duration in used:
+        if model.prior != "ordinary":
             yield from _few_events(group, duration, needed)
-            yield from _separation(group, duration)
-            yield from implausible_duration(model, duration, network, _CHECK_RECORDS)
-    for action in sorted(actions, key=lambda action: action.name):
-        if not action.renews and set(needed) & set(action.surfaces):
+        yield from _separation(group, duration)
+        yield from implausible_duration(model, duration, network, _CHECK_RECORDS)
+    minor = [a for a in actions if not a.renews and set(needed) & set(a.surfaces)]
+    yield from assumed_effects(model, minor)
+    for action in sorted(minor, key=lambda action: action.name):
+        if action.life_factor:
+            yield from effect_warnings(model, action.name)
+        else:
             yield from _action(model, groups, action.name)
 
 
@@ -65,10 +79,29 @@ def _few_events(group: Group, duration: Duration, needed: Sequence[str]) -> Iter
     )
 
 
+def _partly_assumed(durations: Sequence[tuple[Group, Duration]]) -> Iterator[Notice]:
+    """One notice for all states: at an ordinary airfield, nearly every one has few drops."""
+    if all(group.events >= FEW_EVENTS for group, _ in durations):
+        return
+    shares = defaultdict(list)
+    for group, duration in durations:
+        if estimate := duration.estimate("log_scale", INTERCEPT):
+            family = "concrete" if is_concrete(group.surfaces[0]) else "asphalt"
+            shares[family].append(estimate.own_share)
+    own = " and ".join(f"{fmean(shares[name]):.0%} for {name}" for name in sorted(shares))
+    yield Notice(
+        "few_events",
+        "Few facilities were seen to leave some of the states, so their lives are partly assumed. "
+        f"On average this airport's records decide {own}. The rest is that of ordinary pavement.",
+    )
+
+
 def _separation(group: Group, duration: Duration) -> Iterator[Notice]:
     for term in duration.log_scale:
         column, equals, level = term.partition("=")
-        if not equals or column == ACTION or not group.events:
+        estimate = duration.estimate("log_scale", term)
+        assumed = estimate is not None and estimate.assumed is not None
+        if not equals or column == ACTION or assumed or not group.events:
             continue
         drops: dict[bool, list[bool]] = {True: [], False: []}
         for life, spell in zip(group.lives, group.spells.values(), strict=True):

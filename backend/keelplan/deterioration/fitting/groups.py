@@ -19,7 +19,7 @@ from keelplan.deterioration.covariates import (
     levels_by_count,
     numeric_term,
 )
-from keelplan.deterioration.fitting.prior import Belief, Prior
+from keelplan.deterioration.fitting.prior import Belief, Prior, life_factor_belief
 from keelplan.deterioration.fitting.regression import Coefficient
 from keelplan.deterioration.fitting.sample import Sample
 from keelplan.deterioration.likelihood.predictors import EFFECTS, LOG_SCALE, LOG_SHAPE
@@ -27,6 +27,8 @@ from keelplan.deterioration.likelihood.spells import Spell
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import ACTION, INTERCEPT, Model, Part
 from keelplan.deterioration.published import is_concrete
+from keelplan.deterioration.support import acts_on
+from keelplan.deterioration.upkeep import work_windows
 
 PARTS: tuple[Part, Part] = ("log_scale", "log_shape")
 Block = tuple[Coefficient, ...]
@@ -62,10 +64,15 @@ class Group:
     @cached_property
     def treated(self) -> Counter[str]:
         """How many spells each minor action acted on."""
+        names = [action.name for action in self.sample.minor_actions]
         return Counter(
-            name
+            names[action]
             for life, spell in zip(self.lives, self.spells.values(), strict=True)
-            for name in {n for time, n in life.minor_work if spell.start - 1 < time < spell.end}
+            for action in {
+                action
+                for start, end, action in work_windows(life, names)
+                if spell.start < end and start < spell.end
+            }
         )
 
     @property
@@ -91,7 +98,7 @@ class Group:
         return tuple(self._coefficient(part, term) for term in terms)
 
     def action_blocks(self) -> list[Block]:
-        return [(self._action(name),) for name in sorted(self.treated)]
+        return [(self._action(name),) for name in sorted(self.treated.keys() - self._life_factors)]
 
     def _base(self, part: Part, columns: Sequence[str]) -> Iterator[Coefficient]:
         inherited, shift = [], 0.0
@@ -101,7 +108,7 @@ class Group:
             numeric = column in self.sample.typical_values
             if column == ACTION:
                 wanted = self.leans_on_prior or level not in self.treated
-                if wanted and level in usable and part == "log_scale":
+                if wanted and level in usable - self._life_factors.keys() and part == "log_scale":
                     inherited.append(self._action(level))
             elif self.leans_on_prior and column in columns and numeric != bool(equals):
                 inherited.append(self._coefficient(part, self._term(name)))
@@ -113,6 +120,21 @@ class Group:
             intercept, belief=Belief(intercept.belief.mean + shift, intercept.belief.deviation)
         )
         yield from inherited
+        if part == "log_scale":
+            yield from self._assumed_actions()
+
+    def _assumed_actions(self) -> Iterator[Coefficient]:
+        """Those on file have a term in every state. The rest are left to their `life_factor`."""
+        lives = (life for life in self.sample.lives if life.surface in self.surfaces)
+        on_file = {name for life in lives for _, name in life.minor_work}
+        for name, factor in self._life_factors.items():
+            if name in on_file:
+                yield replace(self._action(name), belief=life_factor_belief(factor), shrunk=True)
+
+    @cached_property
+    def _life_factors(self) -> dict[str, float]:
+        suited = (a for a in self.sample.minor_actions if acts_on(a, self.surfaces))
+        return {action.name: action.life_factor for action in suited if action.life_factor}
 
     def _term(self, name: str) -> Term:
         column, equals, level = name.partition("=")
@@ -126,7 +148,7 @@ class Group:
             self.state,
             LOG_SCALE if part == "log_scale" else LOG_SHAPE,
             term.values * self._members,
-            Belief(belief.mean * term.spread, belief.deviation),
+            replace(belief, mean=belief.mean * term.spread),
             self.leans_on_prior,
             self.surfaces,
             term.name,

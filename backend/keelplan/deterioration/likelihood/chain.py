@@ -72,7 +72,11 @@ class Chain:
         grid = self._grid
         # A life that starts in a later state has made its earlier drops before any rating.
         skipped = np.ones((len(peaks), self._drops + 1))
-        skipped[:, 1:] = 0 if grid.origin_known else np.exp(-peaks.cumsum(axis=1))
+        log_skipped = -peaks.cumsum(axis=1)
+        if grid.origin_known:
+            begins = grid.first_states[:, None] == np.arange(self._drops + 1)
+            skipped[:, 0], log_skipped = begins[:, 0], np.where(begins[:, 1:], log_skipped, -np.inf)
+        skipped[:, 1:] = np.exp(log_skipped)
         for state in range(self._drops):
             own = self._predictors[:, state]
             mass = skipped[:, [state]]

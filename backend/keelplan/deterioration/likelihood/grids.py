@@ -9,9 +9,9 @@ from itertools import pairwise
 import numpy as np
 
 from keelplan.arrays import Floats, Ints
-from keelplan.deterioration.likelihood.predictors import acting_at, work_windows
 from keelplan.deterioration.likelihood.stay import log_ages
 from keelplan.deterioration.lives import Life, Rating
+from keelplan.deterioration.upkeep import acting_at, work_windows
 
 STEP_YEARS = 0.5
 MOST_CELLS_IN_A_GAP = 24
@@ -34,6 +34,8 @@ class Grid:
 
     rows: Ints
     origin_known: bool
+    first_states: Ints
+    """`[life]`: the state at a known origin, from 0."""
     edges: Floats
     """`[life, edge]`, from the origin or else the first rating, to the last rating."""
     knots: Ints
@@ -152,7 +154,9 @@ def _stacked(
     origin_known, worked = lines[0].kind
     middles = (edges[:, :-1] + edges[:, 1:]) / 2
     acting = acting_at([lives[line.row] for line in lines], actions, middles) if worked else None
-    return Grid(np.array([line.row for line in lines]), origin_known, edges, knots, rated, acting)
+    rows = np.array([line.row for line in lines])
+    first_states = np.array([lives[line.row].first_state - 1 for line in lines])
+    return Grid(rows, origin_known, first_states, edges, knots, rated, acting)
 
 
 def _padded(rows: Sequence[Sequence[float]]) -> list[list[float]]:

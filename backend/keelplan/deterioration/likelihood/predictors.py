@@ -65,19 +65,3 @@ def _row(model: Model, life: Life) -> Floats:
         chances = np.maximum([band.too_high, band.too_low], np.exp(NEVER))
         row[index, [TOO_HIGH, TOO_LOW]] = np.log(chances / (1 - chances))
     return row
-
-
-def work_windows(life: Life, actions: Sequence[str]) -> list[tuple[float, float, int]]:
-    """(start, end, action's index) of the year that follows each piece of minor work."""
-    return [
-        (time, time + 1, actions.index(name)) for time, name in life.minor_work if name in actions
-    ]
-
-
-def acting_at(lives: Sequence[Life], actions: Sequence[str], times: Floats) -> Floats | None:
-    """`[life, time, action]`: 1 where the action's term is on. None if it is on nowhere."""
-    acting = np.zeros((*times.shape, len(actions)))
-    for index, life in enumerate(lives):
-        for start, end, action in work_windows(life, actions):
-            acting[index, (start < times[index]) & (times[index] <= end), action] = 1
-    return acting if acting.any() else None

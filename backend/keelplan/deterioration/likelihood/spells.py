@@ -12,10 +12,10 @@ from keelplan.deterioration.likelihood.predictors import (
     LOG_SCALE,
     LOG_SHAPE,
     shape_of,
-    work_windows,
 )
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import FitMethod
+from keelplan.deterioration.upkeep import Window, work_windows
 
 _SHORTEST_YEARS = 1 / 730
 _LOG_HUGE = 200.0
@@ -39,7 +39,7 @@ def spells_of(life: Life) -> list[Spell]:
     """
     seen = [(rating.time, rating.state) for rating in life.ratings]
     if life.origin is not None:
-        seen.insert(0, (life.origin, 1))
+        seen.insert(0, (life.origin, life.first_state))
     spells = []
     (start, state), known = seen[0], life.origin is not None
     for (before, _), (after, reached) in pairwise(seen):
@@ -105,9 +105,7 @@ class SpellLikelihood:
         return values, gradient
 
 
-def _pieces(
-    spell: Spell, windows: Sequence[tuple[float, float, int]], actions: int
-) -> list[tuple[float, ...]]:
+def _pieces(spell: Spell, windows: Sequence[Window], actions: int) -> list[tuple[float, ...]]:
     """(age at the start, age at the end, whether it ends in the drop, each action's term)."""
     inner = {edge for *edges, _ in windows for edge in edges if spell.start < edge < spell.end}
     pieces = []

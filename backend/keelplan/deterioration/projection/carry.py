@@ -7,12 +7,13 @@ import numpy as np
 
 from keelplan.arrays import Floats
 from keelplan.deterioration.likelihood.chain import rating_chances
-from keelplan.deterioration.likelihood.predictors import EFFECTS, acting_at, shape_of
+from keelplan.deterioration.likelihood.predictors import EFFECTS, shape_of
 from keelplan.deterioration.likelihood.stay import Stay, log_ages
 from keelplan.deterioration.lives import Life
 from keelplan.deterioration.model import Noise
 from keelplan.deterioration.projection.reading import progress_steps, reading_weights, states_of
 from keelplan.deterioration.projection.standing import Standing
+from keelplan.deterioration.upkeep import acting_at, acting_between
 
 DATE = 24
 """The index of the edge that falls on the date asked for."""
@@ -21,7 +22,10 @@ BEYOND = np.array([0.25, 0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 15, 20, 25, 30, 
 
 
 class Future:
-    """Cells of time after a batch's last ratings. Arrays over cells end with an open one."""
+    """Cells of time after a batch's last ratings. Arrays over cells end with an open one.
+
+    Minor work on file acts up to the date. With `runs_on`, treatments act for as long as they last.
+    """
 
     def __init__(
         self,
@@ -30,6 +34,7 @@ class Future:
         lives: Sequence[Life],
         predictors: Floats,
         actions: Sequence[str],
+        runs_on: bool = True,
     ) -> None:
         self.standing = standing
         self.lives: list[Life] = [lives[row] for row in standing.rows]
@@ -38,9 +43,13 @@ class Future:
         self.edges = np.hstack([elapsed * np.linspace(0, 1, DATE + 1), elapsed + BEYOND])
         ends = np.hstack([self.edges[:, 1:], 2 * self.edges[:, -1:]])
         self.middles = (self.edges + ends) / 2
-        times = standing.times[:, None] + self.middles[:, :-1]
-        self._acting = acting_at(self.lives, actions, times)
-        if self._acting is not None:
+        rated, lasting = standing.times[:, None], any(life.treatments for life in self.lives)
+        if lasting:
+            self._acting = acting_between(self.lives, actions, rated + self.edges)
+        else:
+            self._acting = acting_at(self.lives, actions, rated + self.middles[:, :-1])
+        self.runs_on = runs_on and lasting and self._acting is not None
+        if self._acting is not None and not self.runs_on:
             self._acting[:, DATE:] = 0
 
     def untreated_exits(self, state: int) -> Floats:
@@ -49,13 +58,19 @@ class Future:
         stay = Stay(self.predictors[:, state], ages, None, from_first_edge=True)
         return self.standing.chances[state][:, :, None] * stay.exits
 
+    def hazard_factors(self, state: int) -> Floats:
+        """`[life, cell]`: what minor work multiplies the hazard by. There must be some."""
+        assert self._acting is not None
+        own = self.predictors[:, state]
+        effects = np.einsum("lca,la->lc", self._acting, own[:, EFFECTS])
+        factors: Floats = np.exp(np.clip(-shape_of(own)[:, None] * effects, -50, 50))
+        return factors
+
     def treated(self, state: int, exits: Floats) -> Floats:
         """`[life, cell]` exits, slowed by the minor work on file since the last rating."""
         if self._acting is None:
             return exits
-        own = self.predictors[:, state]
-        effects = np.einsum("lca,la->lc", self._acting, own[:, EFFECTS])
-        factors = np.exp(np.clip(-shape_of(own)[:, None] * effects, -50, 50))
+        factors = self.hazard_factors(state)
         staying = still_there(exits) + 1e-300
         kept = np.cumprod((staying[:, 1:] / staying[:, :-1]) ** factors, axis=1)
         slowed: Floats = staying[:, :1] * -np.diff(kept, prepend=1, append=0)

@@ -8,7 +8,7 @@ import numpy as np
 
 from keelplan.arrays import Floats, Ints
 from keelplan.deterioration.likelihood.predictors import LOG_SCALE, shape_of
-from keelplan.deterioration.projection.carry import Carried
+from keelplan.deterioration.projection.carry import Carried, Future
 from keelplan.deterioration.projection.reading import band_edges
 
 PATHS = 256
@@ -53,6 +53,8 @@ def paths_of(carried: Carried, min_pci: Sequence[int]) -> Paths:
     times, levels = [time], [level]
     for state in range(len(min_pci)):
         stay = _stays(own[:, state], _hazards(state))
+        if state and carried.future.runs_on:
+            stay = _treated_stays(carried.future, state, time, stay)
         time = time + np.where(states == state, remaining, stay * (states < state))
         times.append(time)
         levels.append(np.minimum(level, edges[state + 1]))
@@ -77,6 +79,21 @@ def _stays(predictors: Floats, hazards: Floats) -> Floats:
     """`[life, path]`, in years, from one state's predictors."""
     log_stay = predictors[:, [LOG_SCALE]] + np.log(hazards) / shape_of(predictors)[:, None]
     stays: Floats = np.exp(np.minimum(log_stay, np.log(_LONGEST_YEARS)))
+    return stays
+
+
+def _treated_stays(future: Future, state: int, entries: Floats, stays: Floats) -> Floats:
+    """`[life, path]`: those `stays`, where treatments on file still act after the entry."""
+    factors, shapes = future.hazard_factors(state), shape_of(future.predictors[:, state])
+    stays, paths = stays.copy(), np.arange(PATHS)
+    for life in np.flatnonzero((factors != 1).any(axis=1)):
+        ages = future.standing.times[life] + future.edges[life] - entries[life, :, None]
+        # The hazard at each edge, where 1 ends the stay: with no work, and as it is.
+        plain = np.minimum(ages.clip(0) / (stays[life, :, None] + 1e-9), 100) ** shapes[life]
+        worn = np.pad((np.diff(plain) * factors[life]).cumsum(axis=1), ((0, 0), (1, 0)))
+        cell = (worn < 1).sum(axis=1) - 1
+        rest = (1 - worn[paths, cell]) / np.append(factors[life], 1)[cell]
+        stays[life] *= (plain[paths, cell] + rest) ** (1 / shapes[life])
     return stays
 
 

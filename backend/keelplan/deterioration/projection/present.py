@@ -11,7 +11,7 @@ from keelplan.arrays import Floats
 from keelplan.deterioration.history import count_after, read_history, records_until
 from keelplan.deterioration.likelihood.predictors import predictors_of
 from keelplan.deterioration.likelihood.spells import spells_of
-from keelplan.deterioration.lives import Life, Rating, records_by_facility
+from keelplan.deterioration.lives import Life, Rating, recorded_lives, records_by_facility
 from keelplan.deterioration.model import Model
 from keelplan.deterioration.projection.carry import Carried, Future, carry
 from keelplan.deterioration.projection.standing import (
@@ -22,6 +22,7 @@ from keelplan.deterioration.projection.standing import (
 from keelplan.network.actions import Action
 from keelplan.network.dates import PartialDate
 from keelplan.network.records import Network
+from keelplan.network.states import pci_band
 from keelplan.notices import Notice, Worded, counted
 
 STALE_YEARS = 6
@@ -54,7 +55,7 @@ def present_on(
     history = read_history(known, min_pci, actions, model.read_by)
     now = PartialDate.of(day)
     lives = [
-        _as_new(life, life.origin) if life.origin and not life.ratings else life
+        _as_new(life, life.origin, min_pci) if life.origin and not life.ratings else life
         for life in history.present
     ]
     blank = [life.facility_id for life in lives if not life.ratings]
@@ -90,8 +91,28 @@ def present_on(
     return Present(lives, np.maximum(rated, now.start) if known_by else now.start, warnings)
 
 
-def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> Iterator[Carried]:
-    """In batches, each of which names its rows of `present.lives`."""
+def given_lives(
+    network: Network, min_pci: Sequence[int], actions: Sequence[Action], day: date
+) -> list[Life]:
+    """Of the facilities with a given `state`: no ratings, but the treatments on file by `day`.
+
+    As in a plan, each acts from the start of its calendar year.
+    """
+    given = tuple(facility for facility in network.facilities if facility.state is not None)
+    known = records_until(replace(network, facilities=given, inspections=()), day)
+    by_name = {action.name: action for action in actions}
+    lives = []
+    for records in records_by_facility(known, min_pci):
+        life = recorded_lives(records, by_name)[-1]
+        work = tuple((time // 1, name) for time, name in life.minor_work if life.treatments)
+        lives.append(replace(life, origin=None, minor_work=work))
+    return lives
+
+
+def carried_to_date(
+    present: Present, model: Model, min_pci: Sequence[int], runs_on: bool = True
+) -> Iterator[Carried]:
+    """In batches, each of which names its rows of `present.lives`. See `Future` for `runs_on`."""
     predictors = predictors_of(model, present.lives)
     if model.read_by == "midpoint":
         standings = _last_known_states(present.lives, model.state_count)
@@ -99,7 +120,7 @@ def carried_to_date(present: Present, model: Model, min_pci: Sequence[int]) -> I
         standings = expected_standings(present.lives, predictors, model.actions, model.noise.doubt)
     for standing in standings:
         until = np.broadcast_to(present.time, len(present.lives))[standing.rows]
-        future = Future(standing, until, present.lives, predictors, model.actions)
+        future = Future(standing, until, present.lives, predictors, model.actions, runs_on)
         yield carry(future, min_pci, model.noise)
 
 
@@ -109,8 +130,11 @@ def _last_known_states(lives: Sequence[Life], state_count: int) -> Iterator[Stan
     return certain_standings(times, states, [s.end - s.start for s in spells], state_count)
 
 
-def _as_new(life: Life, origin: float) -> Life:
-    return replace(life, origin=origin, ratings=(Rating(PartialDate(int(origin)), origin, 100, 1),))
+def _as_new(life: Life, origin: float, min_pci: Sequence[int]) -> Life:
+    """Rated at the top of the state that it began in."""
+    _, top = pci_band(life.first_state, min_pci)
+    rating = Rating(PartialDate(int(origin)), origin, top, life.first_state)
+    return replace(life, origin=origin, ratings=(rating,))
 
 
 def _is_stale(life: Life, now: PartialDate) -> bool:
@@ -144,5 +168,5 @@ def _filled(
         elif stand_in := middle.get(records.facility.branch) or middle.get(None):
             filled.append(replace(life, ratings=(stand_in,)))
         else:
-            filled.append(_as_new(life, new_in))
+            filled.append(_as_new(life, new_in, min_pci))
     return filled

@@ -2,21 +2,21 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import fields
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
-from sqlalchemy import BigInteger, ColumnElement, Text, cast, func, or_, select, type_coerce
+from sqlalchemy import BigInteger, ColumnElement, Text, cast, func, select, type_coerce
 from sqlalchemy.orm import Session
 
 from keelplan.condition.airport import AirportCondition, airport_condition
 from keelplan.condition.columns import Dated
 from keelplan.files.scenario_document import scenario_from_dict
-from keelplan.network.actions import renewing_actions
 from keelplan.network.records import Facility
 from keelplan.planning.scenario import Scenario, paper_scenario
 from keelplan.service.airports.service import records_version
 from keelplan.service.airports.tables import AirportRow, FacilityRow, InspectionRow, WorkRow
+from keelplan.service.scenarios.catalog import restores_to
 from keelplan.service.scenarios.tables import ScenarioRow
 from keelplan.service.store.columns import now
 from keelplan.service.store.memo import MAX_KEPT_FACILITIES, Memo
@@ -75,7 +75,10 @@ def _read(
         wanted = on_branch if branch else table.airport_id.in_(scenarios)
         return read_dated(session, table, wanted, *more)
 
-    inspections, major_work = dated(InspectionRow), dated(WorkRow, _is_major(scenarios))
+    inspections, major_work = dated(InspectionRow), dated(WorkRow, restores_to(1, scenarios))
+    for state in {a.restores_to for one in scenarios.values() for a in one.actions} - {1}:
+        for key, work in dated(WorkRow, restores_to(state, scenarios)).items():
+            major_work[key] += replace(work, restores_to=np.full_like(work.place, state))
     query = select(FacilityRow.airport_id, FacilityRow.id, *_FACILITY_COLUMNS).where(*own)
     keys: dict[int, list[int]] = {key: [] for key in scenarios}
     facilities: dict[int, list[Facility]] = {key: [] for key in scenarios}
@@ -91,16 +94,6 @@ def _read(
         )
         for key, scenario in scenarios.items()
     }
-
-
-def _is_major(scenarios: Mapping[int, Scenario]) -> ColumnElement[bool]:
-    """By each airport's own catalogue of actions."""
-    airports = defaultdict(list)
-    for airport_id, scenario in scenarios.items():
-        airports[frozenset(renewing_actions(scenario.actions))].append(airport_id)
-    return or_(
-        *(WorkRow.airport_id.in_(airports[one]) & WorkRow.action.in_(one) for one in airports)
-    )
 
 
 _PCI_PARTS = 10**12
@@ -124,7 +117,7 @@ def read_dated(
 def placed(records: Dated, keys: Sequence[int]) -> Dated:
     """`keys` are the facilities' own, ascending. Records of any other facility are dropped."""
     kept = records.where(np.isin(records.place, keys))
-    return Dated(np.searchsorted(keys, kept.place), kept.day, kept.pci, kept.days)
+    return replace(kept, place=np.searchsorted(keys, kept.place))
 
 
 def _dated(keys: str, dates: str, pcis: str | None = None) -> Dated:

@@ -6,8 +6,10 @@ from typing import Any
 from sqlalchemy import select, update
 from sqlalchemy.orm import Session
 
-from keelplan.network.actions import Action
+from keelplan.network.actions import Action, action_of
+from keelplan.network.records import Work
 from keelplan.service.airports.tables import WorkRow
+from keelplan.service.scenarios.catalog import major_beyond
 from keelplan.service.store.base import assign
 
 _RENEWED = ("surface", "state", "age_in_state")
@@ -19,15 +21,17 @@ def renew(session: Session, work: WorkRow, actions: Iterable[Action]) -> None:
     The facility takes the action's new surface. A renewal also ends any stated condition, so that
     its history counts.
     """
-    changing = {action.name: action for action in actions if action.renews or action.becomes}
+    catalog = {action.name: action for action in actions}
+    changing = [name for name, action in catalog.items() if action.renews or action.becomes]
     later = select(WorkRow.id).where(
         WorkRow.facility_key == work.facility_key,
         WorkRow.date > work.date,
-        WorkRow.action.in_(changing),
+        WorkRow.action.in_(changing) | major_beyond(catalog),
     )
-    if work.action not in changing or session.scalar(later):
+    facility = work.facility
+    action = action_of(Work(work.facility_id, work.date, work.action, major=work.major), catalog)
+    if not action or not (action.renews or action.becomes) or session.scalar(later):
         return
-    facility, action = work.facility, changing[work.action]
     renewal = {
         "before": {name: getattr(facility, name) for name in _RENEWED},
         "surfaces": list(action.surfaces),

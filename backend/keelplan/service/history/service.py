@@ -116,6 +116,8 @@ def edit_record(
     claim(session, airport, record, body.version if version is None else version)
     values = _values(session, airport, body, whole=whole)
     if isinstance(record, WorkRow) and _is_other_work(record, values):
+        if values.get("action", record.action) != record.action:
+            values.setdefault("major", None)  # What its file said was of the old action.
         had_renewed = take_back_renewal(session, record)
         _change(session, airport, record, values)
         if had_renewed or renews:
@@ -165,7 +167,7 @@ def _values(
 
 
 def _is_other_work(work: WorkRow, values: dict[str, Any]) -> bool:
-    given = values.keys() & {"action", "facility"}
+    given = values.keys() & {"action", "facility", "major"}
     return any(values[name] != getattr(work, name) for name in given)
 
 

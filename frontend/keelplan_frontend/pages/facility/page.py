@@ -6,8 +6,8 @@ from typing import Any
 from fastapi import APIRouter, Response
 from sqlalchemy import select
 
+from keelplan.deterioration.ordinary import usual_model
 from keelplan.deterioration.outlook import FacilityOutlook, outlook
-from keelplan.deterioration.published import published_model
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.notices import InputError, Notice
 from keelplan.planning.scenario import Scenario
@@ -32,7 +32,7 @@ router = APIRouter()
 @dataclass(frozen=True, slots=True)
 class _Forecast:
     outlook: FacilityOutlook | None
-    is_published: bool
+    is_borrowed: bool
     """The airport has no model of its own."""
     problems: tuple[Notice, ...] = ()
 
@@ -75,7 +75,7 @@ def _network(row: FacilityRow, inspections: list[InspectionRow], work: list[Work
     return Network(
         (facility,),
         tuple(Inspection(row.facility_id, one.date, one.pci) for one in inspections),
-        tuple(Work(row.facility_id, one.date, one.action) for one in work),
+        tuple(Work(row.facility_id, one.date, one.action, major=one.major) for one in work),
     )
 
 
@@ -85,7 +85,7 @@ def _forecast(page: AirportPage, network: Network, scenario: Scenario, rated: bo
     if not rated and not facility.constructed:
         return _Forecast(None, own is None)
     try:
-        model = own or published_model([facility.surface], scenario.min_pci)
+        model = own or usual_model(scenario.prior, [facility.surface], scenario.min_pci)
         found = outlook(
             network, model, scenario.min_pci, scenario.actions, page.today, scenario.start_year
         )

@@ -3,6 +3,7 @@
 from fastapi import APIRouter, Response
 
 from keelplan.deterioration.backtest import Backtest
+from keelplan.deterioration.support import with_assumed_effects
 from keelplan.service.fits.requests import request_backtest
 from keelplan.service.fits.schemas import BacktestRequest
 from keelplan.service.jobs.answers import latest_answer
@@ -35,7 +36,7 @@ MOST_FAMILIES = 8
 
 @router.get("")
 def curves(opened: ViewedModel, pavement: str = "", work: str = "") -> Response:
-    model, everyone = opened.model, opened.families
+    model, everyone = with_assumed_effects(opened.model, opened.scenario.actions), opened.families
     if not everyone:
         return coefficient_table(opened)
     family = next((one for one in everyone if one.label == pavement), everyone[0])

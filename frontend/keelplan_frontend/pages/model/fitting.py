@@ -27,7 +27,8 @@ router = APIRouter(prefix=MODEL)
 @router.get("/fit")
 def fit_options(opened: ViewedModel) -> Response:
     last = last_fit_options(opened.page.session, opened.page.airport)
-    ticked = usual_columns(opened.inventory) if last.covariates is None else last.covariates
+    usual = usual_columns(opened.inventory, opened.scenario.prior)
+    ticked = usual if last.covariates is None else last.covariates
     return _render(opened, Form(last.model_dump(), lists={"covariates": list(ticked)}))
 
 
@@ -41,7 +42,8 @@ def start_fit(opened: EditedModel, form: PostedForm) -> Response:
     if "method" in form.values:
         ticked = form.lists.get("covariates", [])
         search = form.checked("search")
-        usual = search and set(ticked) == set(usual_columns(opened.inventory))
+        columns = usual_columns(opened.inventory, opened.scenario.prior)
+        usual = search and set(ticked) == set(columns)
         asked = {**form.texts("method"), "search": search, "covariates": None if usual else ticked}
         asked |= {name: form.text(name) for name in ("prior", "name") if form.text(name)}
     with page.catching(form):

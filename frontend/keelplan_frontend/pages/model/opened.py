@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from fastapi import Depends, Response
 
 from keelplan.deterioration.model import Model
-from keelplan.deterioration.published import published_model
+from keelplan.deterioration.ordinary import usual_model
 from keelplan.files.model_json import model_from_dict
 from keelplan.network.records import Network
 from keelplan.planning.scenario import Scenario
@@ -36,7 +36,7 @@ TABS = {
 class OpenModel:
     page: AirportPage
     row: ModelRow | None
-    """None while the airport has no model of its own. The published one is then shown."""
+    """None while the airport has no model of its own. The scenario's prior is then shown."""
 
     @cached_property
     def scenario(self) -> Scenario:
@@ -51,7 +51,7 @@ class OpenModel:
         if self.row:
             return model_from_dict(self.row.document)
         surfaces = {facility.surface for facility in self.inventory.facilities}
-        return published_model(surfaces, self.scenario.min_pci)
+        return usual_model(self.scenario.prior, surfaces, self.scenario.min_pci)
 
     @cached_property
     def families(self) -> list[Family]:
