@@ -33,6 +33,7 @@ def fill(admin, airport, run_jobs):
     send("POST", f"{airport}/imports", **upload)
     upload["data"]["preview"] = "true"
     send("POST", f"{airport}/imports", **upload)
+    send("PUT", "/api/v1/work-codes", {"code": "private", "treatment": "crack_seal"})
     send("POST", f"{airport}/schedules", schedule)
     send("POST", f"{airport}/schedules/1/firings")
     send("POST", "/api/v1/users", {"name": USER, "roles": {"TST": "editor"}})

@@ -1,6 +1,7 @@
 """`--preset` and `--budget`, and the pointer to the presets."""
 
 import json
+from datetime import UTC, datetime
 
 import pytest
 
@@ -62,3 +63,18 @@ def test_with_no_scenario_one_line_points_to_the_presets(folder, capsys, flags, 
     with pytest.raises(SystemExit, match="0"):
         main(["condition", str(folder), "--json", *flags])
     assert [one["code"] for one in json.loads(capsys.readouterr().out)["warnings"]] == told
+
+
+@pytest.mark.parametrize("flags", [[], ["--preset", "paper"]])
+def test_a_runway_overlaid_last_summer_is_not_overlaid_again(tmp_path, capsys, flags):
+    year = datetime.now(UTC).year
+    header = "Section,Branch,Use,Surface,Area (m2),Inspection Date,PCI\n"
+    rated = "".join(f"{name},{name},runway,AAC,9000,{year - 1},45\n" for name in ("done", "due"))
+    (tmp_path / "facilities.csv").write_text(header + rated)
+    (tmp_path / "work.csv").write_text(
+        f"Section,Work Date,Work Code,Work Description\ndone,{year}-07,OL-AS,Structural Overlay\n"
+    )
+    with pytest.raises(SystemExit, match="0"):
+        main(["plan", str(tmp_path), "--runs", "0", "--json", *flags])
+    first_year = json.loads(capsys.readouterr().out)["first_year"]
+    assert [one["facility_id"] for one in first_year if "overlay" in one["action"]] == ["due"]

@@ -144,3 +144,14 @@ def test_the_flag_goes_with_the_action_that_it_was_said_of(uploads):
     assert client.put(address, json=whole).json()["major"] is True
     assert client.patch(address, json={"action": "sweeping"}).json()["major"] is None
     assert client.patch(address, json={"action": "rebuild", "major": True}).json()["major"] is True
+
+
+def test_a_plan_with_no_scenario_points_to_the_presets(uploads, run_jobs):
+    uploads.post(FILES)
+    told = []
+    for scenario in ({}, {"scenario": {"years": 2}}):
+        asked = uploads.client.post("/api/v1/airports/TST/plans", json={"runs": 0, **scenario})
+        run_jobs()
+        result = uploads.client.get(f"{asked.headers['Location']}/result").json()
+        told.append("no_scenario" in [one["code"] for one in result["warnings"]])
+    assert told == [True, False]

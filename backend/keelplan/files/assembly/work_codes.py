@@ -39,16 +39,17 @@ def settle_codes(
 ) -> tuple[WorkCode, ...]:
     """Sets each draft's `action` and `major`. Gives the codes that are not an action's name."""
     surfaces = {facility.facility_id: facility.surface for facility in stored}
-    alike: dict[tuple[Entry, str], list[WorkDraft]] = defaultdict(list)
+    alike: dict[tuple[Entry, str | None, str], list[WorkDraft]] = defaultdict(list)
     for draft in work:
         if draft.entry:
             facility = draft.facility
             surface = facility.values.get("surface") or surfaces.get(facility.facility_id)
-            alike[replace(draft.entry, surface=surface), draft.action].append(draft)
+            alike[draft.entry, surface, draft.action].append(draft)
     codes: dict[tuple[str, Proposal | None], WorkCode] = {}
-    descriptions = _sole_descriptions(entry for entry, _ in alike)
-    for (entry, name), drafts in alike.items():
-        entry = replace(entry, description=entry.description or descriptions.get(entry.code))
+    descriptions = _sole_descriptions(entry for entry, *_ in alike)
+    for (entry, surface, name), drafts in alike.items():
+        description = entry.description or descriptions.get(entry.code)
+        entry = replace(entry, description=description, surface=surface)
         if names.mapped("action", entry.code):
             proposal: Proposal | None = treatments.mapped(entry, name)
         elif not (proposal := treatments.propose(entry, name)) and treatments.is_known(name):

@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import Literal
@@ -36,20 +37,25 @@ IS_MAJOR: dict[Kind, bool | None] = {
 _PATTERNS: tuple[tuple[Kind, str], ...] = (
     (
         "reconstruction",
-        r"re ?con(st\w*)?|rebuil[dt]\w*|reclam\w+|fdr|rubbli\w+|white ?top\w*|(un)?bonded \w* ?"
-        r"overlay|(pavement|full depth|complete|total|full) (\w+ )?replace\w*|remov\w+ (and )?"
-        r"replace\w*",
+        r"re ?con(st\w*)?|rebuil[dt]\w*|reclamation|reclaim\w*|fdr|rubbli\w+|white ?top\w*|"
+        r"(un)?bonded \w* ?overlay|(pavement|full depth|complete|total|full) (\w+ )?replace\w*|"
+        r"remov\w+ (and )?replace\w*",
     ),
-    ("thin_overlay", r"(ultra ?)?thin\w* (\w+ )?overlay|overlay (\w+ )?thin|friction course|pfc"),
+    (
+        "thin_overlay",
+        r"(ultra ?)?thin\w* (\w+ )?overlay|overlay (\w+ )?thin|friction course|pfc",
+    ),
     (
         "overlay",
-        r"over ?la(y\w*|id)|ovly?|ovrly|inlay\w*|re ?surfac\w+|re ?pav\w+|mill\w* (\w+ ){0,3}"
-        r"(fill\w*|pav[ei]\w*|replace\w*|ol)|(hot|cold) in place|strengthen\w*",
+        r"over ?la(y\w*|id)|ovly?|ovrly|(ac|hma|asphalt) ol|m and o|inlay\w*|re ?surfac\w+|"
+        r"re ?pav\w+|mill\w* (\w+ ){0,3}(fill\w*|pav[ei]\w*|(re)?place\w*|ol)|"
+        r"(hot|cold) in place|strengthen\w*",
     ),
     (
         "construction",
-        r"(new|initial|original) (\w+ )?(const\w*|pave\w+)|(new|initial|original) (ac|pcc|hma|"
-        r"asphalt|concrete)|construct(ion|ed)?(?! joint)|built|exten(sion|d\w*)|widen\w*",
+        r"(new|initial|original) (\w+ )?(const\w*|pav[ei]\w+)|"
+        r"(new|initial|original) (ac|pcc|hma|asphalt|concrete)|construct(ion|ed)?(?! joint)|"
+        r"built|exten(sion|d)|expan(sion(?! joint)|d)|widen\w*",
     ),
     (
         "slab_replacement",
@@ -58,16 +64,20 @@ _PATTERNS: tuple[tuple[Kind, str], ...] = (
     ("restoration", r"restor\w+|cpr|rehab\w*"),
     (
         "surface_treatment",
-        r"(fog|slurry|chip|sand|cape|scrub|surface|emulsion|tar|pavement) ?seal\w*|seal ?coat\w*|"
-        r"slurry|micro ?surf\w+|rejuv\w+|surf\w* treat\w*|coal tar|bst|gsb",
+        r"(fog|slurry|chip|sand|cape|scrub|surface|emulsion|tar|asphalt|pavement) ?seal\w*|"
+        r"seal ?coat\w*|slurry|micro ?surf\w+|rejuv\w+|reclamite|surf\w* treat\w*|coal tar|bst|"
+        r"gsb",
     ),
     ("joint_seal", r"joints? (\w+ ){0,2}(re ?)?seal\w*|(re ?)?seal\w* (\w+ ){0,3}joints?"),
     (
         "crack_seal",
-        r"cracks? ?(\w+ ){0,2}(seal|fill|repair|rout)\w*|(seal|fill|rout)\w* (\w+ ){0,2}cracks?|"
-        r"rout\w* (and )?seal\w*",
+        r"cr(ac)?ks? ?(\w+ ){0,2}(seal|fill|repair|rout)\w*|"
+        r"(seal|fill|rout)\w* (\w+ ){0,2}cracks?|rout\w* (and )?seal\w*",
     ),
-    ("patching", r"patch\w*|pot ?holes?|spalls?|(depth|slab|panel|spot|local\w*) repairs?"),
+    (
+        "patching",
+        r"patch\w*|pot ?holes?|spalls?|(depth|slab|panel|joint|spot|local\w*) (\w+ )?repairs?",
+    ),
     ("surface_treatment", r"p ?6(08|09|23|26|29|30|31|32)r?"),
     ("joint_seal", r"p ?60[45]"),
 )
@@ -76,9 +86,10 @@ _UPKEEP = (
     r"grind\w*|sweep\w*|drain\w*|underseal\w*|(tack|prime) coat|light(s|ing)|sign(s|age)|"
     r"fenc\w+|shoulders?|weeds?|herbicide"
 )
-_PART_ONLY = r"local\w*|isolated|spot|select\w*|partial|individual|patch(es)?|patching"
-_NOT_DONE = r"no|not|deferred|cancell?ed|planned|proposed|recommended|future|design|study"
-_JOINED = re.compile(r"[,;+&]|\b(?:and|with|plus|then|incl\w*)\b|\bw/")
+_PART_ONLY = r"local\w*|isolated|spot|select\w*|partial(?! depth)|individual|patch(es)?|patching"
+_NOT_DONE = r"^no|not|deferred|cancell?ed|planned|proposed|recommended|future|design|study"
+_JOINED = re.compile(r"[,;+&/]|\b(?:and|with|plus|then|incl\w*)\b", re.IGNORECASE)
+_ASIDE = re.compile(r"\b(?:prior|before|after|following|ahead|of|to|on|over|for|at)\b")
 _SEALED_OR_PATCHED: tuple[Kind, ...] = ("surface_treatment", "joint_seal", "crack_seal", "patching")
 _MATERIAL = re.compile(
     r"\b(?:(?P<asphalt>a?ac|apc|hma|asph\w*|bitum\w*|flexible|composite|p ?40[13])"
@@ -127,32 +138,43 @@ def words_of(text: str) -> str:
 @lru_cache(maxsize=4096)
 def meaning_of_words(text: str) -> Meaning | None:
     words = words_of(text)
-    kinds = [kind for kind, pattern in _PATTERNS if _says(pattern, words)]
-    if not kinds:
+    # "Crack sealing prior to overlay" and "seal coat to extend life" are seals.
+    head = _ASIDE.split(words)[0]
+    is_lesser = (named := _kinds(head)) and named[0] in _SEALED_OR_PATCHED
+    if not (kinds := named if is_lesser and not _JOINED.search(text[:300]) else _kinds(words)):
         return Meaning("upkeep", major=False) if _says(_UPKEEP, words) else None
-    kind = kinds[0]
-    if kind == "reconstruction" and "slab_replacement" in kinds and "recon" not in words:
-        kind = "slab_replacement"
-    major, is_hedged = IS_MAJOR[kind], _says(_NOT_DONE, words)
-    if major is not False:
-        # What qualifies the work stands in its own clause: "patching and overlay" is an overlay.
-        clauses = map(words_of, _JOINED.split(text.casefold()[:300].replace("_", " ")))
-        clause = next((one for one in clauses if _says(dict(_PATTERNS)[kind], one)), words)
-        lesser = next((one for one in kinds if one in _SEALED_OR_PATCHED), None)
-        if lesser and (kind == "restoration" or _says(r"seal\w* replace\w*|sealants?", clause)):
-            # Grants call a seal coat "rehabilitate runway".
-            kind, major, is_hedged = lesser, False, is_hedged or lesser == "patching"
-        elif _says(_PART_ONLY, clause):
-            is_repair = kind == "slab_replacement" or _says(r"patch\w*", clause)
-            kind = "patching" if is_repair and kind != "slab_replacement" else kind
-            major = False if is_repair else None
-        elif _says(_UPKEEP, clause) or (
-            kind == "restoration" and not _says("restor\\w+|cpr", words)
-        ):
-            major = None
-    found = _MATERIAL.search(words)
+    kind, major = _qualified(kinds, text)
+    is_vague_repair = kind == "patching" and "restoration" in kinds
+    found = None if kind == "joint_seal" else _MATERIAL.search(words)  # That is the sealant's.
     material: Material | None = found and ("asphalt" if found["asphalt"] else "concrete")
-    return Meaning(kind, material, major, is_hedged)
+    return Meaning(kind, material, major, is_vague_repair or _says(_NOT_DONE, words))
+
+
+def _kinds(words: str) -> list[Kind]:
+    kinds = [kind for kind, pattern in _PATTERNS if _says(pattern, words)]
+    if "slab_replacement" in kinds and "recon" not in words:  # "Remove and replace four slabs"
+        return [kind for kind in kinds if kind != "reconstruction"]
+    return kinds
+
+
+def _qualified(kinds: Sequence[Kind], text: str) -> tuple[Kind, bool | None]:
+    """What qualifies the work stands in its own clause: "patching and overlay" is an overlay."""
+    kind = kinds[0]
+    if IS_MAJOR[kind] is False:
+        return kind, False
+    clauses = map(words_of, _JOINED.split(text[:300].replace("_", " ")))
+    clause = next((one for one in clauses if kind in _kinds(one)), words_of(text))
+    lesser = next((one for one in kinds if one in _SEALED_OR_PATCHED), None)
+    is_beside = lesser in _kinds(clause) and (kind == "construction" or "seal" in clause)
+    # Grants call a seal coat "rehabilitate runway".
+    if lesser and (kind == "restoration" or (is_beside and kind != "overlay")):
+        return lesser, False
+    if _says(_PART_ONLY, clause):
+        if kind == "slab_replacement":
+            return kind, False
+        return ("patching", False) if _says(r"patch\w*", clause) else (kind, None)
+    is_vague = kind == "restoration" and not _says(r"restor\w+|cpr", clause)
+    return kind, None if is_vague or _says(_UPKEEP, clause) else IS_MAJOR[kind]
 
 
 def meaning_of_code(code: str) -> Meaning | None:

@@ -7,15 +7,15 @@ from typing import Any
 from keelplan.files.assembly.work_codes import WorkCode
 from keelplan.files.tables.cells import caseless
 from keelplan.files.treatments import STANDARD_TREATMENTS, Basis
-from keelplan.network.actions import Action
+from keelplan.network.actions import PAPER_ACTIONS, Action
 from keelplan.service.imports.schemas import ImportReport
 from keelplan_frontend.design.formats import phrase, words
 
 MAX_CODES = 200
 _BASES: dict[Basis | None, str] = {
     "mapping": "Your choice",
-    "remembered": "An earlier import",
-    "description": "Its description",
+    "remembered": "Remembered",
+    "description": "By its description",
     "major_column": "Marked in the file",
 }
 
@@ -74,8 +74,9 @@ def code_rows(report: ImportReport, mapping: Mapping[str, Any]) -> list[CodeRow]
 def treatment_choices(
     actions: Sequence[Action], mapping: Mapping[str, Any]
 ) -> dict[str, list[str]]:
-    """Names under their headings: the scenario's first, and then the standard ones."""
-    kinds: dict[str, bool | None] = {action.name: action.is_major for action in actions}
+    """Names under their headings: the scenario's own come before the standard ones."""
+    kinds: dict[str, bool | None] = {**STANDARD_TREATMENTS} if actions == PAPER_ACTIONS else {}
+    kinds |= {action.name: action.is_major for action in actions}
     mapped = (name for code, name in mapping.get("actions", {}).items() if name != code)
     for name, major in (*STANDARD_TREATMENTS.items(), *dict.fromkeys(mapped).items()):
         kinds.setdefault(name, major)

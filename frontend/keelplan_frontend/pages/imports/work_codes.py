@@ -9,10 +9,8 @@ from keelplan_frontend.design.formats import words
 from keelplan_frontend.pages.imports.code_rows import treatment_choices
 from keelplan_frontend.web.forms import Form, PostedForm
 from keelplan_frontend.web.page import AdminPage, SitePage
-from keelplan_frontend.web.sidebar import SidebarEntry
 
 _PATH = "/work-codes"
-SIDEBAR = (SidebarEntry("Work codes", _PATH, "upload", "Installation", order=30, role="admin"),)
 
 router = APIRouter(prefix=_PATH)
 
