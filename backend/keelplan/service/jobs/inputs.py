@@ -9,9 +9,11 @@ from sqlalchemy.orm import Session
 
 from keelplan.deterioration.coverage import check_model
 from keelplan.deterioration.model import FitMethod, Model
+from keelplan.files.folder import NO_SCENARIO
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict
 from keelplan.notices import InputError
+from keelplan.notices import Notice
 from keelplan.planning.problem.checks import check_against_network
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.network import load_inventory, load_network
@@ -27,6 +29,8 @@ from keelplan.service.scenarios.documents import actions_digest, default_scenari
 from keelplan.service.scenarios.service import find_default, get_document
 from keelplan.service.scenarios.tables import ModelRow, ScenarioRow
 
+_PAPERS = "The paper's scenario"
+
 
 @dataclass(frozen=True, slots=True)
 class Sources:
@@ -39,6 +43,10 @@ class Sources:
     model_id: int | None = None
     keep_fit: bool = False
     """A model that the job fits is stored as the airport's."""
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return (NO_SCENARIO,) if (self.scenario_id, self.scenario_name) == (None, _PAPERS) else ()
 
 
 @dataclass(frozen=True, slots=True)
@@ -133,7 +141,7 @@ def _scenario(
     else:
         row = get_document(session, ScenarioRow, airport, reference)
     if row is None:
-        return default_scenario(session, airport), "The paper's scenario", None
+        return default_scenario(session, airport), _PAPERS, None
     return scenario_from_dict(row.document), row.name, row.id
 
 

@@ -80,6 +80,7 @@ def _so_far(plan: Plan) -> Json:
 def _finish(task: Task, prepared: Prepared) -> Done:
     task.report(None, "Summing up")
     plan = summarise(prepared, task.outputs)
+    plan = replace(plan, warnings=(*plan.warnings, *Sources(**task.options["sources"]).warnings))
     snapshot, document = Snapshot.from_bytes(task.inputs), plan_to_dict(plan)
     parts = cut(plan, document, snapshot.network, prepared.model)
 
