@@ -16,6 +16,7 @@ from keelplan_frontend.figures.deterioration import (
     transition_figure,
 )
 from keelplan_frontend.pages.model.opened import MODEL, EditedModel, OpenModel, ViewedModel
+from keelplan_frontend.pages.scenarios.needed import scenario_needed
 from keelplan_frontend.summaries.backtest import FORECASTERS, backtest_verdict, standing
 from keelplan_frontend.summaries.coefficients import (
     basis_text,
@@ -80,6 +81,8 @@ def evidence(opened: ViewedModel) -> Response:
 @router.post("/evidence")
 def start_backtest(opened: EditedModel, form: PostedForm) -> Response:
     page = opened.page
+    if detour := scenario_needed(page, "model/evidence"):
+        return detour
     as_fitted = last_fit_options(page.session, page.airport)
     asked = as_fitted.model_dump(include={"prior", "covariates"})
     with page.catching(form):
