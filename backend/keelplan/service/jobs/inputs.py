@@ -12,8 +12,7 @@ from keelplan.deterioration.model import FitMethod, Model
 from keelplan.files.folder import NO_SCENARIO
 from keelplan.files.model_json import model_from_dict
 from keelplan.files.scenario_document import scenario_from_dict
-from keelplan.notices import InputError
-from keelplan.notices import Notice
+from keelplan.notices import InputError, Notice
 from keelplan.planning.problem.checks import check_against_network
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.network import load_inventory, load_network
