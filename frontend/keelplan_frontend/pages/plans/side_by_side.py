@@ -56,8 +56,9 @@ def changed_settings(
     page: AirportPage, before: PlanRow, after: PlanRow
 ) -> list[tuple[str, str, str]]:
     changed = scenario_changes(plan_scenario(before), plan_scenario(after), page.units)
-    if before.method != after.method:
-        changed.append(("Choice of work", method_text(before.method), method_text(after.method)))
+    old, new = (method_text(row.method, plan_scenario(row).goal) for row in (before, after))
+    if old != new:
+        changed.append(("Choice of work", old, new))
     return changed
 
 
