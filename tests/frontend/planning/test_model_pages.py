@@ -81,6 +81,7 @@ def test_a_model_of_other_states_says_why_it_cannot_forecast(plannable, editor):
 
 
 def test_a_backtest_is_shown_and_outlives_a_later_one_that_fails(small_airport, editor, run_jobs):
+    editor.post(f"{small_airport}/scenarios", json={"name": "Paper"}).raise_for_status()
     editor.post(f"{MODEL}/evidence", data={"cutoff": "2018-01-01"})
     run_jobs()
     editor.post(f"{MODEL}/evidence", data={"cutoff": "2001-01-01"})
