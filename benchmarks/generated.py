@@ -104,3 +104,41 @@ def _branch(
         )
         for number in range(rng.choice([1, 2, 4, 7, 12, 20]))
     ]
+
+
+def worn_airfield(seed: int) -> tuple[Network, Scenario, Model]:
+    """The goal `best_condition` on a short budget, with limits on treatments and some options."""
+    network, scenario, model = generated(seed, branches=3 + seed % 6, years=(6, 10, 15)[seed % 3])
+    rng, states = np.random.default_rng([seed, 1]), scenario.state_count
+    facilities = tuple(
+        replace(facility, state=int(rng.integers(1, states + 1))) for facility in network.facilities
+    )
+    resurface, rebuild, seal, patch = scenario.actions
+    worst, sound = (states,), tuple(range(1, states))
+    actions = (
+        replace(resurface, states=sound[1:] or worst, restores_to=1 + (states > 4 and seed % 2)),
+        replace(
+            rebuild,
+            surfaces=resurface.surfaces,
+            unit_cost=2 * resurface.cost_per_m2(states),
+            states=worst,
+        ),
+        replace(seal, states=sound, min_age=2, lasts_years=int(rng.integers(2, 6))),
+        replace(patch, uses=USES[:2]),
+    )
+    level = rng.uniform(0.01, 0.06) * sum(f.area_m2 for f in facilities) * resurface.cost_per_m2(1)
+    grant, carry_over = int(rng.integers(2 * scenario.years)), bool(rng.random() < 0.7)
+    scenario = replace(
+        scenario,
+        goal="best_condition",
+        actions=actions,
+        max_share=(1.0,) * states,
+        budget=tuple(level * (8 if year == grant else 1) for year in range(scenario.years)),
+        carry_over=carry_over,
+        carry_over_years=3 if carry_over and rng.random() < 0.4 else None,
+        horizon_value=False,
+        priority_by_use=dict(zip(USES, rng.uniform(0.5, 4, 3).tolist(), strict=True)),
+    )
+    if seed % 7 == 6:
+        scenario = replace(scenario, whole_branch=True, actions=(resurface, *actions[1:]))
+    return replace(network, facilities=facilities), scenario, model

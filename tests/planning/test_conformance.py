@@ -16,11 +16,11 @@ from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility, Network, Work
 from keelplan.planning.capital.programme import capital_programme
 from keelplan.planning.fast.method import prepare_fast
+from keelplan.planning.look_ahead.best_condition import prepare_best_condition
 from keelplan.planning.look_ahead.method import prepare_look_ahead
 from keelplan.planning.options import Options
-from keelplan.planning.problem import timetable
 from keelplan.planning.problem.build import build_problem
-from keelplan.planning.rules.family import family
+from keelplan.planning.rules.family import critical_pci_family, family
 from keelplan.planning.rules.rivals import rivals
 from keelplan.planning.scenario import CapitalRules, CommittedWork, ForbiddenWork, Scenario
 from keelplan.planning.simulation.futures import draw_luck, run_futures
@@ -103,9 +103,34 @@ CASES = {
         "closure_cost": 500.0,
         "budget": 75_000.0,
     },
-    "limit_on_states": {},
+    "limit_on_states": {"actions": (replace(OVERLAY, states=(1, 2)), REBUILD, PATCH)},
+    "limit_on_uses": {"actions": (replace(OVERLAY, uses=("Runway", "taxiway")), REBUILD, PATCH)},
+    "least_age": {"actions": (OVERLAY, REBUILD, replace(PATCH, min_age=4))},
+    "lasting": {"actions": (OVERLAY, REBUILD, replace(PATCH, lasts_years=3))},
+    "partial": {
+        "actions": (OVERLAY, replace(REBUILD, unit_cost=9.0, restores_to=2, states=(3,)), PATCH)
+    },
+    "lapsing": {
+        "budget": (50_000.0, 0.0, 0.0, 30_000.0),
+        "carry_over": True,
+        "carry_over_years": 1,
+        "forbidden": (ForbiddenWork(None, (2030,)),),
+    },
+    "committed_by_state": {
+        "committed": (CommittedWork("overlay", 2032, facility_id="r2", states=(2,)),),
+        "budget": 70_000.0,
+    },
+    "priorities": {
+        "budget": 60_000.0,
+        "priority_by_use": {"runway": 3.0},
+        "priority_by_rank": {"P": 2.0},
+        "priority_by_branch": {"TW": 0.5},
+        "critical_pci_by_use": {"runway": 74},
+        "critical_pci_by_branch": {"AP": 49},
+    },
 }
-NO_RULE_OF_THEIR_OWN = {"start_year", "years", "min_pci", "max_share", "assumed_costs"}
+NO_RULE_OF_THEIR_OWN = {"start_year", "years", "min_pci", "max_share", "assumed_costs", "preset"}
+CHOSEN_BY_THE_WAY = {"goal"}
 
 
 @dataclass(frozen=True)
@@ -140,9 +165,9 @@ def futures_of(problem, strategy, runs):
     ]
 
 
-def by_method(prepare, runs):
+def by_method(prepare, runs, **changes):
     def decide(network, scenario):
-        problem, _ = build_problem(network, scenario, MODEL)
+        problem, _ = build_problem(network, replace(scenario, **changes), MODEL)
         prepared = prepare(problem, MODEL, Options(runs=runs), UNWATCHED, lambda _: None)
         return futures_of(problem, prepared.strategy, runs)
 
@@ -151,7 +176,7 @@ def by_method(prepare, runs):
 
 def by_rules(network, scenario):
     problem, _ = build_problem(network, scenario, MODEL)
-    strategies = rivals(problem, family(problem, fine=False))
+    strategies = rivals(problem, [*family(problem, fine=False), *critical_pci_family(problem)])
     return [future for one in strategies for future in futures_of(problem, one, 3)]
 
 
@@ -175,6 +200,7 @@ WAYS = {
     "paper": by_method(prepare_literally, 3),
     "fast": by_method(prepare_fast, 30),
     "look_ahead": by_method(prepare_look_ahead, 30),
+    "best_condition": by_method(prepare_best_condition, 30, goal="best_condition"),
     "rules": by_rules,
     "capital": by_projects,
 }
@@ -183,21 +209,7 @@ WAYS = {
 @cache
 def decided(way, case):
     network = Network(FACILITIES, work=(DONE,) if case.startswith("work_done") else ())
-    with pytest.MonkeyPatch.context() as patch:
-        if case == "limit_on_states":
-            patch.setattr(timetable, "suitable", no_overlay_when_failed(timetable.suitable))
-        return WAYS[way](network, replace(PLAIN, **CASES[case]))
-
-
-def no_overlay_when_failed(suitable):
-    """A rule of the kind that is still to come, stated in the one place for such rules."""
-
-    def limited(cells, scenario):
-        suits = suitable(cells, scenario)
-        suits[1] &= cells.state < 2
-        return suits
-
-    return limited
+    return WAYS[way](network, replace(PLAIN, **CASES[case]))
 
 
 def covers(entry, facility):
@@ -238,8 +250,10 @@ def broken_in_a_year(case, scenario, year):
             yield "forbidden"
         if done and facility.facility_id == DONE.facility_id:
             yield "done twice"
-        if case == "limit_on_states" and (action.name, state) == ("overlay", 3):
+        if state and action.states and state not in action.states:
             yield "state"
+        if action.uses and facility.use not in map(str.lower, action.uses):
+            yield "use"
         others = zip(FACILITIES, year.surfaces, year.actions, strict=True)
         together = {
             name
@@ -250,21 +264,50 @@ def broken_in_a_year(case, scenario, year):
         if scenario.whole_branch and action.kind == "major" and together != {action.name}:
             yield "whole branch"
     for work in scenario.committed:
-        for facility, name in zip(FACILITIES, year.actions, strict=True):
-            if work.year == year.year and covers(work, facility) and name != work.action:
+        for facility, state, name in zip(FACILITIES, year.states, year.actions, strict=True):
+            due = work.year == year.year and (not work.states or state in (None, *work.states))
+            if due and covers(work, facility) and name != work.action:
                 yield "committed"
+
+
+def broken_over_the_years(scenario, future):
+    actions = {action.name: action for action in scenario.actions}
+    for number, facility in enumerate(FACILITIES):
+        age, acting = facility.age_in_state, 0
+        for year, later in zip(future, [*future[1:], None], strict=True):
+            state, action = year.states[number], actions.get(year.actions[number])
+            if action and state == 1 and age < action.min_age:
+                yield "least age"
+            if action and action.kind == "minor":
+                yield from ["still acting"] * (acting > 0)
+                acting = action.lasts_years
+            age, acting = age + 1, acting - 1
+            if action and action.kind == "major":
+                age = acting = 0
+                if later and later.states[number] not in (None, action.restores_to):
+                    yield "restored"
+
+
+def overspent(scenario, future, spent):
+    """Each year's money is a pot of its own, and the oldest is emptied first."""
+    pots, keeps = [], scenario.carry_over and (scenario.carry_over_years or scenario.years)
+    for year, budget in zip(future, scenario.budget_by_year or (), strict=False):
+        pots, spent = [*pots, budget][-keeps - 1 :], spent + year.spend
+        for place, pot in enumerate(pots):
+            pots[place], spent = max(pot - spent, 0.0), max(spent - pot, 0.0)
+        if spent > 1e-6:
+            return True
+    return False
 
 
 def broken(case, futures):
     scenario, found = replace(PLAIN, **CASES[case]), set()
     for future in futures:
-        left = -DONE.cost if case.startswith("work_done") else 0.0
-        for year, budget in zip(future, scenario.budget_by_year or [np.inf] * 4, strict=False):
+        for year in future:
             found.update(broken_in_a_year(case, scenario, year))
-            left += budget - year.spend
-            if left < -1e-6:
-                found.add("budget")
-            left = left if scenario.carry_over else 0.0
+        found.update(broken_over_the_years(scenario, future))
+        if overspent(scenario, future, DONE.cost * case.startswith("work_done")):
+            found.add("budget")
     return found
 
 
@@ -280,7 +323,9 @@ def renewed(futures):
 
 def test_every_option_of_a_scenario_has_a_case():
     tried = {name for changes in CASES.values() for name in changes}
-    assert {field.name for field in fields(Scenario)} == tried | NO_RULE_OF_THEIR_OWN
+    assert {
+        field.name for field in fields(Scenario)
+    } == tried | NO_RULE_OF_THEIR_OWN | CHOSEN_BY_THE_WAY
 
 
 @pytest.mark.parametrize("way", WAYS)
@@ -303,6 +348,11 @@ def test_it_breaks_no_rule_and_still_renews(case, way):
         ("forbidden", "forbidden"),
         ("work_done", "done twice"),
         ("limit_on_states", "state"),
+        ("limit_on_uses", "use"),
+        ("least_age", "least age"),
+        ("lasting", "still acting"),
+        ("lapsing", "budget"),
+        ("committed_by_state", "committed"),
     ],
 )
 def test_the_checks_catch_a_plan_that_ignores_the_option(case, rule):
@@ -315,7 +365,7 @@ def test_money_that_is_carried_over_is_spent(way):
     assert renewed(decided(way, "carry_over")) & {"r1", "r2", "r3", "a1"}
 
 
-@pytest.mark.parametrize("way", [way for way in WAYS if way != "rules"])
+@pytest.mark.parametrize("way", [way for way in WAYS if way not in ("rules", "best_condition")])
 def test_a_branch_with_no_standard_is_left_alone(way):
     assert renewed(decided(way, "plain")) & {"a1", "t1"} == {"a1", "t1"}
     assert renewed(decided(way, "standards")) <= {"r1", "r2", "r3"}

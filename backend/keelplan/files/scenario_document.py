@@ -107,6 +107,7 @@ class CommittedDocument(_Table):
     year: Whole
     facility_id: Name | None = None
     branch: Name | None = None
+    states: Wholes = ()
 
 
 class ForbiddenDocument(_Table):

@@ -85,17 +85,14 @@ def life_factor_for(years_gained: float, lasts_years: int) -> float:
 
 def action_of(work: Work, actions: Mapping[str, Action]) -> Action | None:
     """The catalog's action or, for major work that the catalog lacks, one that begins a life."""
-    if work.action in actions or not work.major:
+    major = work.action in PAPER_MAJOR_NAMES if work.major is None else work.major
+    if work.action in actions or not major:
         return actions.get(work.action)
     return Action(work.action, "major", (), 0.0)
 
 
 def is_renewal(work: Work, actions: Mapping[str, Action]) -> bool:
     return (action := action_of(work, actions)) is not None and action.renews
-
-
-def renewing_actions(actions: Iterable[Action]) -> set[str]:
-    return {action.name for action in actions if action.renews}
 
 
 def surfaces_reached(surfaces: Iterable[str], actions: Sequence[Action]) -> set[str]:
@@ -114,3 +111,7 @@ PAPER_ACTIONS = (
     Action("pcc_patching", "minor", ("PCC",), 717.26, extent=0.0025),
 )
 """The paper's Table 3. It does not give the extents, which are assumed."""
+
+
+PAPER_MAJOR_NAMES = frozenset(action.name for action in PAPER_ACTIONS if action.renews)
+"""Work under these names is known to be major, though its record does not say so."""

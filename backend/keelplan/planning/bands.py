@@ -147,6 +147,10 @@ def rebanded(scenario: Scenario, min_pci: Sequence[int]) -> Scenario:
         scenario,
         min_pci=tuple(min_pci),
         actions=tuple(map(moved, scenario.actions)),
+        committed=tuple(
+            replace(work, states=states_for(spans_of(work.states, scenario.min_pci), min_pci))
+            for work in scenario.committed
+        ),
         max_share=by_state(scenario.max_share),
         max_share_by_use={k: by_state(v) for k, v in scenario.max_share_by_use.items()},
         max_share_by_branch={k: by_state(v) for k, v in scenario.max_share_by_branch.items()},

@@ -27,6 +27,11 @@ class CommittedWork:
     year: int
     facility_id: str | None = None
     branch: str | None = None
+    states: tuple[int, ...] = ()
+    """If any are named, it is done only where it suits and the facility is then in one of them."""
+
+    def __post_init__(self) -> None:
+        freeze_lists(self)
 
 
 @dataclass(frozen=True, slots=True)

@@ -10,7 +10,7 @@ from keelplan.planning.explain.plan_warnings import cautions
 from keelplan.planning.result import Outcome
 from keelplan.planning.simulation.batch import batch_of
 from keelplan.planning.simulation.chunks import all_chunks
-from keelplan.planning.simulation.futures import draw_luck, run_futures
+from keelplan.planning.simulation.futures import advance, draw_luck, run_futures
 from keelplan.planning.simulation.prepared import Prepared
 from keelplan.planning.simulation.statistics import merged, outcome_of
 from keelplan.planning.watch import Watch
@@ -24,6 +24,8 @@ class Needs:
     """`[action, facility]`: the runs in which that first major work was this action."""
     allowed: Flags
     """`[year, action, facility]`: in the first year, or in the cell that any run has by then."""
+    state_count: Ints
+    """`[year, facility, state]`: runs that would begin the year in it, but for major work."""
     major_cost: Floats
     """`[year]`: the mean, with closures, in each year's money."""
     minor_cost: Floats
@@ -43,6 +45,7 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
     action_count = np.zeros((len(problem.actions), len(problem.facility_ids)), dtype=np.int64)
     minor, batches = np.zeros(years), []
     allowed = np.zeros((years, *action_count.shape), dtype=bool)
+    state_count = np.zeros((years, len(problem.facility_ids), problem.state_count), dtype=np.int64)
     for chunk in all_chunks(prepared):
         watch.report(stage, chunk.start / runs)
         luck = draw_luck(problem, prepared.options.seed, chunk)
@@ -53,7 +56,11 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
         first = np.where(major.any(axis=0), major.argmax(axis=0), years)
         run, facility = np.nonzero(first < years)
         np.add.at(action_count, (action[first[run, facility], run, facility], facility), 1)
+        unrenewed = luck.start_cell
         for year in range(years):
+            state = problem.cells.state[np.atleast_2d(problem.priced_at(year, unrenewed))]
+            state_count[year] += (state[..., None] == np.arange(problem.state_count)).sum(axis=0)
+            unrenewed = advance(problem, luck, year, unrenewed, action[year] * (year < first))
             cell = problem.priced_at(year, futures.cell[year])
             allowed[year] |= problem.allowed[year][:, np.atleast_2d(cell)].any(axis=1)
             minor[year] += problem.work_cost(year, cell, action[year])[~major[year]].sum()
@@ -65,6 +72,7 @@ def simulate_needs(prepared: Prepared, years: int, watch: Watch, stage: str) -> 
         first_renewed,
         action_count,
         allowed,
+        state_count,
         major_cost,
         minor / runs,
         tally.cost,

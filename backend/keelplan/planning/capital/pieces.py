@@ -7,8 +7,9 @@ from itertools import islice
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
+from keelplan.arrays import Floats
 from keelplan.notices import InputError, Notice
+from keelplan.planning.capital.designs import Designs
 from keelplan.planning.capital.needs import Needs
 from keelplan.planning.problem.problem import Problem
 
@@ -17,8 +18,8 @@ from keelplan.planning.problem.problem import Problem
 class Piece:
     branch: int
     facilities: tuple[int, ...]
-    action: tuple[int, ...]
-    """For each of the facilities."""
+    action: tuple[tuple[int, ...], ...]
+    """For each of the facilities, by year."""
     cost: Floats
     """`[year]`, in each year's money; infinite where the work is not allowed."""
     chance: float
@@ -44,28 +45,20 @@ def closed_by_year(dated: Dated) -> defaultdict[int, set[int]]:
     return closed
 
 
-def pieces_of(problem: Problem, needs: Needs, years: int) -> tuple[list[Piece], list[Notice]]:
+def pieces_of(
+    problem: Problem, needs: Needs, designs: Designs, years: int
+) -> tuple[list[Piece], list[Notice]]:
     """Every piece that could be renewed, with the year in which it falls due, and warnings."""
     committed = list(_committed(problem, years))
     taken = {facility for piece in committed for facility in piece.facilities}
     chance = needs.chance_by(years - 1)
     free = []
     for facilities in _units(problem, needs):
-        action = _likeliest_action(problem, needs, facilities)
-        if action and taken.isdisjoint(facilities):
-            free.append(
-                _piece(problem, needs, facilities, action, years, float(chance[facilities[0]]))
-            )
+        piece = _piece(problem, needs, designs, facilities, float(chance[facilities[0]]))
+        if np.isfinite(piece.cost).any() and taken.isdisjoint(facilities):
+            free.append(piece)
     pinned, warnings = _with_pins(problem, _with_due_years(problem, needs, free, years))
     return [*committed, *pinned], warnings
-
-
-def facility_costs(problem: Problem, year: int, facilities: Ints, action: Ints) -> Floats:
-    """After the first year the state is unknown and the budget hard, so take the dearest."""
-    by_cell = problem.cost_per_m2[action]
-    first = by_cell[np.arange(len(action)), problem.start.cell[facilities]]
-    per_m2 = by_cell.max(axis=1) if year else first
-    return np.asarray(per_m2 * problem.area_m2[facilities] * problem.price_level[year])
 
 
 def _units(problem: Problem, needs: Needs) -> list[list[int]]:
@@ -81,37 +74,29 @@ def _units(problem: Problem, needs: Needs) -> list[list[int]]:
 
 
 def _piece(
-    problem: Problem,
-    needs: Needs,
-    facilities: Sequence[int],
-    action: int,
-    years: int,
-    chance: float,
+    problem: Problem, needs: Needs, designs: Designs, facilities: list[int], chance: float
 ) -> Piece:
-    numbers, actions = np.array(facilities), np.full(len(facilities), action)
-    cost = [facility_costs(problem, year, numbers, actions).sum() for year in range(years)]
-    allowed = needs.allowed[:, action][:, numbers].all(axis=1)
+    """The major action that the runs took most, else the cheapest.
+
+    In a year that its range of PCI rules it out, the next of them that suits takes its place.
+    """
+    possible, cell = (
+        designs.possible[..., facilities].min(axis=2),
+        problem.start.cell[facilities[0]],
+    )
+    taken = needs.action_count[:, facilities].sum(axis=1)
+    order = np.lexsort((problem.cost_per_m2[:, cell], -taken, ~possible.any(axis=0)))
+    if order[0] and problem.scenario.actions[order[0] - 1].states is None:
+        order = order[:1]
+    action, years = order[possible[:, order].argmax(axis=1)], np.arange(len(possible))
+    cost = designs.cost[..., facilities][years, action].sum(axis=1)
     return Piece(
         int(problem.branch[facilities[0]]),
         tuple(facilities),
-        (action,) * len(facilities),
-        np.where(allowed, cost, np.inf),
+        (tuple(action.tolist()),) * len(facilities),
+        np.where(possible[years, action], cost, np.inf),
         chance,
-        closes=bool(problem.closes[action]),
-    )
-
-
-def _likeliest_action(problem: Problem, needs: Needs, facilities: list[int]) -> int:
-    """The major action that the runs took most, else the cheapest; 0 where none is allowed."""
-    cell = problem.start.cell[facilities]
-    possible = problem.renews & needs.allowed[..., facilities].all(axis=2).any(axis=0)
-    taken = needs.action_count[:, facilities].sum(axis=1)
-    return int(
-        min(
-            np.flatnonzero(possible),
-            key=lambda action: (-taken[action], problem.cost_per_m2[action, cell[0]]),
-            default=0,
-        )
+        closes=bool(problem.closes[action].any()),
     )
 
 
@@ -122,7 +107,9 @@ def _committed(problem: Problem, years: int) -> Iterator[Piece]:
             cost = np.where(np.arange(years) == year, price[facility], np.inf)
             branch, own = int(problem.branch[facility]), (int(action[facility]),)
             closes = bool(problem.closes[own])
-            yield Piece(branch, (facility,), own, cost, 1.0, year, year, True, closes=closes)
+            yield Piece(
+                branch, (facility,), (own * years,), cost, 1.0, year, year, True, closes=closes
+            )
 
 
 def _with_due_years(problem: Problem, needs: Needs, pieces: list[Piece], years: int) -> list[Piece]:

@@ -8,6 +8,7 @@ from keelplan.arrays import standard_error
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError, Notice, refuse_if_any
+from keelplan.planning.capital.designs import designs_of
 from keelplan.planning.capital.limits import Limits, fixed_clashes, limits_of
 from keelplan.planning.capital.needs import Needs, simulate_needs
 from keelplan.planning.capital.pieces import pieces_of
@@ -41,15 +42,16 @@ def capital_programme(
 
     watch.report("Packaging projects", 0.0)
     limits = limits_of(problem, needs, years)
-    pieces, pin_warnings = pieces_of(problem, needs, years)
+    designs = designs_of(problem, needs)
+    pieces, pin_warnings = pieces_of(problem, needs, designs, years)
     refuse_if_any(fixed_clashes(problem, limits, pieces))
     pieces = on_sites(pieces, network.facilities, scenario, _largest_project(limits))
     chosen = schedule(pieces, limits, rules.min_project_cost, options.time_limit_seconds, watch)
     dated = [(p, year) for p, year in zip(pieces, chosen.year, strict=True) if year is not None]
     undated = [p for p, year in zip(pieces, chosen.year, strict=True) if year is None]
-    projects = tuple(projects_of(problem, needs, limits, dated))
+    projects = tuple(projects_of(problem, needs, designs, limits, dated))
 
-    with_projects = scenario_with(problem, limits, dated)
+    with_projects = scenario_with(problem, designs, limits, dated)
     packaged = prepare(network, with_projects, model, options, watch)
     held = simulate_needs(packaged, years, watch, "Simulating the programme")
     warnings = (
@@ -62,7 +64,7 @@ def capital_programme(
     return CapitalProgramme(
         status="optimal" if chosen.proven else "feasible",
         projects=projects,
-        left_out=tuple(left_out_of(problem, limits, dated, undated)),
+        left_out=tuple(left_out_of(problem, designs, limits, dated, undated)),
         years=tuple(_years(problem, limits, projects, held)),
         packaging=_packaging(needs, held),
         runs=options.runs,
@@ -107,6 +109,8 @@ def _packaging(plan: Needs, programme: Needs) -> Packaging:
         standard_error=standard_error(added),
         plan_breach_rate=plan.outcome.breach_rate,
         programme_breach_rate=programme.outcome.breach_rate,
+        plan_score=plan.outcome.score,
+        programme_score=programme.outcome.score,
     )
 
 

@@ -6,15 +6,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from keelplan.planning.capital.designs import Designs
 from keelplan.planning.capital.limits import Limits
 from keelplan.planning.capital.needs import Needs
-from keelplan.planning.capital.pieces import Dated, Piece, closed_by_year, facility_costs
+from keelplan.planning.capital.pieces import Dated, Piece, closed_by_year
 from keelplan.planning.capital.result import LeftOut, Obstacle, Project, ProjectWork
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.scenario import CommittedWork, ForbiddenWork, Scenario
 
 
-def projects_of(problem: Problem, needs: Needs, limits: Limits, dated: Dated) -> Iterator[Project]:
+def projects_of(
+    problem: Problem, needs: Needs, designs: Designs, limits: Limits, dated: Dated
+) -> Iterator[Project]:
     members = defaultdict(list)
     for piece, year in dated:
         members[year, piece.branch, piece.site].append(piece)
@@ -22,20 +25,25 @@ def projects_of(problem: Problem, needs: Needs, limits: Limits, dated: Dated) ->
     for (year, branch, _), pieces in sorted(members.items()):
         closure_cost = float(limits.closure_cost[year]) * (branch in unpaid[year])
         unpaid[year].discard(branch)
-        yield _project(problem, needs, pieces, year, closure_cost)
+        yield _project(problem, needs, designs, pieces, year, closure_cost)
 
 
 def _project(
-    problem: Problem, needs: Needs, pieces: list[Piece], year: int, closure_cost: float
+    problem: Problem,
+    needs: Needs,
+    designs: Designs,
+    pieces: list[Piece],
+    year: int,
+    closure_cost: float,
 ) -> Project:
     start_year, rules = problem.scenario.start_year, problem.scenario.capital
     rows = sorted(
-        (facility, action, None if piece.due is None else start_year + piece.due)
+        (facility, action[year], None if piece.due is None else start_year + piece.due)
         for piece in pieces
         for facility, action in zip(piece.facilities, piece.action, strict=True)
     )
     facilities, actions = (np.array([row[part] for row in rows]) for part in (0, 1))
-    costs = facility_costs(problem, year, facilities, actions)
+    costs = designs.cost[year, actions, facilities]
     needed = needs.first_renewed[:, facilities] <= year  # [run, facility]
     area, chance = problem.area_m2[facilities], needed.mean(axis=0)
     cost = float(costs.sum()) + closure_cost
@@ -62,7 +70,7 @@ def _project(
 
 
 def left_out_of(
-    problem: Problem, limits: Limits, dated: Dated, undated: Sequence[Piece]
+    problem: Problem, designs: Designs, limits: Limits, dated: Dated, undated: Sequence[Piece]
 ) -> Iterator[LeftOut]:
     closed = closed_by_year(dated)
     spare = limits.room - limits.spend(dated)
@@ -84,22 +92,27 @@ def left_out_of(
             groups[piece.due, piece.branch, obstacle(piece, piece.due)].append(piece)
     for (due, branch, reason), pieces in sorted(groups.items()):
         facilities = np.array([f for piece in pieces for f in piece.facilities])
-        actions = np.array([action for piece in pieces for action in piece.action])
+        actions = np.array([action[due] for piece in pieces for action in piece.action])
         yield LeftOut(
             problem.branches[branch],
             problem.scenario.start_year + due,
             tuple(problem.facility_ids[f] for f in facilities),
             float(problem.area_m2[facilities].sum()),
-            float(facility_costs(problem, due, facilities, actions).sum()),
+            float(designs.cost[due, actions, facilities].sum()),
             reason,
         )
 
 
-def scenario_with(problem: Problem, limits: Limits, dated: Dated) -> Scenario:
+def scenario_with(problem: Problem, designs: Designs, limits: Limits, dated: Dated) -> Scenario:
     """The projects committed, and other major work ruled out where the programme has no room."""
     scenario = problem.scenario
     committed = [
-        CommittedWork(problem.actions[action], scenario.start_year + year, problem.facility_ids[f])
+        CommittedWork(
+            problem.actions[action[year]],
+            scenario.start_year + year,
+            problem.facility_ids[f],
+            states=tuple((np.flatnonzero(designs.states[year, action[year], f]) + 1).tolist()),
+        )
         for piece, year in dated
         if not piece.committed
         for f, action in zip(piece.facilities, piece.action, strict=True)

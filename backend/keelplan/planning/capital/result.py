@@ -78,6 +78,9 @@ class Packaging:
     """Of the added cost; None for a single run."""
     plan_breach_rate: float
     programme_breach_rate: float
+    plan_score: float | None = None
+    programme_score: float | None = None
+    """Both are None only in results of release 0.1."""
 
 
 @dataclass(frozen=True, slots=True)

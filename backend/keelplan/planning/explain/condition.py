@@ -15,7 +15,7 @@ from keelplan.planning.simulation.statistics import FEWEST_RUNS
 
 AMPLE = 0.02
 """Points of score. A last tenth of the budget that buys less is not needed."""
-_LUMPY = 1.0
+_LUMPY, _NOTABLE = 1.0, 0.2
 
 
 def condition_of(prepared: Prepared, batches: Sequence[Batch]) -> PlannedCondition:
@@ -37,7 +37,7 @@ def condition_of(prepared: Prepared, batches: Sequence[Batch]) -> PlannedConditi
         if last_tenth is None
         else last_tenth < AMPLE and bool(problem.budget.amount.any()),
     )
-    return replace(condition, summary=tuple(_summary(problem, condition)))
+    return replace(condition, summary=tuple(_summary(prepared, condition)))
 
 
 def _no_work(problem: Problem) -> Floats:
@@ -67,8 +67,8 @@ def _budget_to_match(prepared: Prepared, batches: Sequence[Batch], scores: Float
     return round(float(np.interp(wanted, reached[enough], (1.0, *RICHER)[enough])), 2)
 
 
-def _summary(problem: Problem, condition: PlannedCondition) -> Iterator[str]:
-    score, bound = condition.score, condition.score_bound
+def _summary(prepared: Prepared, condition: PlannedCondition) -> Iterator[str]:
+    problem, score, bound = prepared.problem, condition.score, condition.score_bound
     if score is None or bound is None:
         return
     scored = f"The plan scores {score:.1f}, against {condition.no_work_score:.1f} with no work."
@@ -79,15 +79,17 @@ def _summary(problem: Problem, condition: PlannedCondition) -> Iterator[str]:
         )
         return
     yield scored
-    distance = _distance(problem, bound - score)
+    distance = _distance(bound - score)
     yield f"No plan can expect more than {bound:.1f} from this budget.{distance}"
+    if prepared.score and (given_up := prepared.score.standards_cost) >= _NOTABLE:
+        yield f"Putting the standards first costs about {given_up:.1f} points."
     policy = "The critical-PCI policy"
     if times := condition.rule_falls_short_at_times:
         yield f"{policy} does not reach the plan's score with {times:g} times the money."
     elif (times := condition.rule_needs_budget_times) and times > 1:
         yield f"{policy} would need about {times - 1:.0%} more money for the same score."
     elif times:
-        yield f"{policy} reaches this score with the same money."
+        yield f"{policy} reaches this score with the same money{_other_aims(problem)}."
     if condition.budget_is_ample:
         yield "The budget is ample: its last tenth adds next to nothing."
     elif points := condition.last_tenth_buys:
@@ -95,16 +97,16 @@ def _summary(problem: Problem, condition: PlannedCondition) -> Iterator[str]:
         yield f"The last tenth of the budget buys about {points:.{places}f} points."
 
 
-def _distance(problem: Problem, points: float) -> str:
+def _distance(points: float) -> str:
     if points < 0:
         return " The simulated futures pass that only by luck."
-    if points < _LUMPY:
-        return ""
+    lumpy = " That limit lets a job be bought by the piece, so the best real plan lies below it."
+    return lumpy * (points >= _LUMPY)
+
+
+def _other_aims(problem: Problem) -> str:
     aims = [
-        *["holds the standards first"] * bool((problem.max_share < 1).any()),
-        *["counts the years after the horizon"] * problem.scenario.horizon_value,
+        *["the standards"] * bool((problem.max_share < 1).any()),
+        *["the years after its end"] * problem.scenario.horizon_value,
     ]
-    also = f" The plan also {' and '.join(aims)}." * bool(aims)
-    return (
-        f" That limit lets a job be bought by the piece, so the best real plan lies below it.{also}"
-    )
+    return f", but the plan also weighs {' and '.join(aims)}" * bool(aims)

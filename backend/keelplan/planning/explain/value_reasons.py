@@ -113,7 +113,8 @@ class _Case:
         if self.beyond_budget:
             return (
                 "budget",
-                f"{need}, but its major work costs more than the budget ever has at hand.",
+                f"{need}, but its major work costs more than the budget ever has at hand. "
+                "Split the section to phase the work, or find more money.",
             )
         if self.major_year and self.major_cost > problem.start.budget:
             rule: Rule = "saving_up" if problem.budget.carries_over else "later"

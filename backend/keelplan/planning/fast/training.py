@@ -173,7 +173,7 @@ class _Teacher:
                 self._future(library, position, branch, action, guess)
                 for branch, guess in enumerate(last.state_price)
             ]
-            guess = np.append(0.0, last.scarcity[library.year + 1 - problem.years :])
+            guess = problem.budget.scarcity_from(library.year, last.scarcity, len(last.price))
             found = solve_network(problem, position, futures, _MARKET_ACCURACY, watch, guess)
             self.last_prices[pilot] = found.prices
             self._shelve(library, found.prices)

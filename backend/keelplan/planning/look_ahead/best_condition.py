@@ -77,8 +77,11 @@ def prepare_best_condition(
         best.strategy,
         risk=risk,
         warnings=(*risk_warnings(risk), *_method_warnings(options)),
-        score=_limits(
-            lattice, judge.no_penalty, float(problem.score(futures.cell[1:]).mean()), watch
+        score=ScoreLimits(
+            float(problem.score(futures.cell[1:]).mean()),
+            *_bounds(lattice, judge.no_penalty, watch),
+            standards_cost=(tuned.without_standards.score - best.score)
+            * bool(tuned.policy.penalty.any()),
         ),
     )
     announce(prepared)
@@ -112,17 +115,20 @@ def _best_critical_pci(judge: Judge) -> Showing:
     return reduce(judge.better, finalists)
 
 
-def _limits(lattice: Lattice, no_penalty: Floats, estimate: float, watch: Watch) -> ScoreLimits:
-    """Of the score alone: no standard holds it back, and no year past the horizon counts."""
+def _bounds(lattice: Lattice, no_penalty: Floats, watch: Watch) -> tuple[float, float | None]:
+    """The most that the score can be, and the last tenth of the budget's part in that.
+
+    No standard holds it back, and no year past the horizon counts.
+    """
     problem, reward = lattice.problem, lattice.reward(score_points(lattice.problem), 0)
     if not problem.has_budget:
         value = backward(lattice.paths, reward, lattice.barring(False), np.zeros(problem.years))[0]
-        return ScoreLimits(estimate, float(value[: len(problem.area_m2)] @ problem.area_m2), None)
+        return float(value[: len(problem.area_m2)] @ problem.area_m2), None
     relaxation = Relaxation(lattice, reward, bias_of(lattice, no_penalty))
     bound, less = (
         relaxation.solve(problem.budget.amount * share, watch).bound for share in (1, 0.9)
     )
-    return ScoreLimits(estimate, bound, max(bound - less, 0.0))
+    return bound, max(bound - less, 0.0)
 
 
 def _behind(
@@ -145,7 +151,7 @@ def _behind(
             np.where(np.isfinite(net), extra, np.inf), more.any(axis=1) & problem.has_budget
         ),
         Grounds(
-            for_standard=penalised & (action != tuned.without_standards.first_action),
+            for_standard=penalised & (action != tuned.without_standards.strategy.first_action),
             major_chance=renewed.mean(axis=1).T.copy(),
             cost_per_m2=_by_possibility(problem, tuned.policy, price),
         ),

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
+from keelplan.arrays import Flags, Floats, Ints
 from keelplan.planning.look_ahead.aims import bias_of, reward_of
 from keelplan.planning.look_ahead.kernels.worth import backward, worths
 from keelplan.planning.look_ahead.knapsack import best_within
@@ -99,10 +99,20 @@ def _around(
 ) -> tuple[Situation, Floats]:
     """The year's money and choices, with the large jobs held to their schedule."""
     year, cell = situation.year, situation.cell
-    least, done = problem.least_action(year, cell), timing.action[..., None]
+    least, done = problem.least_action(year, cell), timing.action
     dated = np.isin(np.arange(cell.shape[1]), members) & (least == 0)
-    worth = np.where(dated[..., None] & problem.renews, -np.inf, worth)
-    only = np.where(np.arange(len(problem.actions)) == done, 0.0, -np.inf)
-    fixed = problem.spend(year, cell, np.maximum(least, timing.action))
+    fixed = problem.spend(year, cell, np.maximum(least, done))
     budget = np.minimum(situation.budget, fixed + timing.free)
-    return replace(situation, budget=budget), np.where(done > 0, only, worth)
+    if problem.grouped.any():  # Where a change of surface has regrouped a job, it is left free.
+        kept = _whole_groups(problem.work_groups(year, cell) + 1, done)[:, None]
+        dated, done = dated & kept, done * kept
+    worth = np.where(dated[..., None] & problem.renews, -np.inf, worth)
+    only = np.where(np.arange(len(problem.actions)) == done[..., None], 0.0, -np.inf)
+    return replace(situation, budget=budget), np.where(done[..., None] > 0, only, worth)
+
+
+def _whole_groups(group: Ints, action: Ints) -> Flags:
+    """`[run]`: all of each group take the same action. Group 0 binds nobody."""
+    runs, some = np.arange(len(group))[:, None], np.zeros((len(group), group.max() + 1), np.int64)
+    some[runs, group] = action
+    return np.asarray(((some[runs, group] == action) | (group == 0)).all(axis=1))

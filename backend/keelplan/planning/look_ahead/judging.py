@@ -17,6 +17,8 @@ _GRAVER = 4.0
 """A miss in a state counts this many times one in the state above."""
 _CLEAR = 1.5
 """Standard errors."""
+_SLIGHT = 0.02
+"""Where both miss, a share of the miss that is not worth any of the score."""
 _ROUNDING = 1e-7
 
 
@@ -25,6 +27,7 @@ class Showing:
     strategy: Strategy
     merit: Floats
     """`[run]`: the score, with any years past the horizon. With no budget, minus the cost."""
+    score: float
     load: Floats
     """`[run, branch, year, standard]`."""
     excess: Floats
@@ -62,14 +65,17 @@ class Judge:
         load = load.transpose(1, 2, 0, 3).astype(np.float32)
         mean, squares = (one.mean(axis=0, dtype=float) for one in (load, load * load))
         high = np.minimum(mean + self.margin * mean_error(mean, squares, len(load)), 1.0)
-        return Showing(strategy, merit, load, problem.excess(high - _ROUNDING))
+        score = float(problem.score(futures.cell[1:]).mean())
+        return Showing(strategy, merit, score, load, problem.excess(high - _ROUNDING))
 
     def better(self, held: Showing, other: Showing) -> Showing:
         """The one that clearly misses the standards less or, failing that, has the more merit."""
         gravity = self.gravity * ((held.excess > 0) | (other.excess > 0))
         more = float((gravity * (other.excess - held.excess)).sum())
         by_run = np.tensordot(other.load - held.load, gravity, 3)
+        noise = _CLEAR * by_run.std() / np.sqrt(len(by_run))
+        slight = _SLIGHT * (gravity * held.excess).sum()
         one_holds = not (held.excess.any() and other.excess.any())
-        if abs(more) > (0.0 if one_holds else _CLEAR * by_run.std() / np.sqrt(len(by_run))):
+        if abs(more) > (0.0 if one_holds else max(noise, slight)):
             return held if more > 0 else other
         return other if other.merit.mean() > held.merit.mean() else held

@@ -18,23 +18,30 @@ LARGE = 0.25
 """Of a mean year's budget."""
 WINDOW = 10
 """The years ahead in which jobs are dated."""
+_STANDARD_STAKE = 5.0
 _LEAST_CHANCE = 0.02
 
 
 def large_jobs(problem: Problem) -> Jobs:
-    """A work group is one job, and so is any facility that is in none."""
+    """A work group is one job, and so is any facility that is in none.
+
+    Where there are too many, those of the highest priority and those under a standard count most.
+    """
     cells, cell = problem.cells, problem.start.cell
     renewable = np.asarray(problem.allowed.any(axis=0)) & problem.renews[:, None]
     cheapest = np.where(renewable, problem.cost_per_m2, np.inf).min(axis=0)
     kind, known = cells.family * len(cells.surfaces) + cells.surface, np.isfinite(cheapest)
     total, count = (np.bincount(kind, one) for one in (np.where(known, cheapest, 0.0), known))
     price = (total / np.maximum(count, 1))[kind[cell]] * problem.area_m2
+    limited = problem.max_share.min(axis=1)[problem.branch] < 1
+    stake = problem.weight * np.where(limited, _STANDARD_STAKE, 1.0)
     members: dict[int, list[int]] = {}
     for facility, group in enumerate(problem.work_groups(0, cell).tolist()):
         members.setdefault(group if group >= 0 else -1 - facility, []).append(facility)
-    ranked = sorted(members.values(), key=lambda job: -price[job].sum())[:MOST_JOBS]
-    least = LARGE * problem.budget.amount.mean() - problem.scenario.closure_cost
-    return tuple(tuple(job) for job in ranked if price[job].sum() > max(least, 0.0))
+    least = max(LARGE * problem.budget.amount.mean() - problem.scenario.closure_cost, 0.0)
+    large = [job for job in members.values() if price[job].sum() > least]
+    chosen = sorted(large, key=lambda job: -stake[job].sum())[:MOST_JOBS]
+    return tuple(tuple(job) for job in sorted(chosen, key=lambda job: -price[job].sum()))
 
 
 @dataclass(frozen=True, slots=True)

@@ -32,7 +32,7 @@ _ROUGHLY = 1e-5
 class TunedValue:
     best: Showing
     policy: BestValue
-    without_standards: Strategy
+    without_standards: Showing
     timed_out: bool
 
 
@@ -65,7 +65,7 @@ class ValueTuning:
             best = reduce(self.judge.better, tried)
             self.judge.watch.report(_STAGE, 0.8)
             best = reduce(self.judge.better, self._each(self._first_years(best, tried)), best)
-        return TunedValue(best, _policy_of(best), plain.strategy, self.timed_out)
+        return TunedValue(best, _policy_of(best), plain, self.timed_out)
 
     def _relaxed(self, penalty: Floats) -> Floats:
         problem, lattice = self.problem, self.lattice

@@ -183,6 +183,15 @@ def _work_errors(scenario: Scenario, years: range | None) -> Iterator[Notice]:
         key = f"committed.{number}"
         yield from unknown(key, work.action)
         yield from _year_errors(f"{key}.year", [work.year], years)
+        if not all(1 <= state <= scenario.state_count for state in work.states):
+            yield _bad(f"{key}.states", f"States run from 1, the best, to {scenario.state_count}.")
+        elif work.states and any(
+            scenario.is_grouped(a) for a in scenario.actions if a.name == work.action
+        ):
+            message = (
+                "Whole-branch work cannot wait on each section's state. Remove one of the two."
+            )
+            yield _bad(f"{key}.states", message, "contradictory_keys")
         if (work.facility_id is None) == (work.branch is None):
             yield _bad(
                 key,

@@ -53,8 +53,8 @@ def with_new_surfaces(network: Network, scenario: Scenario) -> Network:
     return replace(network, facilities=tuple(changed))
 
 
-def bookings(scenario: Scenario, network: Network) -> list[dict[int, str]]:
-    """For each year, the committed action by facility number. Raises `InputError` for a clash."""
+def bookings(scenario: Scenario, network: Network) -> list[dict[int, CommittedWork]]:
+    """For each year, the committed work by facility number. Raises `InputError` for a clash."""
     booking = _Booking(scenario, network)
     years = [booking.book(year) for year in scenario.calendar_years]
     refuse_if_any(booking.clashes)
@@ -80,20 +80,22 @@ class _Booking:
         self.done[year, None] |= {facility.facility_id for facility in built}
         self.clashes: list[Notice] = []
 
-    def book(self, year: int) -> dict[int, str]:
-        booked: dict[int, str] = {}
+    def book(self, year: int) -> dict[int, CommittedWork]:
+        booked: dict[int, CommittedWork] = {}
         entries = [(n, w) for n, w in enumerate(self.scenario.committed, 1) if w.year == year]
         named = [self._named(number, work, booked) for number, work in entries]
         for (number, work), own in zip(entries, named, strict=True):
             rest = list(self._rest_of_group(work, own))
             if taken := self._taken(work, rest, booked) + [f for _, f in self._bans(work, rest)]:
                 self._clash(number, work, "committed_whole_branch", other=self.ids[taken[0]])
-        for facility, name in booked.items():
-            if name in self.actions:
-                self.surface[facility] = self.actions[name].becomes or self.surface[facility]
+        for facility, work in booked.items():
+            if work.action in self.actions and not work.states:
+                self.surface[facility] = self.actions[work.action].becomes or self.surface[facility]
         return booked
 
-    def _named(self, number: int, work: CommittedWork, booked: dict[int, str]) -> list[int]:
+    def _named(
+        self, number: int, work: CommittedWork, booked: dict[int, CommittedWork]
+    ) -> list[int]:
         """Book the facilities that the entry names and the action suits."""
         action, covered = self.actions.get(work.action), self.places[work.facility_id, work.branch]
         waiting = self._waiting(work, covered)
@@ -104,7 +106,7 @@ class _Booking:
                 number, work, "wrong_surface", suits=" and ".join(action.surfaces), found=found
             )
         for f in self._taken(work, suited, booked)[:1]:
-            self._clash(number, work, "committed_twice", rival=booked[f], other=self.ids[f])
+            self._clash(number, work, "committed_twice", rival=booked[f].action, other=self.ids[f])
         for entry, _ in self._bans(work, suited) if action else ():
             self._clash(number, work, "committed_and_forbidden", entry=entry)
         return suited
@@ -123,9 +125,11 @@ class _Booking:
             yield from (f for f in self._waiting(work, others) if group(self.surface[f]) in groups)
 
     @staticmethod
-    def _taken(work: CommittedWork, facilities: list[int], booked: dict[int, str]) -> list[int]:
+    def _taken(
+        work: CommittedWork, facilities: list[int], booked: dict[int, CommittedWork]
+    ) -> list[int]:
         """Book the work, and give the facilities that already have other work."""
-        return [f for f in facilities if booked.setdefault(f, work.action) != work.action]
+        return [f for f in facilities if booked.setdefault(f, work).action != work.action]
 
     def _bans(self, work: CommittedWork, facilities: list[int]) -> Iterator[tuple[int, int]]:
         """Each forbidden entry that rules the work out, with a facility on which it does."""

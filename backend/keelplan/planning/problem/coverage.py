@@ -114,7 +114,9 @@ def _beyond_repair(problem: Problem, facilities: Sequence[Facility]) -> Iterator
 
 def _committed_out_of_range(problem: Problem, facilities: Sequence[Facility]) -> Iterator[Notice]:
     actions, unsuited = problem.scenario.actions, []
-    for year, (action, _) in enumerate(problem.committed_work()):
+    for year, (action, _) in enumerate(
+        problem.committed_work() if problem.scenario.committed else ()
+    ):
         for f in np.flatnonzero(action).tolist():
             own, state = actions[action[f] - 1], problem.cells.state[problem.start.cell[f]] + 1
             too_far = not own.suits_state(state) if not year else state > max(own.states or [state])

@@ -65,6 +65,13 @@ class Budget:
         limits[0] = allowance
         return limits, covers
 
+    def scarcity_from(self, year: int, scarcity: Floats, years: int) -> Floats:
+        """A guess at the prices of the rows from `year` on, from those of the last `years`."""
+        left = len(self.amount) - year
+        guess = np.zeros(len(self.spans(left)[0]))
+        guess[1:left] = scarcity[years - left + 1 : years]
+        return guess
+
     def worth(self, price: Floats) -> Floats:
         """`[..., year]`: a year's money is worth the highest price of a year that may spend it."""
         worth = price.copy()

@@ -180,13 +180,16 @@ class Problem:
     def committed_work(self) -> Iterator[tuple[Ints, Ints]]:
         """For each year, `[facility]`: the committed action, and the cell at which to price it.
 
-        Commitments and the budget are both hard, so after the first year that is the dearest.
+        Commitments and the budget are both hard, so after the first year that is the dearest cell
+        in which the work would be done.
         """
-        cell, dearest = self.start.cell, self.cost_per_m2.argmax(axis=1)
-        for year in range(self.years):
-            action = self.least_action(year, cell)
-            yield action, dearest[action] if year else cell
-            cell = self.cells.next_cell[action, cell, 0]
+        family, every = self.cells.family, np.arange(len(self.cells))
+        yield self.least_action(0, self.start.cell), self.start.cell
+        for year in range(1, self.years):
+            action = self.least_action(year, every)
+            order = np.lexsort((self.cost_per_m2[action, every], action, family))
+            last = order[np.bincount(family).cumsum() - 1][family[self.start.cell]]
+            yield action[last], last
 
     def sum_by_branch(self, values: Floats) -> Floats:
         """`[..., facility]` summed to `[..., branch]`, in an order that no batch size changes."""

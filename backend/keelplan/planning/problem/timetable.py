@@ -19,10 +19,13 @@ def action_names(scenario: Scenario) -> tuple[str, ...]:
     return (DO_NOTHING, *(action.name for action in scenario.actions))
 
 
-def timetables(scenario: Scenario, network: Network) -> Flags:
-    """`[facility, year, action]`: not ruled out. A commitment rules out every other action."""
+def timetables(scenario: Scenario, network: Network) -> Ints:
+    """`[facility, year, action]`: 0 if ruled out. A commitment rules out every other action.
+
+    One that waits on the state rules out none, and sets the bit of each of its states instead.
+    """
     names, places = action_names(scenario), places_of(network.facilities)
-    free = np.ones((len(network.facilities), scenario.years, len(names)), dtype=bool)
+    free = np.ones((len(network.facilities), scenario.years, len(names)), dtype=np.int16)
     for index, action in enumerate(scenario.actions, 1):
         if action.uses is not None:
             free[[not action.suits_use(f.use) for f in network.facilities], :, index] = False
@@ -31,8 +34,9 @@ def timetables(scenario: Scenario, network: Network) -> Flags:
         actions = [names.index(ban.action)] if ban.action else list(range(1, len(names)))
         free[np.ix_(places[ban.facility_id, ban.branch], years, actions)] = False
     for year, booked in enumerate(bookings(scenario, network)):
-        for facility, name in booked.items():
-            free[facility, year] = np.arange(len(names)) == names.index(name)
+        for facility, work in booked.items():
+            free[facility, year] *= bool(work.states)
+            free[facility, year, names.index(work.action)] = sum(1 << n for n in {0, *work.states})
     return free
 
 
@@ -48,15 +52,19 @@ def suitable(cells: Cells, scenario: Scenario) -> Flags:
     return suits
 
 
-def allowed_work(cells: Cells, scenario: Scenario, free: Flags) -> Flags:
+def allowed_work(cells: Cells, scenario: Scenario, free: Ints) -> Flags:
     """`[year, action, cell]`: equation (18) with each family's timetable.
 
     Committed work needs only its surface, and no earlier work may take that away.
     """
     suits = [[name in action.surfaces for name in cells.surfaces] for action in scenario.actions]
     compatible = np.array([[True] * len(cells.surfaces), *suits])[:, cells.surface]
-    allowed = np.ascontiguousarray(free[cells.family].transpose(1, 2, 0) & compatible)
-    allowed &= suitable(cells, scenario) | ~allowed[:, :1]
+    by_cell, suited = free[cells.family].transpose(1, 2, 0), suitable(cells, scenario)
+    allowed = np.ascontiguousarray((by_cell > 0) & compatible)
+    allowed &= suited | ~allowed[:, :1]
+    if free.max() > 1:
+        due = allowed & (by_cell & (2 << cells.state).astype(np.int16) > 0)
+        allowed &= due | ~due.any(axis=1, keepdims=True)
     dead_end = np.zeros(len(cells), dtype=bool)
     for year in reversed(range(scenario.years)):
         allowed[year] &= ~dead_end[cells.next_cell[..., 0]]

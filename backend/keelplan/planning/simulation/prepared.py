@@ -18,6 +18,8 @@ class ScoreLimits:
     estimate: float
     bound: float
     last_tenth_buys: float | None
+    standards_cost: float
+    """The points given up to put the standards first."""
 
 
 @dataclass(frozen=True, slots=True)

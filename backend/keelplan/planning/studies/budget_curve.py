@@ -48,24 +48,32 @@ def budget_curve(
             )
             trials.warn(Notice("committed_over_budget", left_out))
     points.append(unlimited.at_budget(None))
-    return BudgetCurve(_summary(points), tuple(points), trials.basis())
+    return BudgetCurve(_summary(scenario, points), tuple(points), trials.basis())
 
 
 def _usual_budgets(scenario: Scenario, unlimited: Trial) -> list[float]:
     mean = float(unlimited.tally.spend.mean())
     own = [] if scenario.budget is None or isinstance(scenario.budget, tuple) else [scenario.budget]
     usual = [float(f"{mean * multiple:.2g}") for multiple in USUAL_MULTIPLES]
+    if (
+        scenario.goal == "best_condition" and scenario.budget_by_year
+    ):  # Money is short: look near it.
+        level = sum(scenario.budget_by_year) / scenario.years
+        near = [float(f"{level * multiple:.2g}") for multiple in (0.5, 1.0, 1.5)]
+        return [*(own or near[1:2]), *near[::2], *usual[1:4]]
     # A backlog can put the standards beyond every multiple of a mean year.
     needed, done = unlimited.prepared.outlook.cost_by_year, unlimited.prepared.problem.work_done
     dearest = rounded_up(max(*needed, needed[0] + sum(work.cost for work in done)), figures=2)
     return [*usual, *([dearest] if dearest > max(usual) else []), *own]
 
 
-def _summary(points: Sequence[BudgetPoint]) -> str:
-    shown = dict.fromkeys((points[0], *points[-2:]))
-    rates = (
-        f"{point.outcome.breach_rate:.0%} with "
-        + ("no limit" if point.budget is None else f"{point.budget:,.0f} a year")
-        for point in shown
-    )
-    return f"Branch-years below standard: {'; '.join(rates)}."
+def _summary(scenario: Scenario, points: Sequence[BudgetPoint]) -> str:
+    shown = [
+        (point.outcome, "no limit" if point.budget is None else f"{point.budget:,.0f} a year")
+        for point in dict.fromkeys((points[0], *points[-2:]))
+    ]
+    if scenario.goal == "best_condition":
+        scores = "; ".join(f"{outcome.score:.1f} with {money}" for outcome, money in shown)
+        return f"Score: {scores}, which buys only the work that is due or pays for itself."
+    rates = "; ".join(f"{outcome.breach_rate:.0%} with {money}" for outcome, money in shown)
+    return f"Branch-years below standard: {rates}."

@@ -59,6 +59,13 @@ def _delayed(problem: Problem, years: int) -> Problem:
 
 
 def _summary(problem: Problem, delayed: Comparison, on_time: Trial, late: Trial) -> str:
+    if delayed.by_score and (score := delayed.score_difference):
+        error = "" if score.high is None else f" ± {score.high - score.mean:.1f}"
+        change = (
+            f"{'lowers' if score.mean <= 0 else 'raises'} the score by {abs(score.mean):.1f}{error}"
+        )
+        money = "is saved for later" if problem.budget.carries_over else "is lost"
+        return f"{delayed.title} {change} points. The money that it leaves unspent {money}."
     cost = delayed.cost_difference
     breaches = (late.tally.breaches - on_time.tally.breaches).mean()
     words = (

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
+from keelplan.notices import InputError
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.running.methods import looks_ahead
@@ -29,6 +30,11 @@ def least_budget(
     """By bisection on the plan's status, and then on its runs if they miss what it promises."""
     trials = Trials(network, scenario, model, options, watch)
     free = trials.run(trials.problem(replace(scenario, budget=None)), "Planning with no limit", 0)
+    if free.prepared.problem.seeks_condition and free.prepared.problem.max_share.min() == 1:
+        message = (
+            "No standard is set, so any budget meets it. Set one, or ask for the budget curve."
+        )
+        raise InputError.single("no_standard", message, column="max_share")
     too_little, point = _least(trials, free, looks_ahead(scenario, options))
     if point is None:
         summary = "No budget meets the standards: it is not money that stands in the way."

@@ -49,7 +49,7 @@ def risk_frontier(
         trial = trials.run(problem, stage, number / len(chances))
         points.append(RiskPoint(chance, trial.standards_met, trial.first_year_cost, trial.outcome))
     rules = tuple(_efficient_rules(problem, options, watch))
-    return RiskFrontier(_summary(points), tuple(points), rules, trials.basis())
+    return RiskFrontier(_summary(scenario, points), tuple(points), rules, trials.basis())
 
 
 def _efficient_rules(problem: Problem, options: Options, watch: Watch) -> Iterator[RulePoint]:
@@ -66,11 +66,16 @@ def _efficient_rules(problem: Problem, options: Options, watch: Watch) -> Iterat
         yield RulePoint(describe(problem, rules[number]), outcomes[number])
 
 
-def _summary(points: Sequence[RiskPoint]) -> str:
+def _summary(scenario: Scenario, points: Sequence[RiskPoint]) -> str:
     reached = [point for point in points if point.reached]
     if not reached:
         return "None of these targets is within reach."
     ends = dict.fromkeys((reached[0], reached[-1]))
-    costs = (f"to {p.max_breach_chance:.0%} costs {p.outcome.mean_cost:,.0f}" for p in ends)
+    by_score = scenario.goal == "best_condition" and scenario.budget is not None
+    costs = (
+        f"to {p.max_breach_chance:.0%} "
+        + (f"scores {p.outcome.score:.1f}" if by_score else f"costs {p.outcome.mean_cost:,.0f}")
+        for p in ends
+    )
     missed = " Some targets are out of reach." if len(reached) < len(points) else ""
     return f"Holding every branch's chance of breach {', and '.join(costs)}.{missed}"

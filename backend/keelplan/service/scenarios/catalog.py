@@ -5,13 +5,15 @@ from collections.abc import Collection, Mapping
 
 from sqlalchemy import ColumnElement, false, or_
 
+from keelplan.network.actions import PAPER_MAJOR_NAMES
 from keelplan.planning.scenario import Scenario
 from keelplan.service.airports.tables import WorkRow
 
 
 def major_beyond(catalog: Collection[str]) -> ColumnElement[bool]:
     """Major work that the catalog lacks. It leaves state 1."""
-    return WorkRow.major.is_(True) & WorkRow.action.not_in(catalog)
+    by_name = WorkRow.major.is_(None) & WorkRow.action.in_(PAPER_MAJOR_NAMES)
+    return (WorkRow.major.is_(True) | by_name) & WorkRow.action.not_in(catalog)
 
 
 def restores_to(state: int, scenarios: Mapping[int, Scenario]) -> ColumnElement[bool]:
