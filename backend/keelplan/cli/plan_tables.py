@@ -11,7 +11,7 @@ from keelplan.cli.score_tables import SCORE_MEANING, later_years, rivals_by_scor
 from keelplan.cli.terminal import labels, plus_or_minus, table
 from keelplan.network.actions import DO_NOTHING
 from keelplan.planning.result import Difference, Outcome, Plan, RiskTarget, Simulation
-from keelplan_frontend.summaries.score import sought_condition
+from keelplan_frontend.summaries.score import rivals, sought_condition
 
 _LISTED = 15
 _VERDICTS = {
@@ -128,12 +128,12 @@ def risk_and_rivals(plan: Plan) -> Iterator[RenderableType]:
         yield f"\n{_risk(plan.risk)}"
     if not plan.comparisons or not plan.outcome:
         return
-    yield (rivals_by_score if sought_condition(plan) else _rivals)(plan, plan.outcome)
-    for rival in plan.comparisons:
+    yield (rivals_by_score if sought_condition(plan) else _rivals_by_cost)(plan, plan.outcome)
+    for rival in rivals(plan):
         yield f"\n{rival.title}: {rival.description} {rival.summary}"
 
 
-def _rivals(plan: Plan, outcome: Outcome) -> Table:
+def _rivals_by_cost(plan: Plan, outcome: Outcome) -> Table:
     rows = [
         (rival.title, *outcome_cells(rival.outcome), _points(rival.breach_rate_difference))
         for rival in plan.comparisons

@@ -9,7 +9,7 @@ from keelplan.cli.terminal import table
 from keelplan.planning.result import Difference, Outcome, Plan, PlannedCondition
 from keelplan_frontend.design.formats import first_few
 from keelplan_frontend.summaries.costs import cost_years, draws_on_savings
-from keelplan_frontend.summaries.score import MEANING, score_text
+from keelplan_frontend.summaries.score import MEANING, rivals, score_text
 from keelplan_frontend.summaries.work import coming_work
 
 SCORE_HEADERS = ("Mean cost", "Score")
@@ -51,7 +51,7 @@ def _years(plan: Plan, condition: PlannedCondition) -> Table:
 def rivals_by_score(plan: Plan, outcome: Outcome) -> Table:
     rows = [
         (rival.title, *score_cells(rival.outcome), _points(rival.score_difference))
-        for rival in plan.comparisons
+        for rival in rivals(plan)
     ]
     return table(
         "Against other policies, on the same futures",

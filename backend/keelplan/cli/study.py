@@ -22,6 +22,7 @@ from keelplan.cli.score_tables import SCORE_HEADERS, SCORE_MEANING, score_cells
 from keelplan.cli.terminal import labels, progress_bar, show, table
 from keelplan.files.study_json import study_to_dict
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
+from keelplan.planning.result import Outcome
 from keelplan.planning.studies.budget_curve import budget_curve
 from keelplan.planning.studies.delay import delay_cost
 from keelplan.planning.studies.least_budget import least_budget
@@ -114,26 +115,28 @@ def study_parts(study: Study, *, by_score: bool = False) -> Iterator[RenderableT
     if by_score:
         yield SCORE_MEANING
     budgets = _scores if by_score else _budgets
+    headers = (*SCORE_HEADERS, "Worst risk") if by_score else OUTCOME_HEADERS
+    cells = _score_and_risk if by_score else outcome_cells
     yield from labels(simulated=study.basis.simulated_data, assumed=study.basis.assumed_costs)
     title = f"{study.basis.years[0]}–{study.basis.years[-1]}, over {study.basis.runs:,} runs"
     match study:
         case RiskFrontier():
             rows = [
-                (f"{p.max_breach_chance:.1%}", _met(p.reached), *outcome_cells(p.outcome))
+                (f"{p.max_breach_chance:.1%}", _met(p.reached), *cells(p.outcome))
                 for p in study.points
             ]
-            yield table(title, ("Target", "Met", *OUTCOME_HEADERS), rows)
-            rules = [(rule.description, *outcome_cells(rule.outcome)) for rule in study.rules]
-            yield table("The best simple rules", ("Rule", *OUTCOME_HEADERS), rules)
+            yield table(title, ("Target", "Met", *headers), rows)
+            rules = [(rule.description, *cells(rule.outcome)) for rule in study.rules]
+            yield table("The best simple rules", ("Rule", *headers), rules)
         case BudgetCurve():
             yield budgets(title, study.points)
         case LeastBudget():
             yield budgets(title, filter(None, (study.at_budget, study.unlimited)))
         case DelayCost():
             both = (("On time", study.on_time), (study.delayed.title, study.delayed.outcome))
-            headers = SCORE_HEADERS if by_score else OUTCOME_HEADERS
-            cells = score_cells if by_score else outcome_cells
-            yield table(title, ("Plan", *headers), [(name, *cells(one)) for name, one in both])
+            shown = score_cells if by_score else outcome_cells
+            names = SCORE_HEADERS if by_score else OUTCOME_HEADERS
+            yield table(title, ("Plan", *names), [(name, *shown(one)) for name, one in both])
 
 
 def _budgets(title: str, points: Iterable[BudgetPoint]) -> Table:
@@ -147,6 +150,10 @@ def _budgets(title: str, points: Iterable[BudgetPoint]) -> Table:
         for point in points
     ]
     return table(title, ("Budget", "Met", *OUTCOME_HEADERS, "Ends in state 1"), rows)
+
+
+def _score_and_risk(outcome: Outcome) -> tuple[str, str, str]:
+    return *score_cells(outcome), f"{outcome.worst_breach_chance:.1%}"
 
 
 def _scores(title: str, points: Iterable[BudgetPoint]) -> Table:

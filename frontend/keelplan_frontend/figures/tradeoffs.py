@@ -11,6 +11,7 @@ from keelplan_frontend.figures.parts import Figure, Trace
 from keelplan_frontend.figures.score import score_by_budget_figure
 from keelplan_frontend.summaries.plan import PlanSummary
 from keelplan_frontend.summaries.practice import PolicyRow
+from keelplan_frontend.summaries.score import score_text
 from keelplan_frontend.summaries.studies import Studies
 
 TIME_BELOW = "Time below standard"
@@ -41,16 +42,25 @@ def study_figures(studies: Studies, summary: PlanSummary) -> dict[str, Figure]:
         draw = score_by_budget_figure if summary.sought else budget_curve_figure
         figures["budget_curve"] = draw(studies.budget_curve, units)
     if studies.risk_frontier:
-        figures["risk_frontier"] = risk_frontier_figure(studies.risk_frontier, plan, units)
+        figures["risk_frontier"] = risk_frontier_figure(
+            studies.risk_frontier,
+            plan,
+            units,
+            by_score=bool(summary.sought and summary.plan.budget),
+        )
     return figures
 
 
-def risk_frontier_figure(frontier: RiskFrontier, plan: Outcome | None, units: Units) -> Figure:
-    """The cost of each limit on risk, at the risk that was attained, beside the simple rules."""
+def risk_frontier_figure(
+    frontier: RiskFrontier, plan: Outcome | None, units: Units, *, by_score: bool = False
+) -> Figure:
+    """The cost or the score of each limit on risk, at the risk attained, beside simple rules."""
+    show = score_text if by_score else units.short_money
 
     def points(name: str, outcomes: Sequence[Outcome], place: int) -> Trace:
-        x, y = [o.worst_breach_chance for o in outcomes], [o.mean_cost for o in outcomes]
-        said = [f"{units.short_money(b)} at {percent(a)}" for a, b in zip(x, y, strict=True)]
+        x = [o.worst_breach_chance for o in outcomes]
+        y = [(o.score or 0.0) if by_score else o.mean_cost for o in outcomes]
+        said = [f"{show(b)} at {percent(a)}" for a, b in zip(x, y, strict=True)]
         return _points(name, x, y, said, place)
 
     tuned = sorted((one.outcome for one in frontier.points), key=lambda o: o.worst_breach_chance)
@@ -60,7 +70,8 @@ def risk_frontier_figure(frontier: RiskFrontier, plan: Outcome | None, units: Un
         *([points("This plan", [plan], 0)] if plan else []),
     ]
     x = parts.share_axis("Greatest chance that a branch falls below standard", whole=False)
-    return parts.figure(traces, x, parts.money_axis(units, "Mean cost"), hovermode="closest")
+    y = parts.titled("Score") if by_score else parts.money_axis(units, "Mean cost")
+    return parts.figure(traces, x, y, hovermode="closest")
 
 
 def budget_curve_figure(curve: BudgetCurve, units: Units) -> Figure:

@@ -47,7 +47,8 @@ class Report:
 
     @cached_property
     def capital(self) -> CapitalSummary | None:
-        return CapitalSummary(self.given.programme, self.units) if self.given.programme else None
+        programme, by_score = self.given.programme, self.summary.sought is not None
+        return CapitalSummary(programme, self.units, by_score) if programme else None
 
     @cached_property
     def basis(self) -> Assumptions:

@@ -231,12 +231,12 @@ def risk_limits(report: Report) -> ReportTable:
     study = report.studies.risk_frontier
     headings = (
         *(Heading("Limit", "share"), Heading("Result"), Heading("Greatest chance", "share")),
-        *(TIME_BELOW, _money(report, "First year"), _money(report, "Mean cost")),
+        *(_measure(report), _money(report, "First year"), _money(report, "Mean cost")),
     )
     rows: list[Sequence[Value]] = [
         (
             *(one.max_breach_chance, "Kept" if one.reached else "Out of reach"),
-            *(one.outcome.worst_breach_chance, one.outcome.breach_rate),
+            *(one.outcome.worst_breach_chance, _measured(report, one.outcome)),
             *(one.first_year_cost, one.outcome.mean_cost),
         )
         for one in (study.points if study else ())

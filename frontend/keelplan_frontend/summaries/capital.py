@@ -17,6 +17,7 @@ from keelplan_frontend.design.formats import (
     year_spans,
 )
 from keelplan_frontend.summaries.costs import Z_95
+from keelplan_frontend.summaries.score import score_text
 
 _OBSTACLES: dict[Obstacle, str] = {
     "budget": "The budget does not reach",
@@ -38,6 +39,8 @@ class Funding:
 class CapitalSummary:
     programme: CapitalProgramme
     units: Units
+    by_score: bool = False
+    """Its plan is judged by the condition that it buys."""
 
     @property
     def years(self) -> list[int]:
@@ -72,9 +75,19 @@ class CapitalSummary:
         ]
 
     @property
+    def saves_up(self) -> bool:
+        """Some year spends more than its own budget."""
+        return self.by_score and any(
+            one.budget is not None
+            and one.project_cost + one.other_major_cost + one.minor_cost > one.budget + 0.5
+            for one in self.programme.years
+        )
+
+    @property
     def answer(self) -> str:
         if not self.projects:
-            return f"No project is needed in {year_spans(self.years)}."
+            said = "is within reach" if self.by_score and self.programme.left_out else "is needed"
+            return f"No project {said} in {year_spans(self.years)}."
         cost = self.units.short_money(self.total.cost)
         return f"{count(len(self.projects), 'project')} in {year_spans(self.years)}, for {cost}."
 
@@ -82,6 +95,12 @@ class CapitalSummary:
     def packaging(self) -> str:
         """Without the plan's total: from another number of futures, it would not match."""
         money, priced = self.units.short_money, self.programme.packaging
+        if self.by_score:
+            return (
+                f"Over {count(self.programme.runs, 'future')}, the score is "
+                f"{score_text(priced.programme_score)} with these dates fixed, and "
+                f"{score_text(priced.plan_score)} when work is chosen year by year."
+            )
         error = (
             f" (give or take {money(Z_95 * spread)})" if (spread := priced.standard_error) else ""
         )
@@ -104,7 +123,7 @@ class CapitalSummary:
             return ""
         return (
             f"The programme changes the major work of {year} on "
-            f"{count(len(planned ^ dated), 'facility')}. The work list, the map and the yearly "
+            f"{count(len(planned ^ dated), 'section')}. The work list, the map and the yearly "
             "costs are the plan’s own, from before that change."
         )
 
@@ -137,7 +156,7 @@ class ProgrammeChange:
 
 
 def programme_change(
-    before: CapitalProgramme, after: CapitalProgramme, units: Units
+    before: CapitalProgramme, after: CapitalProgramme, units: Units, *, by_score: bool = False
 ) -> ProgrammeChange | None:
     """None if all work kept its year."""
     was, now = _years(before), _years(after)
@@ -153,7 +172,8 @@ def programme_change(
     moves = [_move(*move, moved[move], (move[0], move[2]) in pinned) for move in ranked]
     if len(moves) > _MOVES_TOLD + 1:
         moves[_MOVES_TOLD:] = [f"And {len(moves) - _MOVES_TOLD:,} smaller moves."]
-    return ProgrammeChange(_effect(before, after, units), moves)
+    effect = _effect_on_score(before, after) if by_score else _effect(before, after, units)
+    return ProgrammeChange(effect, moves)
 
 
 def _years(programme: CapitalProgramme) -> dict[tuple[str, str], int]:
@@ -167,7 +187,12 @@ def _move(branch: str, was: int | None, now: int | None, facilities: int, pinned
         change = f"moved from {was} to {now}"
     else:
         change = f"added in {now}" if now else f"dropped from {was}"
-    return f"{branch}: {count(facilities, 'facility')} {change}{', as pinned' if pinned else ''}."
+    return f"{branch}: {count(facilities, 'section')} {change}{', as pinned' if pinned else ''}."
+
+
+def _effect_on_score(before: CapitalProgramme, after: CapitalProgramme) -> str:
+    was, now = (score_text(one.packaging.programme_score) for one in (before, after))
+    return f"The score stays at {now}." if was == now else f"The score goes from {was} to {now}."
 
 
 def _effect(before: CapitalProgramme, after: CapitalProgramme, units: Units) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from keelplan.notices import Notice
-from keelplan.planning.result import CLOSURES, Plan, PlannedCondition
+from keelplan.planning.result import CLOSURES, Plan, PlannedCondition, Reason
 from keelplan.planning.studies.result import DelayCost, LeastBudget
 from keelplan_frontend.design import palette
 from keelplan_frontend.design.formats import Units, year_spans
@@ -115,6 +115,10 @@ class PlanSummary:
     @property
     def cheaper_rule(self) -> practice.CheaperRule | None:
         return practice.cheaper_rule(self.plan, self.units)
+
+    def next_best(self, reason: Reason) -> str:
+        other, extra = reason.next_best_action or "", reason.next_best_extra_cost
+        return work.next_best_text(other, extra, self.units, self.sought is not None)
 
     def least_budget(self, study: LeastBudget) -> tuple[str, str]:
         tell = studies.least_budget_by_score if self.sought else studies.least_budget_text

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from keelplan.planning.explain.comparison import verdict_text
 from keelplan.planning.result import Difference, Outcome, Plan
 from keelplan_frontend.design.formats import MISSING, Units
-from keelplan_frontend.summaries.score import THIS_PLAN, sought_condition
+from keelplan_frontend.summaries.score import THIS_PLAN, rivals, sought_condition
 
 
 @dataclass(frozen=True, slots=True)
@@ -15,7 +15,7 @@ class PolicyRow:
     outcome: Outcome
     verdict: str = ""
     noteworthy: bool = False
-    """For a summary: the strongest rival, and any that beats the plan."""
+    """For a summary: the strongest rival, and any that beats the plan. By score, each."""
     does_nothing: bool = False
 
     @property
@@ -35,26 +35,27 @@ def policy_rows(plan: Plan, units: Units) -> list[PolicyRow]:
     """The plan first. Empty if nothing was simulated beside it."""
     if plan.outcome is None or not plan.comparisons:
         return []
-    rivals = (
+    sought = sought_condition(plan)
+    rows = (
         PolicyRow(
             one.title,
             one.description,
             one.outcome,
             verdict_text(one, amount_text(one.cost_difference, units)),
-            one.verdict == "rival_cheaper" or one.policy == "best_rule",
+            one.verdict == "rival_cheaper" or one.policy == "best_rule" or bool(sought),
             one.policy == "do_nothing",
         )
-        for one in plan.comparisons
+        for one in rivals(plan)
     )
-    return [PolicyRow(THIS_PLAN, "", plan.outcome), *rivals]
+    return [PolicyRow(THIS_PLAN, "", plan.outcome), *rows]
 
 
 def cheaper_rule(plan: Plan, units: Units) -> CheaperRule | None:
     """The cheapest way of working that beat the plan, if any did."""
-    rivals = [one for one in plan.comparisons if one.verdict == "rival_cheaper"]
-    if not rivals or sought_condition(plan):
+    cheaper = [one for one in plan.comparisons if one.verdict == "rival_cheaper"]
+    if not cheaper or sought_condition(plan):
         return None
-    best = min(rivals, key=lambda one: one.cost_difference.mean)
+    best = min(cheaper, key=lambda one: one.cost_difference.mean)
     outcomes = filter(None, (best.outcome, plan.outcome))
     risk = round(100 * min(one.worst_breach_chance for one in outcomes))
     limit = None if plan.risk or risk >= 100 else max(risk, 1)

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from keelplan.planning.result import Difference, Plan, PlannedCondition
+from keelplan.planning.result import Comparison, Difference, Plan, PlannedCondition
 from keelplan_frontend.design.formats import number
 
 MEANING = "priority-weighted average PCI over the plan’s years"
@@ -21,14 +21,22 @@ def sought_condition(plan: Plan) -> PlannedCondition | None:
     return plan.condition if plan.goal == "best_condition" else None
 
 
+def rivals(plan: Plan) -> list[Comparison]:
+    """Those to show. Beside a score, no work has its exact figure, and no rule is told twice."""
+    if sought_condition(plan) is None:
+        return list(plan.comparisons)
+    shown: list[Comparison] = []
+    for one in plan.comparisons:
+        if one.policy != "do_nothing" and all(one.outcome != other.outcome for other in shown):
+            shown.append(one)
+    return shown
+
+
 def score_lines(plan: Plan) -> list[ScoreLine]:
     """The plan, its rivals, and no work. Until a future is simulated there is only the last."""
     if (condition := sought_condition(plan)) is None:
         return []
-    outcomes = [
-        (THIS_PLAN, plan.outcome),
-        *((one.title, one.outcome) for one in plan.comparisons if one.policy != "do_nothing"),
-    ]
+    outcomes = [(THIS_PLAN, plan.outcome), *((one.title, one.outcome) for one in rivals(plan))]
     lines = [(name, outcome.score_by_year) for name, outcome in outcomes if outcome]
     lines.append((NO_WORK, condition.no_work_score_by_year))
     return [ScoreLine(name, (condition.start_score, *scores)) for name, scores in lines]

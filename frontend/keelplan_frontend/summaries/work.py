@@ -37,11 +37,6 @@ class WorkItem:
         """The rule that binds, in a few words."""
         return _RULES.get(self.reason.rule) if self.reason else None
 
-    def next_best(self, units: Units) -> str | None:
-        if self.reason is None or self.reason.next_best_action is None:
-            return None
-        return next_best_text(self.reason.next_best_action, self.reason.next_best_extra_cost, units)
-
 
 @dataclass(frozen=True, slots=True)
 class WorkTotal:
@@ -112,8 +107,11 @@ def work_totals(items: Sequence[WorkItem]) -> list[WorkTotal]:
     return sorted(totals, key=lambda total: (total.kind != "major", -total.cost))
 
 
-def next_best_text(action: str, extra_cost: float | None, units: Units) -> str:
+def next_best_text(action: str, extra_cost: float | None, units: Units, by_score: bool) -> str:
+    """By score, the extra cost is condition valued in money, which nobody would pay."""
     name = "No work" if action == DO_NOTHING else words(action)
+    if by_score:
+        return name
     if extra_cost is None:
         return f"{name}, which would break the standard"
     extra = f"{units.short_money(extra_cost)} more" if extra_cost >= 1 else "much the same cost"

@@ -27,7 +27,7 @@ BEST = replace(
     goal="best_condition",
     condition=PlannedCondition(72, 0.1, 73, 60, 70, (65, 60, 55), summary=("It buys 12 points.",)),
     outcome=scored(74, 72, 70),
-    comparisons=(replace(RULE, policy="do_nothing"), RULE),
+    comparisons=(replace(RULE, policy="do_nothing"), RULE, replace(RULE, title="The same")),
     budget=(150_000, 10_000, 10_000),
     reasons=(renewed_by("9R-1", 2032), renewed_by("9R-2", 2030), renewed_by("A-1", 2032)),
 )

@@ -243,9 +243,9 @@ def test_solving_again_tells_the_users_move_first_and_what_it_costs():
         PROGRAMME, replace(PROGRAMME, projects=projects, packaging=priced), Units()
     )
     assert change.moves == [
-        "9R: 1 facility moved from 2030 to 2031, as pinned.",
-        "A: 2 facilities moved from 2032 to 2030.",
-        "A: 1 facility added in 2030.",
+        "9R: 1 section moved from 2030 to 2031, as pinned.",
+        "A: 2 sections moved from 2032 to 2030.",
+        "A: 1 section added in 2030.",
     ]
     assert "$7k less than before, and time below standard goes from 10% to 15.5%" in change.effect
     assert programme_change(PROGRAMME, PROGRAMME, Units()) is None
@@ -254,11 +254,11 @@ def test_solving_again_tells_the_users_move_first_and_what_it_costs():
 def test_the_ranking_of_inspections_says_where_to_stop():
     ranked = [InspectionValue("", "", saving, 0.5, "") for saving in (50, 35, 10, 5, 0.2)]
     said = where_to_stop(worth_a_visit(ranked))
-    assert said == "Of 4 facilities, four-fifths of the saving is in the top 2."
+    assert said == "Of 4 sections, four-fifths of the saving is in the top 2."
     assert where_to_stop([]) == where_to_stop(ranked[:1]) == ""
 
 
 def test_a_programme_that_changes_the_first_year_says_so():
     assert CapitalSummary(PROGRAMME, Units()).departure_from(PLAN) == ""
     moved = replace(PROGRAMME, projects=(project("9R", 2031, "9R-2"), project("A", 2030, "A-1")))
-    assert "of 2030 on 2 facilities" in CapitalSummary(moved, Units()).departure_from(PLAN)
+    assert "of 2030 on 2 sections" in CapitalSummary(moved, Units()).departure_from(PLAN)

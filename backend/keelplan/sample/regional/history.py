@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from keelplan.arrays import Floats
+from keelplan.deterioration.lives import ORIGINAL_SURFACE
 from keelplan.deterioration.model import Weibull
 from keelplan.network.actions import Action
 from keelplan.network.records import YEARS_BETWEEN_SURVEYS, Facility, Inspection, Work
@@ -85,7 +86,9 @@ def section_history(
     found = tuple(distresses_found(facility, rated[-1][1], rng))
     inspections[-1] = replace(inspections[-1], distresses=found)
     work = [Work(facility.facility_id, day_of(t), name) for t, name in _work(facility, lives)]
-    return replace(facility, constructed=day_of(lives[0].begun)), inspections, work
+    attributes = {**facility.attributes, ORIGINAL_SURFACE: shared[0].surface}
+    built = replace(facility, constructed=day_of(lives[0].begun), attributes=attributes)
+    return built, inspections, work
 
 
 def _own_life(job: JobLife, rng: np.random.Generator) -> Life:

@@ -118,7 +118,9 @@ def _render(opened: OpenPlan, form: Form) -> Response:
             return table.csv(query, f"{page.airport.code}-projects")
         shown = {"capital": summary, "table": table.page(query), "chart": funding_figure(summary)}
         before = answer.answered and result_before(page.session, answer.answered, CapitalProgramme)
-        shown["change"] = before and programme_change(before, summary.programme, page.units)
+        shown["change"] = before and programme_change(
+            before, summary.programme, page.units, by_score=summary.by_score
+        )
     return opened.render("capital", "Capital programme", form=form, answer=answer, **shown)
 
 
@@ -140,7 +142,7 @@ def _table(opened: OpenPlan, summary: CapitalSummary, form: Form) -> Table[Proje
         Column("year", "Year", lambda one: one.year, kind="markup", show_row=year_choice),
         number_column("cost", opened.cost_label, lambda one: one.cost),
         Column("work", "Work", summary.work_of),
-        number_column("facilities", "Facilities", lambda one: len(one.work)),
+        number_column("facilities", "Sections", lambda one: len(one.work)),
         number_column("chance", "Needed by then", lambda p: p.chance_needed, percent),
         number_column("federal", "Federal", lambda one: one.federal_cost),
         number_column("state", "State", lambda one: one.state_cost),

@@ -19,15 +19,13 @@ def worth_a_visit(ranked: Sequence[InspectionValue]) -> list[InspectionValue]:
     return [one for one in ranked if one.expected_saving >= _LEAST_SAVING]
 
 
-def where_to_stop(ranked: Sequence[InspectionValue]) -> str:
+def where_to_stop(ranked: Sequence[InspectionValue], gain: str = "saving") -> str:
     """How far down the ranking most of the saving lies. Nothing where that is all of it."""
     sums = list(accumulate(one.expected_saving for one in ranked))
     first = 1 + sum(so_far < _MOST_OF_IT * sums[-1] for so_far in sums)
     if first >= len(ranked):
         return ""
-    return (
-        f"Of {count(len(ranked), 'facility')}, four-fifths of the saving is in the top {first:,}."
-    )
+    return f"Of {count(len(ranked), 'section')}, four-fifths of the {gain} is in the top {first:,}."
 
 
 router = APIRouter(prefix=PLAN)
@@ -38,7 +36,8 @@ def worth_inspecting(opened: ViewedPlan) -> Response:
     page = opened.page
     plan = opened.summary_with("inspections").plan
     planned = {work.facility_id: work.action for work in plan.first_year}
-    saving = opened.cost_label.replace("Cost", "Expected saving")
+    gain = "value" if opened.row.by_score else "saving"
+    saving = opened.cost_label.replace("Cost", f"Expected {gain}")
     columns: list[Column[InspectionValue]] = [
         facility_column(page),
         Column("branch", "Branch", lambda one: one.branch),
@@ -56,5 +55,5 @@ def worth_inspecting(opened: ViewedPlan) -> Response:
         "Inspections",
         table=table.page(query),
         total=len(ranked),
-        stop=where_to_stop(ranked),
+        stop=where_to_stop(ranked, gain),
     )

@@ -79,7 +79,7 @@ class OpenPlan:
     @cached_property
     def capital(self) -> CapitalSummary | None:
         result = self.programme.result
-        return CapitalSummary(result, self.page.units) if result else None
+        return CapitalSummary(result, self.page.units, self.row.by_score) if result else None
 
     @cached_property
     def solved_scenario(self) -> Scenario:

@@ -109,7 +109,7 @@ def _columns(opened: OpenPlan, done: Mapping[str, PartialDate] | None) -> list[C
             "Why",
             lambda item: item.reason and item.reason.summary,
             kind="markup",
-            show_row=lambda item: reason(item, units),
+            show_row=lambda item: reason(item, opened.summary),
         ),
     ]
     if done is not None:
