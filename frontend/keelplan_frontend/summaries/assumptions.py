@@ -30,7 +30,7 @@ from keelplan_frontend.design.formats import (
     year_spans,
 )
 from keelplan_frontend.summaries.budget import budget_text
-from keelplan_frontend.summaries.treatments import Treatment, treatments
+from keelplan_frontend.summaries.treatments import Treatment, range_text, treatments
 
 Fact = tuple[str, str]
 PAPER = (
@@ -141,7 +141,7 @@ def _special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
     elif scenario.horizon_value:
         yield "At the end", "The condition that is left counts in the choice, but not in the cost"
     if scenario.committed:
-        yield "Committed", _some([_committed(work) for work in scenario.committed])
+        yield "Committed", _some([_committed(work, scenario) for work in scenario.committed])
     if scenario.forbidden:
         yield "Ruled out", _some([_forbidden(work) for work in scenario.forbidden])
 
@@ -220,8 +220,9 @@ def _at_most(share: float) -> str:
     return percent(max(math.ceil(share * 1e4 - 1e-6), 1) / 1e4, 2)
 
 
-def _committed(work: CommittedWork) -> str:
-    return f"{words(work.action)} on {work.facility_id or work.branch} in {work.year}"
+def _committed(work: CommittedWork, scenario: Scenario) -> str:
+    if_then = f", if then at PCI {range_text(work.states, scenario.min_pci)}" if work.states else ""
+    return f"{words(work.action)} on {work.facility_id or work.branch} in {work.year}{if_then}"
 
 
 def _forbidden(work: ForbiddenWork) -> str:

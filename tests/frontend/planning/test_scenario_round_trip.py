@@ -63,9 +63,11 @@ def scenarios(draw):
     with_grants = st.tuples(amounts, amounts).map(lambda two: [two[0]] * (years - 1) + [two[1]])
     preset = draw(st.sampled_from(["paper", "general_aviation", "commercial"]))
     actions = {name: draw(treatments(states)) for name in names}
+    whole_branch = draw(st.booleans())
     work = st.fixed_dictionaries(
         {"year": st.just(2030), "action": st.sampled_from(["do_nothing", *names])}
         | {"branch": st.sampled_from(BRANCHES)}
+        | {"states": some(range(1, states + 1)) if not whole_branch else st.just([])}
     )
     keys = draw(
         optional(
@@ -75,7 +77,6 @@ def scenarios(draw):
             discount_rate=st.floats(-0.2, 0.5),
             inflation_rate=st.floats(-0.2, 0.5),
             closure_cost=amounts,
-            whole_branch=st.booleans(),
             horizon_value=st.booleans(),
             assumed_costs=st.booleans(),
             standards=optional(use=table(USES, limits), branch=table(BRANCHES, limits)),
@@ -98,6 +99,7 @@ def scenarios(draw):
         "preset_applied": draw(st.booleans()),
         "start_year": 2030,
         "years": years,
+        "whole_branch": whole_branch,
         "min_pci": floors,
         "max_share": draw(limits),
         "actions": actions,

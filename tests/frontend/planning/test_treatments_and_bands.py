@@ -116,3 +116,12 @@ def test_a_seventh_critical_pci_is_refused_at_its_field(plannable, editor):
     scenario = Editor(editor, plannable, {"min_pci": [76, 56], "critical_pci": {"use": uses}})
     errors = errors_of(scenario.send({f"critical_use.{n}.value": 10 * n for n in range(1, 8)}))
     assert list(errors) == ["critical_use-7-value"]
+
+
+def test_committed_work_can_wait_on_a_range_of_pci(scenario, editor):
+    scenario.send(reshape="add committed")
+    row = f"committed.{scenario.fields['committed'][0]}"
+    typed = {"action": "5", "branch": "RW1", "range": "41-70"}
+    scenario.send({f"{row}.{name}": text for name, text in typed.items()} | {RUNWAY: "62"})
+    assert scenario.stored["committed"][0]["states"] == [3, 4, 5]
+    assert "if then at PCI 41–70" in text_of(editor.get("/airports/TST/scenarios"))

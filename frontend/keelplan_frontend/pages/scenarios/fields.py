@@ -11,6 +11,7 @@ from keelplan_frontend.pages.scenarios.budget import show_budget
 from keelplan_frontend.pages.scenarios.by_name import show_by_branch, show_by_use_and_rank
 from keelplan_frontend.pages.scenarios.treatments import show_treatment
 from keelplan_frontend.pages.scenarios.values import Fields
+from keelplan_frontend.summaries.treatments import range_text
 
 _PRESET_SWITCHES = ("horizon_value", "carry_over", "assumed_costs")
 SWITCHES = ("whole_branch", *_PRESET_SWITCHES)
@@ -70,11 +71,15 @@ def _decided_work(fields: Fields, scenario: Scenario) -> None:
         where = {"branch": one.branch, "facility_id": one.facility_id}
         fields.plain(row, action=keys[one.action], **where, **when)
 
+    def commitment(row: str, one: Any) -> None:
+        work(row, one, year=one.year)
+        fields.show(f"{row}.range", range_text(one.states, scenario.min_pci), one.states)
+
     def ban(row: str, one: Any) -> None:
         work(row, one)
         fields.plain(row, years=", ".join(map(str, one.years)))
 
-    fields.rows("committed", scenario.committed, lambda row, one: work(row, one, year=one.year))
+    fields.rows("committed", scenario.committed, commitment)
     fields.rows("forbidden", scenario.forbidden, ban)
 
 

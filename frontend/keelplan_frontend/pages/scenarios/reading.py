@@ -82,7 +82,8 @@ class ScenarioReader(Reader):
 
     def _committed(self, row: str) -> Document:
         self.form.required(f"{row}.action")
-        return {**self._work(row), "year": self.whole(f"{row}.year")}
+        when = {"year": self.whole(f"{row}.year"), "states": self.states(row) or ()}
+        return {**self._work(row), **when}
 
     def _forbidden(self, row: str) -> Document:
         return {**self._work(row), "years": self._years(f"{row}.years")}
@@ -122,7 +123,9 @@ class ScenarioReader(Reader):
 
     def _numbered(self, name: str, key: str, read: Callable[[str], Document]) -> list[Document]:
         rows = self.shape.rows(name)
-        self.fields_of |= {f"{key}.{n}": [f"{row}.branch"] for n, row in enumerate(rows, 1)}
+        for n, row in enumerate(rows, 1):
+            self.fields_of[f"{key}.{n}"] = [f"{row}.branch"]
+            self.fields_of[f"{key}.{n}.states"] = [f"{row}.range"]
         return [read(row) for row in rows]
 
     def _years(self, name: str) -> list[int]:

@@ -83,7 +83,7 @@ class Shape:
         return tuple(self.form.lists.get(name) or self.form.values.get(name) or ())
 
     def spans(self, row: str) -> list[Span] | None:
-        """A treatment's ranges of PCI, such as `41-70`. None if they cannot be read."""
+        """A row's ranges of PCI, such as `41-70`. None if they cannot be read."""
         text = self.form.text(f"{row}.range") or "0-100"
         ends = [(int(one), int(other)) for one, other in _SPAN.findall(text)]
         if not ends or _SPAN.sub("", text).strip(",; ") or max(map(max, ends)) > 100:
@@ -91,7 +91,7 @@ class Shape:
         return sorted((min(pair), max(pair)) for pair in ends)
 
     def states_in_range(self, row: str) -> list[int]:
-        """Those that a treatment's range touches."""
+        """Those that a row's range touches."""
         spans, floors = self.spans(row), self.min_pci
         if not spans or not floors:
             return list(self.states)

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from keelplan.network.actions import Action, life_factor_for
-from keelplan.planning.bands import Span, states_for
+from keelplan.planning.bands import Span
 from keelplan_frontend.design.formats import Units
 from keelplan_frontend.pages.scenarios.values import Document, Fields, Reader
 from keelplan_frontend.summaries.treatments import range_text, years_gained_text
@@ -66,13 +66,11 @@ def typed_range(reader: Reader, row: str) -> list[Span] | None:
     return None if reader.unchanged(f"{row}.range") or spans == [(0, 100)] else spans
 
 
-def _states(reader: Reader, row: str) -> object:
-    name, spans, min_pci = f"{row}.range", reader.shape.spans(row), reader.shape.min_pci
-    if reader.unchanged(name) and min_pci == reader.before.exact["min_pci"]:
-        return reader.before.exact[name]
-    if spans is None:
-        reader.form.errors[name] = "Enter a range of PCI, such as 41-70."
-    return states_for(spans, min_pci) if spans and min_pci and spans != [(0, 100)] else None
+def _states(reader: Reader, row: str) -> tuple[int, ...] | None:
+    """Any PCI needs no key, unless the scenario came with one."""
+    states = reader.states(row)
+    as_stored = states == reader.before.exact.get(f"{row}.range")
+    return states if as_stored or reader.shape.spans(row) != [(0, 100)] else None
 
 
 def _cost(reader: Reader, row: str, key: str) -> Any:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from keelplan.notices import Notice
+from keelplan.planning.bands import states_for
 from keelplan_frontend.design.formats import Units, message_of
 from keelplan_frontend.pages.scenarios.shape import Shape
 from keelplan_frontend.web.forms import Form
@@ -107,6 +108,15 @@ class Reader:
         if self.unchanged(name):
             return list(self.before.exact[name] or ())
         return [part.strip() for part in self.form.text(name).split(",") if part.strip()]
+
+    def states(self, row: str) -> tuple[int, ...] | None:
+        """Those nearest to a row's range of PCI, in the form's own bands. None if it is empty."""
+        name, spans, min_pci = f"{row}.range", self.shape.spans(row), self.shape.min_pci
+        if self.unchanged(name) and min_pci == self.before.exact["min_pci"]:
+            return self.before.exact[name] or None
+        if spans is None:
+            self.form.errors[name] = "Enter a range of PCI, such as 41-70."
+        return states_for(spans, min_pci) if spans and min_pci and self.form.text(name) else None
 
     def each(self, row: str, key: str, parts: range, read: Callable[[str], object]) -> list[Any]:
         names = [f"{row}.{part}" for part in parts]
