@@ -7,11 +7,11 @@ from rich.console import RenderableType
 from rich.table import Table
 
 from keelplan.cli.output import printable
-from keelplan.cli.score_tables import SCORE_MEANING, later_years, rivals_by_score
+from keelplan.cli.score_tables import later_years, rivals_by_score
 from keelplan.cli.terminal import labels, plus_or_minus, table
 from keelplan.network.actions import DO_NOTHING
 from keelplan.planning.result import Difference, Outcome, Plan, RiskTarget, Simulation
-from keelplan_frontend.summaries.score import rivals, sought_condition
+from keelplan_frontend.summaries.score import SCORE_MEANING, rivals, sought_condition
 
 _LISTED = 15
 _VERDICTS = {

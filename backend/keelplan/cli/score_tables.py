@@ -9,11 +9,10 @@ from keelplan.cli.terminal import table
 from keelplan.planning.result import Difference, Outcome, Plan, PlannedCondition
 from keelplan_frontend.design.formats import first_few
 from keelplan_frontend.summaries.costs import cost_years, draws_on_savings
-from keelplan_frontend.summaries.score import MEANING, rivals, score_text
+from keelplan_frontend.summaries.score import rivals, score_text
 from keelplan_frontend.summaries.work import coming_work
 
 SCORE_HEADERS = ("Mean cost", "Score")
-SCORE_MEANING = f"The score is the {MEANING}."
 _BRANCHES_NAMED = 6
 
 

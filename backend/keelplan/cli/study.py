@@ -18,7 +18,7 @@ from keelplan.cli.planning_input import (
     takes_files,
     takes_files_but_no_budget,
 )
-from keelplan.cli.score_tables import SCORE_HEADERS, SCORE_MEANING, score_cells
+from keelplan.cli.score_tables import SCORE_HEADERS, score_cells
 from keelplan.cli.terminal import labels, progress_bar, show, table
 from keelplan.files.study_json import study_to_dict
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
@@ -35,6 +35,7 @@ from keelplan.planning.studies.result import (
     Study,
 )
 from keelplan.planning.studies.risk_frontier import risk_frontier
+from keelplan_frontend.summaries.score import SCORE_MEANING
 
 app = typer.Typer(no_args_is_help=True, help="Weigh cost against risk, budgets and delay.")
 _FRONTIER_RUNS = 1000

@@ -10,7 +10,6 @@ from keelplan_frontend.design.formats import day, message_of, state_label, words
 from keelplan_frontend.reports.report import Report
 from keelplan_frontend.summaries.capital import CapitalSummary
 from keelplan_frontend.summaries.plan import PlanSummary
-from keelplan_frontend.summaries.score import MEANING
 
 
 @dataclass(frozen=True, slots=True)
@@ -32,7 +31,6 @@ YEAR = Heading("Year", "year", "year")
 BRANCH = Heading("Branch", key="branch")
 FACILITY = Heading("Facility", key="facility_id")
 ACTION = Heading("Work", "action", "action")
-NEEDED = Heading("Chance it is needed by then", "share", "chance_needed")
 TIME_BELOW = Heading("Time below standard", "share")
 STANDARDS = Heading("Standards")
 SCORE = Heading("Score", "score")
@@ -64,7 +62,7 @@ def summary(report: Report) -> ReportTable:
 def _what_it_buys(summary: PlanSummary) -> list[tuple[str, str]]:
     if summary.sought is None:
         return []
-    return [("What it buys", " ".join(summary.sought.summary)), ("Score", f"The {MEANING}.")]
+    return [("What it buys", " ".join(summary.sought.summary)), ("Score", summary.score_meaning)]
 
 
 def score_by_year(report: Report) -> ReportTable:
@@ -113,7 +111,7 @@ def work_list(report: Report) -> ReportTable:
 def projects(report: Report) -> ReportTable:
     payers = ("Project", "Federal", "State", "Local")
     headings = (
-        *(BRANCH, YEAR, Heading("Work", key="note"), _area(report), NEEDED),
+        *(BRANCH, YEAR, Heading("Work", key="note"), _area(report), _chance(report)),
         *(_money(report, f"{payer} cost", f"{payer.lower()}_cost") for payer in payers),
     )
     rows = [
@@ -127,7 +125,15 @@ def projects(report: Report) -> ReportTable:
 
 
 def project_work(report: Report) -> ReportTable:
-    headings = (BRANCH, YEAR, FACILITY, ACTION, _area(report), NEEDED, _money(report, "Cost"))
+    headings = (
+        BRANCH,
+        YEAR,
+        FACILITY,
+        ACTION,
+        _area(report),
+        _chance(report),
+        _money(report, "Cost"),
+    )
     rows = [
         (
             *(project.branch, project.year, one.facility_id, one.action),
@@ -249,6 +255,11 @@ def assumptions(report: Report) -> ReportTable:
     actions = [(one.name, one.sentence(report.units)) for one in report.basis.treatments]
     warnings = [("Warning", message_of(notice, report.units)) for notice in report.warnings]
     return ReportTable("Assumptions", FACT, [*facts, *actions, *warnings])
+
+
+def _chance(report: Report) -> Heading:
+    called_for = report.capital.called_for if report.capital else "needed"
+    return Heading(f"Chance it is {called_for} by then", "share", "chance_needed")
 
 
 def _measure(report: Report) -> Heading:

@@ -75,6 +75,11 @@ class CapitalSummary:
         ]
 
     @property
+    def called_for(self) -> str:
+        """What a project's chance is of. Short of money, much is needed that is not planned."""
+        return "planned" if self.by_score else "needed"
+
+    @property
     def saves_up(self) -> bool:
         """Some year spends more than its own budget."""
         return self.by_score and any(

@@ -30,6 +30,7 @@ def action_colours(plan: Plan) -> dict[str, str]:
 class PlanSummary:
     plan: Plan
     units: Units
+    score_meaning = score.SCORE_MEANING
 
     @property
     def sought(self) -> PlannedCondition | None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from keelplan.planning.result import Comparison, Difference, Plan, PlannedCondition
 from keelplan_frontend.design.formats import number
 
-MEANING = "priority-weighted average PCI over the plan’s years"
+SCORE_MEANING = "The score is the priority-weighted average PCI over the plan’s years."
 THIS_PLAN, NO_WORK = "This plan", "No work"
 
 

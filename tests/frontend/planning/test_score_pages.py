@@ -39,6 +39,7 @@ def test_every_tab_and_report_gives_the_same_score_and_no_standards(plan_page, v
         said = text_of(pages[path])
         assert all(sentence in said for sentence in condition["summary"])
         assert f"Score with this plan {score}" in said
+        assert f"Upper limit {condition['score_bound']:.1f}" in said
         assert "paid with money saved in earlier years" in said
         assert "2031 RW1 1" in said
     assert figures_of(pages[""])[0]["data"][-1]["y"][1:] == condition["no_work_score_by_year"]
@@ -54,6 +55,13 @@ def test_every_tab_and_report_gives_the_same_score_and_no_standards(plan_page, v
     assert "Risk by branch" not in book.sheetnames
 
 
+def test_its_own_pages_are_accessible_and_fit_a_phone(plan_page, tab_as):
+    address, tab = plan_page(runs=6, scenario=SHORT), tab_as("editor", "TST", phone=True)
+    for path in ("", "/costs", "/practice"):
+        tab.visit(address + path)
+        tab.check()
+
+
 def test_the_first_year_shows_before_any_future(plannable, editor, run_jobs):
     job = editor.post(f"{plannable}/plans", json={"runs": 3, "scenario": SHORT}).json()
     run_jobs(steps=1)
@@ -66,7 +74,7 @@ def test_with_no_budget_the_plan_is_called_the_need(plan_page, viewer):
     free = {key: value for key, value in SHORT.items() if key not in ("budget", "carry_over")}
     said = text_of(viewer.get(plan_page(scenario=free)))
     assert "unconstrained need" in said
-    assert "Most that any plan" not in said
+    assert "Upper limit" not in said
 
 
 def test_scores_are_compared_only_where_they_weigh_the_same(plan_page, plannable, viewer):

@@ -4,8 +4,6 @@ import re
 
 import pytest
 
-from keelplan.files.scenario_document import scenario_to_dict
-from keelplan_frontend.pages.scenarios.editor import starter_scenario
 from tests.frontend.planning.markup import text_of
 
 AIRPORT = "/api/v1/airports/TST"
@@ -18,8 +16,7 @@ SENTENCE = (
 def test_what_is_read_comes_from_the_simulation(airport, editor, run_jobs, ohare):
     records = (ohare.parent / "cedar-valley" / "records.xlsx").read_bytes()
     editor.post(f"{AIRPORT}/imports", files={"files": ("records.xlsx", records)}).raise_for_status()
-    surfaces = {one["surface"] for one in editor.get(f"{AIRPORT}/facilities").json()["items"]}
-    scenario = scenario_to_dict(starter_scenario(2027, surfaces)) | {"years": 10, "budget": BUDGET}
+    scenario = {"start_year": 2027, "years": 10, "budget": BUDGET, "horizon_value": True}
     editor.post(f"{AIRPORT}/plans", json={"scenario": scenario, "runs": 50}).raise_for_status()
     run_jobs()
 

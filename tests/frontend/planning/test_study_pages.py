@@ -43,7 +43,7 @@ def test_a_project_is_moved_solved_again_and_made_a_plan(plan_page, editor, view
     editor.post(address, data=moved)
     run_jobs()
     assert "RW1 2031, pinned 64,130 Asphalt overlay" in text_of(viewer.get(address))
-    assert "RW1: 1 facility moved from 2030 to 2031, as pinned." in text_of(viewer.get(address))
+    assert "RW1: 1 section moved from 2030 to 2031, as pinned." in text_of(viewer.get(address))
     assert "57,717" in text_of(viewer.get(address))
     assert "Someone has solved the programme again" in text_of(editor.post(address, data=moved))
 

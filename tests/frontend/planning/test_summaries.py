@@ -131,7 +131,7 @@ def test_pavement_is_grouped_only_as_the_model_tells_it_apart():
 
 @pytest.mark.parametrize("verdict", get_args(Verdict))
 def test_only_a_saving_is_called_one(verdict):
-    rival = comparison(verdict, 30_000)
+    rival = replace(comparison(verdict, 30_000), by_score=verdict == "plan_trades_score")
     said = verdict_text(rival, amount_text(rival.cost_difference, Units(currency="EUR")))
     assert ("saves €30k (give or take €2k)" in said) == (verdict == "plan_saves")
 

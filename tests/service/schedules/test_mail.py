@@ -69,6 +69,22 @@ def test_one_letter_tells_what_changed_once_the_plan_is_made(
     assert "https://site.test/airports/TST/schedules/1" in text
 
 
+def test_a_letter_gives_the_score_of_a_plan_for_the_best_condition(
+    add_schedule, make_plan, plannable, editor, tick, run_jobs, send, inbox
+):
+    editor.patch(f"{plannable}/scenarios/default", json={"goal": "best_condition"})
+    first = make_plan(runs=2)
+    editor.patch(f"{plannable}/plans/{first['id']}", json={"adopted": True})
+    add_schedule(cron="@daily", recipients=TO, runs=2)
+    tick(days=1)
+    run_jobs()
+    send()
+    text = " ".join(inbox[0].get_content().split())
+    assert f"is {first['score']:.1f}, against {first['no_work_score']:.1f} with no work" in text
+    assert "it is the unconstrained need" in text
+    assert "Score: +0.0" in text
+
+
 def test_a_name_cannot_start_a_header_of_its_own(plannable, editor):
     schedule = {"cron": "@daily", "name": "Nightly\nBcc: x@example.org", "recipients": TO}
     answer = editor.post(f"{plannable}/schedules", json=schedule)

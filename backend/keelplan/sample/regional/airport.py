@@ -24,7 +24,8 @@ def regional_airport(today: date) -> Folder:
     """All of it is invented, and dated so that its last survey is recent."""
     preset = preset_scenario("general_aviation", first_year(today))
     budget = tuple(_YEARLY + _GRANTS.get(year, 0.0) for year in range(preset.years))
-    scenario = replace(preset, budget=budget)
+    shares = replace(preset.capital, federal_share=0.9, state_share=0.05)
+    scenario = replace(preset, budget=budget, capital=shares)
     rng = np.random.default_rng(_SEED)
     lives = {job: job_lives(job, scenario, rng) for job in JOBS.values()}
     histories = [section_history(one, lives[job], scenario, rng) for one, job in sections()]

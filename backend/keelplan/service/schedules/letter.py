@@ -60,6 +60,8 @@ def _about_plan(
             f"Its score, the priority-weighted average PCI over its years, is {plan.score:.1f}, "
             f"against {plan.no_work_score:.1f} with no work."
         )
+    if plan.by_score and plan.scenario.get("budget") is None:
+        yield "It has no budget, so it is the unconstrained need."
     if plan.misses_standards:
         yield "It does not meet the standards."
     yield from (notice["message"] for notice in plan.notices)

@@ -143,7 +143,12 @@ def _table(opened: OpenPlan, summary: CapitalSummary, form: Form) -> Table[Proje
         number_column("cost", opened.cost_label, lambda one: one.cost),
         Column("work", "Work", summary.work_of),
         number_column("facilities", "Sections", lambda one: len(one.work)),
-        number_column("chance", "Needed by then", lambda p: p.chance_needed, percent),
+        number_column(
+            "chance",
+            f"{summary.called_for.capitalize()} by then",
+            lambda p: p.chance_needed,
+            percent,
+        ),
         number_column("federal", "Federal", lambda one: one.federal_cost),
         number_column("state", "State", lambda one: one.state_cost),
         number_column("local", "Local", lambda one: one.local_cost),
