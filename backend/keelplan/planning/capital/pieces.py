@@ -113,7 +113,11 @@ def _committed(problem: Problem, years: int) -> Iterator[Piece]:
 
 
 def _with_due_years(problem: Problem, needs: Needs, pieces: list[Piece], years: int) -> list[Piece]:
-    """The likeliest pieces first, at the pace at which the plan expects to renew pavement."""
+    """The likeliest pieces first, at the pace at which the plan expects to renew pavement.
+
+    Under `best_condition` one large job would take all of that pace, so each piece is due once
+    most futures have renewed it, as its reason in the plan says.
+    """
     first = np.array([piece.facilities[0] for piece in pieces], dtype=int)
     area = np.array([problem.area_m2[list(piece.facilities)].sum() for piece in pieces])
     due: dict[int, int] = {}
@@ -122,7 +126,8 @@ def _with_due_years(problem: Problem, needs: Needs, pieces: list[Piece], years: 
         wanted = chance @ area - area[list(due)].sum()
         likely = (chance > 0) & (chance >= problem.scenario.capital.min_chance)
         for number in np.argsort(-chance, kind="stable").tolist():
-            if likely[number] and number not in due and area[number] / 2 <= wanted:
+            ready = chance[number] > 0.5 if problem.seeks_condition else area[number] / 2 <= wanted
+            if likely[number] and number not in due and ready:
                 due[number] = year
                 wanted -= area[number]
     return [replace(piece, due=due.get(number)) for number, piece in enumerate(pieces)]

@@ -79,7 +79,7 @@ def capital_programme(
 
 
 def _largest_project(limits: Limits) -> float:
-    return float((limits.room - limits.closure_cost).max())
+    return float((limits.room[: len(limits.closure_cost)] - limits.closure_cost).max())
 
 
 def _years(

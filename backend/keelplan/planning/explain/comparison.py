@@ -29,6 +29,7 @@ _SENTENCES: dict[Verdict, str] = {
     "rival_cheaper": "This costs {amount} less than the plan, and its condition is no worse.",
     "cheaper_below_standard": "This is cheaper but below standard: it costs {amount} less, and "
     "misses standards that the plan holds.",
+    "plan_trades_score": "This scores higher, but the plan does better by its other aims.",
     "no_clear_difference": "These futures show no clear difference from the plan.",
     "too_few_runs": f"A verdict needs at least {FEWEST_RUNS} simulated futures.",
 }
