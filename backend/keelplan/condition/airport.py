@@ -16,7 +16,7 @@ from keelplan.condition.groups import Group, by_branch, by_use, use_rank
 from keelplan.condition.history import as_ratings, history_of, with_construction
 from keelplan.network.actions import Action, action_of
 from keelplan.network.records import Facility, Inspection, Network, Work
-from keelplan.network.states import SHARE_TOLERANCE
+from keelplan.network.states import SHARE_TOLERANCE, state_of
 
 
 class Criteria(Protocol):
@@ -29,6 +29,8 @@ class Criteria(Protocol):
     @property
     def actions(self) -> Sequence[Action]: ...
     def standard(self, branch: str, use: str | None) -> Sequence[float]: ...
+
+    def critical_pci(self, branch: str, use: str | None) -> int | None: ...
 
 
 @dataclass(frozen=True, slots=True)
@@ -67,6 +69,15 @@ class Breach:
     @property
     def excess_m2(self) -> float:
         return (self.share - self.limit) * self.branch.area_m2
+
+
+@dataclass(frozen=True, slots=True)
+class BelowCritical:
+    """A branch with some of its area at or below its critical PCI, which needs major work."""
+
+    branch: Group
+    critical_pci: int
+    share: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,6 +122,16 @@ class AirportCondition:
         """Each branch's worst breach: runways first, then the worst state, then the largest."""
         found = filter(None, map(self._breach, self.branches))
         return sorted(found, key=lambda b: (use_rank(b.branch.use), -b.state, -b.excess_m2))
+
+    @cached_property
+    def below_critical(self) -> list[BelowCritical]:
+        """Runways first, and then the largest area."""
+        min_pci, found = self.scenario.min_pci, []
+        for branch in self.branches:
+            if (pci := self.scenario.critical_pci(branch.name, branch.use)) is not None:
+                share = sum(branch.state_shares(len(min_pci) + 1)[state_of(pci, min_pci) - 1 :])
+                found += [BelowCritical(branch, pci, share)] * (share > 0)
+        return sorted(found, key=lambda b: (use_rank(b.branch.use), -b.share * b.branch.area_m2))
 
     def due(self, by: date) -> list[FacilityCondition]:
         """Those whose detailed inspection is due by that day."""

@@ -42,6 +42,8 @@ class ConditionSummary:
     """Branches, the gravest first."""
     trend: tuple[TrendPoint, ...]
     simulated_data: bool
+    below_critical: tuple[str, ...] = ()
+    """Branches with pavement at or below their critical PCI, runways first."""
 
 
 def summary_of(condition: AirportCondition, *, simulated: bool) -> ConditionSummary:
@@ -63,4 +65,5 @@ def summary_of(condition: AirportCondition, *, simulated: bool) -> ConditionSumm
         tuple(breach.branch.name for breach in condition.breaches),
         tuple(condition.trend),
         simulated,
+        tuple(one.branch.name for one in condition.below_critical),
     )

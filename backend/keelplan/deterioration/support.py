@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from keelplan.deterioration.model import ACTION, Duration, Model
 from keelplan.network.actions import Action
-from keelplan.notices import Notice, Worded, some_of
+from keelplan.notices import Notice, Worded
 
 LARGEST_PLAUSIBLE_EFFECT = math.log(10)
 _SIGNIFICANCE = 0.05
@@ -56,10 +56,10 @@ def assumed_effects(model: Model, actions: Sequence[Action]) -> Iterator[Notice]
         )
     ]:
         message = (
-            "The life gained by {actions} is assumed: it rests mainly on the scenario, and not on "
-            "this airport's records. Put in your own figures if you have them."
+            "The life gained by {actions:action} is assumed: it rests mainly on the scenario, and "
+            "not on this airport's records. Put in your own figures if you have them."
         )
-        yield Notice("effects_assumed", Worded(message, actions=some_of(names)))
+        yield Notice("effects_assumed", Worded(message, actions=names))
 
 
 def _widened(model: Model, durations: Iterable[Duration]) -> tuple[tuple[float, ...], ...] | None:

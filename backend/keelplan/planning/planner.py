@@ -116,7 +116,7 @@ def _with_advice(prepared: Prepared, watch: Watch) -> Prepared:
 
 def _typical(prepared: Prepared, batches: list[Batch]) -> Batch:
     """Batches keep counts and no single run, so the one closest to the mean is simulated again."""
-    run = run_closest_to_mean(batches)
+    run = run_closest_to_mean(prepared.problem, batches)
     alone = range(run, run + 1)
     kept = next((batch for batch in batches if batch.runs == alone), None)
     return kept or simulate(replace(prepared, rivals=()), alone)

@@ -221,7 +221,7 @@ class Quantiles:
 
 @dataclass(frozen=True, slots=True)
 class TypicalRun:
-    """The run whose cost is closest to the mean. Its work is listed with each facility."""
+    """The run closest to the mean cost, or to the mean score. Each facility lists its work."""
 
     run: int
     cost: float
@@ -252,6 +252,8 @@ class Simulation:
     years_over_budget: int
     typical_run: TypicalRun | None
     """None until the last run has ended."""
+    mean_carried_by_year: ByYear = ()
+    """With carry-over: what each year leaves unspent that has not lapsed."""
 
 
 @dataclass(frozen=True, slots=True)

@@ -133,9 +133,10 @@ class Scenario:
         return lapses if self.carry_over else 0
 
     @property
-    def years_after(self) -> int:
-        """The years past the horizon whose condition counts too, with no more work in them."""
-        return YEARS_AFTER if self.horizon_value and self.goal == "best_condition" else 0
+    def weights_after(self) -> tuple[float, ...]:
+        """What each year past the horizon counts for, with no more work. They fade to nothing."""
+        counted = YEARS_AFTER if self.horizon_value and self.goal == "best_condition" else 0
+        return tuple(1 - year / (counted + 1) for year in range(1, counted + 1))
 
     @property
     def prior(self) -> Literal["published", "ordinary"]:

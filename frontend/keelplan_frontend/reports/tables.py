@@ -173,7 +173,7 @@ def cost_by_year(report: Report) -> ReportTable:
         return ReportTable("Cost by year", headings, rows)
     return ReportTable(
         "Cost by year; spending above a year’s budget is paid with money saved before",
-        (*headings, _money(report, "Unspent so far", "unspent")),
+        (*headings, _money(report, "Carried over", "unspent")),
         [(*row, one.unspent) for row, one in zip(rows, years, strict=True)],
     )
 

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate, pairwise
+from itertools import pairwise
 
 from keelplan.planning.result import Plan
 
@@ -26,7 +26,7 @@ class CostYear:
     budget: float | None
     by_action: dict[str, float]
     unspent: float | None
-    """All the budget so far, less all the mean spending. Some of it may have lapsed."""
+    """Carried over to the next year, on average."""
 
 
 def total_cost(plan: Plan) -> Cost:
@@ -53,14 +53,14 @@ def spending_by_action(plan: Plan) -> dict[str, tuple[float, ...]]:
 def cost_years(plan: Plan) -> list[CostYear]:
     by_action = spending_by_action(plan)
     costs = [_year_cost(plan, place) for place in range(len(plan.years))]
-    spent = list(accumulate(cost.mean for cost in costs))
+    carried = plan.simulation.mean_carried_by_year if plan.simulation else ()
     return [
         CostYear(
             year,
             costs[place],
             plan.budget[place] if plan.budget else None,
             {action: amounts[place] for action, amounts in by_action.items()},
-            max(sum(plan.budget[: place + 1]) - spent[place], 0.0) if plan.budget else None,
+            carried[place] if carried else None,
         )
         for place, year in enumerate(plan.years)
     ]

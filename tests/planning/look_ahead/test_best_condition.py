@@ -240,7 +240,7 @@ def test_the_reference_cases(folder, name, least):
     # The reference lets a job be bought that no year's money could pay for.
     lattice = lattice_of(build_problem(found.network, found.scenario, found.model)[0])
     loose = Relaxation(
-        lattice, lattice.reward(score_points(lattice.problem), 0), lattice.barring(False)
+        lattice, lattice.reward(score_points(lattice.problem)), lattice.barring(False)
     )
     bound = loose.solve(lattice.problem.budget.amount, UNWATCHED).bound
     assert bound == pytest.approx(expected["score_bound"], abs=0.001)

@@ -9,6 +9,9 @@ from keelplan.arrays import Flags, Floats
 from keelplan.planning.capital.needs import Needs
 from keelplan.planning.problem.problem import Problem
 
+_CHOSEN = 0.2
+"""Of the runs that renew a facility."""
+
 
 @dataclass(frozen=True, slots=True)
 class Designs:
@@ -33,7 +36,10 @@ def designs_of(problem: Problem, needs: Needs) -> Designs:
         np.array([[0] * len(numbers), *([a.suits_state(s) for s in numbers] for a in actions)]) > 0
     )
     ranged = np.array([False, *(a.states is not None for a in actions)]) & problem.renews
-    count = needs.state_count * suits[problem.renews].any(axis=0)
+    wanted = np.broadcast_to(problem.renews[:, None], needs.action_count.shape)
+    if problem.spends_for_score:  # Dearer work than the plan chose may not be worth its money.
+        wanted = wanted & (needs.action_count >= _CHOSEN * needs.action_count.sum(axis=0))
+    count = needs.state_count * (wanted.T @ suits)
     design = (2 * count.cumsum(axis=-1) > count.sum(axis=-1, keepdims=True)).argmax(axis=-1)
     likely = count.sum(axis=-1) >= problem.scenario.capital.min_chance * needs.state_count.sum(
         axis=-1
@@ -47,7 +53,7 @@ def designs_of(problem: Problem, needs: Needs) -> Designs:
     price[0] = problem.cost_per_m2[:, problem.start.cell]
     for year, (action, cell) in enumerate(islice(problem.committed_work(), len(price))):
         price[year, action, np.arange(len(action))] = problem.cost_per_m2[action, cell]
-    possible = needs.allowed & problem.renews[:, None] & (fits | ~ranged[:, None])
+    possible = needs.allowed & wanted & (fits | ~ranged[:, None])
     return Designs(
         possible, price * problem.area_m2 * problem.price_level[: len(price), None, None], states
     )

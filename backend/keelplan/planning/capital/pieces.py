@@ -32,6 +32,8 @@ class Piece:
     site: int = 0
     """Pieces of one branch, site and year make one project."""
     closes: bool = True
+    priority: float | None = None
+    """Under `best_condition`, where work that does not fit waits for that of a higher priority."""
 
 
 Dated = Sequence[tuple[Piece, int]]
@@ -58,7 +60,21 @@ def pieces_of(
         if np.isfinite(piece.cost).any() and taken.isdisjoint(facilities):
             free.append(piece)
     pinned, warnings = _with_pins(problem, _with_due_years(problem, needs, free, years))
+    if problem.spends_for_score:
+        pinned = [_by_priority(problem, piece) for piece in pinned]
     return [*committed, *pinned], warnings
+
+
+def _by_priority(problem: Problem, piece: Piece) -> Piece:
+    """It is dated before it is due only to share a closure or to fill a project out."""
+    scenario, cost = problem.scenario, piece.cost.copy()
+    if piece.fixed is None and not (scenario.closure_cost or scenario.capital.min_project_cost):
+        cost[: piece.due or 0] = np.inf
+    first = 1 + (problem.max_share[piece.branch].min() < 1)  # Standards come first.
+    priority = first * problem.priority[list(piece.facilities)].mean() / problem.priority.max()
+    return replace(
+        piece, cost=cost if np.isfinite(cost).any() else piece.cost, priority=float(priority)
+    )
 
 
 def _units(problem: Problem, needs: Needs) -> list[list[int]]:

@@ -17,6 +17,8 @@ EARLY = 1 / 15
 LATE = 3 * EARLY
 LEFT_OUT = 10.0
 """Times its cost and its chance: far above any shift, so that only a rule leaves work out."""
+_URGENCY = 10.0
+"""How much more a year late counts at the highest priority than at none."""
 _GAP = 1e-3
 _WORK_LIMIT = 20.0
 """In CP-SAT's deterministic seconds, so that the answer is the same on every machine."""
@@ -38,6 +40,11 @@ def timing_loss(piece: Piece, year: int | None) -> float:
     if piece.due is None:
         return (
             0.0 if year is None else price * (1 - piece.chance + EARLY * (len(piece.cost) - year))
+        )
+    if piece.priority is not None:
+        late = len(piece.cost) + 1 - piece.due if year is None else year - piece.due
+        return price * max(
+            EARLY * -late, LATE * (1 + _URGENCY * piece.priority) * piece.chance * late
         )
     if year is None:
         return price * (LEFT_OUT * piece.chance + LATE * len(piece.cost))

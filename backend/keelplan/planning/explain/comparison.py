@@ -53,16 +53,12 @@ def comparisons_of(prepared: Prepared, batches: Sequence[Batch]) -> tuple[Compar
     )
 
 
-def _by_score(problem: Problem) -> bool:
-    return problem.seeks_condition and problem.has_budget
-
-
 def _rank(problem: Problem, plan: Tally, rule: Tally) -> tuple[float, ...]:
     """The strongest is the cheapest that holds the standards as the plan does; else the nearest.
 
     Where the question is what a budget buys, it is the one that scores highest.
     """
-    if _by_score(problem):
+    if problem.spends_for_score:
         return (-float(rule.score.mean()),)
     further = excess_of(problem, rule, -NOISE) - excess_of(problem, plan, -NOISE)
     area_m2 = problem.branch_area_m2
@@ -89,12 +85,12 @@ def compare(
     verdict = verdict_of(cost, breaches, state, paired(rival.end_charge - plan.end_charge))
     held = excess_of(problem, plan, -NOISE) == 0
     below_standard = bool(excess_of(problem, rival, -NOISE)[held].any())
-    if below_standard and _sign(cost) < 0 and verdict != "plan_buys_condition":
+    if below_standard and sign(cost) < 0 and verdict != "plan_buys_condition":
         # Where the plan misses too, and more often, that name would flatter it.
-        outdone = not held.all() and _sign(breaches) < 0
+        outdone = not held.all() and sign(breaches) < 0
         verdict = "rival_better_condition" if outdone else "cheaper_below_standard"
     score = paired((rival.score - plan.score).mean(axis=1))
-    if _by_score(problem):
+    if problem.spends_for_score:
         verdict, words = _verdict_by_score(problem, plan, rival, score)
     comparison = Comparison(
         policy=policy,
@@ -110,7 +106,7 @@ def compare(
         below_standard=below_standard,
         score_difference=score,
     )
-    if _by_score(problem):
+    if problem.spends_for_score:
         return replace(comparison, summary=words, by_score=True)
     return replace(comparison, summary=verdict_text(comparison, amount_in_words(cost)))
 
@@ -121,21 +117,21 @@ def _verdict_by_score(
     """Both spend one budget, so what they buy decides. The words hold no money."""
     if score.high is None:
         return "too_few_runs", _SENTENCES["too_few_runs"]
-    points = f"{abs(score.mean):.1f} ± {score.high - score.mean:.1f} points"
+    points = points_in_words(score)
     area = problem.sum_by_branch(problem.weight)
     ours, theirs = (excess_of(problem, one, 0.0).sum(axis=(1, 2)) @ area for one in (plan, rival))
     nearer = theirs > ours and excess_of(problem, rival, -NOISE).any()
-    if _sign(score) < 0:
+    if sign(score) < 0:
         return "plan_better_condition", f"The plan scores {points} higher, on the same budget."
     lasts = (
-        problem.scenario.horizon_value and _sign(paired(rival.score[:, -1] - plan.score[:, -1])) < 0
+        problem.scenario.horizon_value and sign(paired(rival.score[:, -1] - plan.score[:, -1])) < 0
     )
     other = (
         "keeps closer to the standards" if nearer else "leaves better pavement at the end" * lasts
     )
-    if _sign(score) > 0 and other:
+    if sign(score) > 0 and other:
         return "plan_trades_score", f"This scores {points} higher, but the plan {other}."
-    if _sign(score) > 0:
+    if sign(score) > 0:
         return "rival_better_condition", f"This scores {points} higher than the plan."
     if other:
         return "plan_better_condition", f"The scores are alike, and the plan {other}."
@@ -168,17 +164,17 @@ def verdict_of(
     """Doubt counts against the plan: fewer breaches, clear or not, bar it from a saving."""
     if cost.low is None:
         return "too_few_runs"
-    condition = [_sign(measure) for measure in (breaches, state, end_charge)]
+    condition = [sign(measure) for measure in (breaches, state, end_charge)]
     plan_better, rival_better = 1 in condition, -1 in condition
-    if _sign(cost) > 0:
+    if sign(cost) > 0:
         barred = rival_better or breaches.mean < -_ROUNDING
         return "rival_better_condition" if barred else "plan_saves"
-    if _sign(cost) < 0 and not plan_better:
+    if sign(cost) < 0 and not plan_better:
         return "rival_cheaper"
     if rival_better:
         return "rival_better_condition"
     if plan_better:
-        return "plan_buys_condition" if _sign(cost) else "plan_better_condition"
+        return "plan_buys_condition" if sign(cost) else "plan_better_condition"
     return "no_clear_difference"
 
 
@@ -188,7 +184,14 @@ def amount_in_words(difference: Difference) -> str:
     return size if difference.high is None else f"{size} ± {difference.high - difference.mean:,.0f}"
 
 
-def _sign(difference: Difference) -> int:
+def points_in_words(score: Difference) -> str:
+    """The size of a difference in score, with the half-width of its interval."""
+    places = 1 if abs(score.mean) >= 1 else 2
+    error = "" if score.high is None else f" ± {score.high - score.mean:.{places}f}"
+    return f"{abs(score.mean):.{places}f}{error} points"
+
+
+def sign(difference: Difference) -> int:
     """0 where the interval holds zero."""
     if difference.low is None or difference.high is None:
         return 0

@@ -100,7 +100,7 @@ def _summary(prepared: Prepared, condition: PlannedCondition) -> Iterator[str]:
 def _distance(points: float) -> str:
     if points < 0:
         return " The simulated futures pass that only by luck."
-    lumpy = " That limit lets a job be bought by the piece, so the best real plan lies below it."
+    lumpy = " That limit supposes that any job can be done in part, so real plans fall short of it."
     return lumpy * (points >= _LUMPY)
 
 

@@ -170,6 +170,7 @@ def percent(chance: float) -> str:
 
 _SMALLEST_SAVING = 1e-6
 """A share of the cost of the dearest action, below which two actions tie."""
+_NOTABLE_SAVING = 1e-3
 
 
 def rank_inspections(
@@ -196,10 +197,13 @@ def _values(problem: Problem, action: Ints, cost_per_m2: Floats) -> Iterator[Ins
     tie = _SMALLEST_SAVING * dearest
     saving = (start.possible_chance * regret * (regret > tie)).sum(axis=1) * problem.area_m2
     # Work comes in lumps, so the planned action need not be the one that the prices favour.
+    # Under `best_condition` it seldom is, so there an inspection is credited only with its news.
+    action = blind if problem.seeks_condition else action
     changes = start.possible_chance * (
         cost_per_m2[facilities, :, action] - informed.min(axis=2) > tie
     )
-    for f in np.flatnonzero((saving > 0) & changes.any(axis=1)):
+    least = _NOTABLE_SAVING * dearest[:, 0] * problem.area_m2 * problem.seeks_condition
+    for f in np.flatnonzero((saving > least) & changes.any(axis=1)):
         yield InspectionValue(
             facility_id=problem.facility_ids[f],
             branch=problem.branches[problem.branch[f]],

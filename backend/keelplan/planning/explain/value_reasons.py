@@ -13,14 +13,18 @@ from keelplan.planning.simulation.policy import Alternatives, Grounds
 
 _MOST = 0.5
 _SOME = 0.1
+_SPENT = 0.9
+"""A year that spends this share of its money is not said to be saving."""
 
 
 def value_reasons(
     problem: Problem, action: Ints, alternatives: Alternatives, grounds: Grounds
 ) -> Iterator[Reason]:
     most = float((problem.budget.most / problem.price_level[:-1]).max())
+    spend = problem.spend(0, problem.start.cell, action)
+    saving = problem.budget.carries_over and bool(spend < _SPENT * problem.start.budget)
     for facility, reason in enumerate(reasons_for(problem, action, alternatives)):
-        case = _Case(problem, facility, int(action[facility]), grounds, most)
+        case = _Case(problem, facility, int(action[facility]), grounds, most, saving)
         rule, why = case.why(reason, held_back=bool(alternatives.held_back[facility]))
         sentences = (why, case.effect(reason), case.major_work())
         yield replace(
@@ -34,7 +38,13 @@ def value_reasons(
 
 class _Case:
     def __init__(
-        self, problem: Problem, facility: int, action: int, grounds: Grounds, most_money: float
+        self,
+        problem: Problem,
+        facility: int,
+        action: int,
+        grounds: Grounds,
+        most_money: float,
+        saving: bool,
     ) -> None:
         self.problem, self.action, self.cell = problem, action, problem.start.cell[facility]
         self.for_standard, self.chance = (
@@ -53,6 +63,11 @@ class _Case:
         majors = problem.allowed[0][:, self.cell] & problem.renews
         per_m2 = problem.cost_per_m2[majors, self.cell].min(initial=np.inf)
         self.major_cost = per_m2 * problem.area_m2[facility]
+        dropped = problem.cells.next_cell[0, self.cell, 1]
+        majors = problem.allowed[-1][:, dropped] & problem.renews
+        per_m2 = problem.cost_per_m2[majors, dropped].min(initial=np.inf)
+        self.major_cost_later = per_m2 * problem.area_m2[facility]
+        self.saving, self.outside_standard = saving, grounds.outside_standard[facility]
         self.beyond_budget = most_money < self.major_cost < np.inf
 
     def why(self, reason: Reason, *, held_back: bool) -> tuple[Rule, str]:
@@ -88,7 +103,7 @@ class _Case:
         if self.for_standard:
             return (
                 "standard",
-                f"This helps to hold {self.branch} to its standard, which comes first.",
+                f"This keeps more of {self.branch} within its standard, and standards come first.",
             )
         if problem.grouped[self.action] and not self.due:
             return (
@@ -99,6 +114,11 @@ class _Case:
             if major:
                 return "critical_pci", f"It is at or below its critical PCI of {self.critical_pci}."
             return "least_cost", "This pays for itself by putting off major work."
+        if not major and self._holds_price():
+            return (
+                "best_value",
+                "This holds it until its major work, which costs more at a lower PCI.",
+            )
         if not major:
             return "best_value", "For its cost, this keeps more PCI than the work that is left out."
         where = "at or below" if self.due else "still above"
@@ -107,22 +127,29 @@ class _Case:
             "more PCI than the work that is left out."
         )
 
+    def _holds_price(self) -> bool:
+        scenario = self.problem.scenario
+        lasts = scenario.actions[self.action - 1].lasts_years
+        soon = self.major_year is not None and self.major_year <= scenario.start_year + lasts
+        return soon and self.major_cost < self.major_cost_later < np.inf
+
     def _why_wait(self) -> tuple[Rule, str]:
         problem = self.problem
-        need = f"It is at or below its critical PCI of {self.critical_pci}"
+        need = f"It is at or below its critical PCI of {self.critical_pci}, but"
         if self.beyond_budget:
-            return (
-                "budget",
-                f"{need}, but its major work costs more than the budget ever has at hand. "
-                "Split the section to phase the work, or find more money.",
-            )
+            return "budget", f"{need} its major work costs more than the budget ever has at hand."
         if self.major_year and self.major_cost > problem.start.budget:
-            rule: Rule = "saving_up" if problem.budget.carries_over else "later"
-            return rule, f"{need}, but its major work costs more than this year's money."
-        return (
-            "later" if self.major_year else "budget",
-            f"{need}, but at its priority the same money adds more PCI elsewhere.",
-        )
+            if self.saving:
+                return "saving_up", f"{need} money must first be saved for its major work."
+            return "later", f"{need} its major work costs more than this year's money."
+        if self.major_year:
+            return "later", f"{need} other work comes first this year."
+        if self.outside_standard:
+            return "budget", (
+                f"{need} the money does not reach it, so {self.branch} "
+                f"is expected to miss its standard."
+            )
+        return "budget", f"{need} at its priority the same money adds more PCI elsewhere."
 
     def effect(self, reason: Reason) -> str:
         if self.problem.renews[self.action]:
@@ -141,9 +168,12 @@ class _Case:
             return ""
         if self.major_year:
             return f"Most futures give it major work by {self.major_year}."
-        last = self.problem.scenario.calendar_years[-1]
-        if self.chance[-1] >= _SOME:
-            return f"Its chance of major work by {last} is {self.chance[-1]:.0%}."
-        return f"It is unlikely to get major work by {last}." * (
-            self.due and not self.beyond_budget
-        )
+        last, money = self.problem.scenario.calendar_years[-1], self.problem.budget.amount.sum()
+        said = f"Its chance of major work by {last} is {self.chance[-1]:.0%}."
+        if self.chance[-1] < _SOME:
+            said = f"It is unlikely to get major work by {last}." * (
+                self.due and not self.beyond_budget
+            )
+        if self.due and money and (self.beyond_budget or money / 2 < self.major_cost < np.inf):
+            said += " It is large for this budget: split the section to do the work in phases."
+        return said.strip()

@@ -32,9 +32,9 @@ def reward_of(lattice: Lattice, penalty: Floats) -> Floats:
     problem = lattice.problem
     points = -point_worth(problem)[:, None, None] * penalty.cumsum(axis=-1)[problem.branch]
     if problem.has_budget:
-        return lattice.reward(score_points(problem) + points, problem.scenario.years_after)
+        return lattice.reward(score_points(problem) + points, problem.scenario.weights_after)
     charge = problem.end_charge_per_m2[lattice.cell] * (lattice.year == problem.years)
-    return np.asarray(lattice.reward(points, 0) - charge)
+    return np.asarray(lattice.reward(points) - charge)
 
 
 def bias_of(lattice: Lattice, penalty: Floats) -> Floats:

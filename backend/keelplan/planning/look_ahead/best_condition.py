@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import reduce
 
 import numpy as np
 
 from keelplan.arrays import Floats, Ints
 from keelplan.compiled import is_on_disk
 from keelplan.deterioration.model import Model
+from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.notices import Notice, Worded
 from keelplan.planning.look_ahead.aims import bias_of
 from keelplan.planning.look_ahead.best_value import BestValue
@@ -18,7 +18,7 @@ from keelplan.planning.look_ahead.large_jobs import large_jobs
 from keelplan.planning.look_ahead.lattice import Lattice, lattice_of, score_points
 from keelplan.planning.look_ahead.method import METHOD, outlook_of, risk_of, risk_warnings
 from keelplan.planning.look_ahead.relaxation import Relaxation
-from keelplan.planning.look_ahead.value_tuning import TunedValue, ValueTuning
+from keelplan.planning.look_ahead.value_tuning import TunedValue, ValueTuning, policy_of
 from keelplan.planning.options import Options
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.rules.family import WORST_FIRST, critical_pci_family
@@ -49,14 +49,15 @@ def prepare_best_condition(
     if not is_on_disk(backward):
         watch.report("Compiling the policy, on first use only", 0.0)
     jobs, runs = large_jobs(problem) if problem.has_budget else (), _runs(problem)
-    lattice = lattice_of(problem, [facility for job in jobs for facility in job])
+    apart = [facility for job in jobs for facility in job]
+    lattice = lattice_of(problem, apart)
     judge = Judge(lattice, draw_luck(problem, options.seed, range(runs), Stream.TUNING), watch)
     tuned = ValueTuning(judge, jobs, METHOD, options.time_limit_seconds).tune()
     watch.report("Trying simple rules", 0.0)
     best, critical = tuned.best, _best_critical_pci(judge)
     if problem.has_budget:  # With none, the plan is the need by definition.
         worst_first = judge.show(strategy_of(METHOD, problem, WORST_FIRST))
-        best = reduce(judge.better, (critical, worst_first), best)
+        best = judge.best([best, critical, worst_first])
     watch.report("Checking the policy", 0.0)
     luck = draw_luck(problem, options.seed, range(runs), Stream.CHECKING)
     futures = run_futures(problem, best.strategy, luck, watch)
@@ -69,6 +70,8 @@ def prepare_best_condition(
         alternatives=alternatives,
         grounds=grounds,
     )
+    if problem.scenario.closure_cost:
+        lattice = lattice_of(problem, apart, bounding=True)
     prepared = Prepared(
         problem,
         model,
@@ -109,10 +112,10 @@ def _best_critical_pci(judge: Judge) -> Showing:
     ]
     finalists: list[Showing] = []
     while left and len(finalists) < _FINALISTS:
-        best = reduce(screen.better, left)
+        best = screen.best(left)
         left = [one for one in left if not np.array_equal(one.merit, best.merit)]
         finalists.append(judge.show(best.strategy))
-    return reduce(judge.better, finalists)
+    return judge.best(finalists)
 
 
 def _bounds(lattice: Lattice, no_penalty: Floats, watch: Watch) -> tuple[float, float | None]:
@@ -120,7 +123,7 @@ def _bounds(lattice: Lattice, no_penalty: Floats, watch: Watch) -> tuple[float, 
 
     No standard holds it back, and no year past the horizon counts.
     """
-    problem, reward = lattice.problem, lattice.reward(score_points(lattice.problem), 0)
+    problem, reward = lattice.problem, lattice.reward(score_points(lattice.problem))
     if not problem.has_budget:
         value = backward(lattice.paths, reward, lattice.barring(False), np.zeros(problem.years))[0]
         return float(value[: len(problem.area_m2)] @ problem.area_m2), None
@@ -145,13 +148,21 @@ def _behind(
         cost > cost[each, action, None]
     )
     renewed = np.maximum.accumulate(problem.renews[futures.action], axis=0)
+    plain = policy_of(tuned.without_standards).weigh(problem, first_situation(problem))
+    least = problem.least_action(0, start.cell)
+    gain, plain_gain = (one[each, action] - one[each, least] for one in (worth, plain.worth[0]))
+    over = futures.share[-1].mean(axis=0) > problem.max_share + SHARE_TOLERANCE
+    outside = over[problem.branch, problem.cells.state[futures.cell[-1]]]
     penalised = tuned.policy.penalty.max(axis=(1, 2))[problem.branch] > 0
     return (
         Alternatives(
             np.where(np.isfinite(net), extra, np.inf), more.any(axis=1) & problem.has_budget
         ),
         Grounds(
-            for_standard=penalised & (action != tuned.without_standards.strategy.first_action),
+            for_standard=penalised
+            & (action != plain.action[0])
+            & (gain > plain_gain + np.abs(plain_gain)),
+            outside_standard=outside.mean(axis=0) > 0.5,
             major_chance=renewed.mean(axis=1).T.copy(),
             cost_per_m2=_by_possibility(problem, tuned.policy, price),
         ),

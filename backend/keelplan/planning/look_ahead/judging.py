@@ -1,10 +1,11 @@
-"""Strategies tried on the same futures, and which of two does better under `best_condition`."""
+"""Strategies tried on the same futures, and which does best under `best_condition`."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
-from keelplan.arrays import Floats
+from keelplan.arrays import Flags, Floats
 from keelplan.planning.look_ahead.aims import point_worth, reward_of
 from keelplan.planning.look_ahead.kernels.worth import backward, gains
 from keelplan.planning.look_ahead.lattice import Lattice
@@ -18,7 +19,6 @@ _GRAVER = 4.0
 _CLEAR = 1.5
 """Standard errors."""
 _SLIGHT = 0.02
-"""Where both miss, a share of the miss that is not worth any of the score."""
 _ROUNDING = 1e-7
 
 
@@ -28,6 +28,8 @@ class Showing:
     merit: Floats
     """`[run]`: the score, with any years past the horizon. With no budget, minus the cost."""
     score: float
+    renewed_next: Flags
+    """`[facility]`: most futures give it major work in the second year."""
     load: Floats
     """`[run, branch, year, standard]`."""
     excess: Floats
@@ -43,7 +45,7 @@ class Judge:
         self.no_work = backward(lattice.paths, reward, lattice.barring(True), free)[0]
         by_risk = problem.scenario.max_breach_chance is not None
         self.margin = 2.0 if by_risk else 1.0
-        by_year = np.append(np.ones(problem.years - 1), 1 + problem.scenario.years_after)
+        by_year = np.append(np.ones(problem.years - 1), 1 + sum(problem.scenario.weights_after))
         by_state = _GRAVER ** np.arange(1 if by_risk else problem.state_count)
         by_branch = problem.sum_by_branch(point_worth(problem) * problem.area_m2)
         self.gravity = by_branch[:, None, None] * by_year[:, None] * by_state
@@ -66,16 +68,25 @@ class Judge:
         mean, squares = (one.mean(axis=0, dtype=float) for one in (load, load * load))
         high = np.minimum(mean + self.margin * mean_error(mean, squares, len(load)), 1.0)
         score = float(problem.score(futures.cell[1:]).mean())
-        return Showing(strategy, merit, score, load, problem.excess(high - _ROUNDING))
+        renewed_next = problem.renews[futures.action[1:2]].sum(axis=(0, 1)) > len(load) / 2
+        return Showing(strategy, merit, score, renewed_next, load, problem.excess(high - _ROUNDING))
 
-    def better(self, held: Showing, other: Showing) -> Showing:
-        """The one that clearly misses the standards less or, failing that, has the more merit."""
-        gravity = self.gravity * ((held.excess > 0) | (other.excess > 0))
-        more = float((gravity * (other.excess - held.excess)).sum())
-        by_run = np.tensordot(other.load - held.load, gravity, 3)
-        noise = _CLEAR * by_run.std() / np.sqrt(len(by_run))
-        slight = _SLIGHT * (gravity * held.excess).sum()
-        one_holds = not (held.excess.any() and other.excess.any())
-        if abs(more) > (0.0 if one_holds else max(noise, slight)):
-            return held if more > 0 else other
-        return other if other.merit.mean() > held.merit.mean() else held
+    def best(self, showings: Sequence[Showing], slight: float = _SLIGHT) -> Showing:
+        """The most merit, among those that do not clearly miss the standards more than another.
+
+        Where all miss, a `slight` share more of the miss is forgiven.
+        """
+        nearest = min(showings, key=lambda one: (self.gravity * one.excess).sum())
+        close = (one for one in showings if not self._misses_more(one, nearest, slight))
+        return max(close, key=lambda one: one.merit.mean())
+
+    def _misses_more(self, one: Showing, nearest: Showing, slight: float) -> bool:
+        if not nearest.excess.any():
+            return bool(one.excess.any())
+        gravity = self.gravity * ((one.excess > 0) | (nearest.excess > 0))
+        least, own = ((gravity * each.excess).sum(axis=(1, 2)) for each in (nearest, one))
+        by_run = (gravity * (one.load - nearest.load)).sum(axis=(2, 3))  # [run, branch]
+        clear = _CLEAR / np.sqrt(len(by_run))
+        lost = (least == 0) & (own > clear * by_run.std(axis=0))  # a branch that could be held
+        forgiven = max(slight * least.sum(), clear * by_run.sum(axis=1).std())
+        return bool(lost.any() or (own - least).sum() > forgiven)

@@ -34,7 +34,7 @@ class Lattice:
         keys = self.kind[self.founder[own]] * count + self.cell[own]
         return np.asarray(own.start + keys.searchsorted(self.kind * count + cell))
 
-    def reward(self, points: Floats, years_after: int) -> Floats:
+    def reward(self, points: Floats, weights_after: Sequence[float] = ()) -> Floats:
         """`[node]`, from `points[facility, year, state]` for each m2 that ends a year there.
 
         The horizon's nodes also get those of the years after it, at the last year's points.
@@ -43,9 +43,9 @@ class Lattice:
         reward = points[self.founder, self.year - 1, cells.state[self.cell]]
         reward[:first] = 0.0
         there, years = np.eye(points.shape[-1])[:, cells.state], np.zeros((1, len(cells)))
-        for _ in range(years_after):
+        for weight in weights_after:
             there = (there[:, cells.next_cell[0]] * cells.chance[0]).sum(axis=-1)
-            years = years + there
+            years = years + weight * there
         last = points[self.founder[horizon:], -1]
         reward[horizon:] += (last * years.T[self.cell[horizon:]]).sum(axis=1)
         return np.asarray(reward)
@@ -55,8 +55,11 @@ class Lattice:
         return np.where(moves & self.optional, -np.inf, 0.0)
 
 
-def lattice_of(problem: Problem, apart: Sequence[int] = ()) -> Lattice:
-    """Each facility that is kept `apart` is a kind of its own."""
+def lattice_of(problem: Problem, apart: Sequence[int] = (), *, bounding: bool = False) -> Lattice:
+    """Each facility that is kept `apart` is a kind of its own.
+
+    A closure is spread over the area of a usual job or, for `bounding`, over its whole branch.
+    """
     kind, founders = _kinds(problem, apart)
     cells, start, count = problem.cells, problem.start, len(problem.cells)
     founder, cell = [np.arange(len(kind))], [start.cell]
@@ -90,8 +93,10 @@ def lattice_of(problem: Problem, apart: Sequence[int] = ()) -> Lattice:
     )
     founder_of, cell_of = np.concatenate(founder), np.concatenate(cell)
     year_of = np.repeat(np.arange(problem.years + 1), np.diff(first_node))
-    # A closure is spread over its whole branch, which is the least that it can cost each m2.
-    closure = problem.scenario.closure_cost / problem.branch_area_m2[problem.branch]
+    closed_m2 = (
+        problem.branch_area_m2 if bounding or problem.grouped.any() else _usual_job_m2(problem)
+    )
+    closure = problem.scenario.closure_cost / closed_m2[problem.branch]
     cost = problem.cost_per_m2[action, cell_of[source]]
     cost = cost + problem.closes[action] * closure[founder_of[source]]
     paths = Paths(
@@ -104,6 +109,13 @@ def lattice_of(problem: Problem, apart: Sequence[int] = ()) -> Lattice:
         chance=chance,
     )
     return Lattice(problem, paths, kind, founder_of, year_of, cell_of, source, optional)
+
+
+def _usual_job_m2(problem: Problem) -> Floats:
+    """`[branch]`: about two facilities, and no less than the largest."""
+    area_m2 = problem.branch_area_m2 * np.minimum(2 / np.bincount(problem.branch), 1.0)
+    np.maximum.at(area_m2, problem.branch, problem.area_m2)
+    return np.asarray(area_m2)
 
 
 def _kinds(problem: Problem, apart: Sequence[int]) -> tuple[Ints, Ints]:

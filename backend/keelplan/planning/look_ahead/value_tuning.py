@@ -3,7 +3,6 @@
 import time
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from functools import reduce
 
 import numpy as np
 
@@ -18,7 +17,7 @@ from keelplan.planning.simulation.policy import Strategy, first_situation, strat
 _STAGE = "Pricing the money"
 _LEVELS = np.append(np.geomspace(6, 0.15, 11), 1e-3)
 _INCLINATIONS = ((1.3, 1.0), (1.0, 1.3), (1.3, 1.3), (1.3, 1.8))
-_PRICE_MULTIPLES = (0.85, 1.15)
+_PRICE_MULTIPLES = (0.8, 1.2)
 _FIRST_YEAR_SHARES = (0.0, 0.2, 0.5)
 _FIRST_PENALTY, _LEAST_PENALTY, _HIGHEST_PENALTY = 30.0, 0.3, 3000.0
 _FIRST_STEP, _PENALTY_ROUNDS = 5.0, 6
@@ -26,6 +25,10 @@ _USUAL_GAIN = 30.0
 """The points of PCI that a renewal adds, roughly. It only sets the range of prices to try."""
 _LEAST_PRICE = 1e-4
 _ROUGHLY = 1e-5
+_FORGIVEN = 0.1
+"""Among policies that all put the standards first, of a miss that none of them avoids."""
+_NEGLIGIBLE = 0.05
+"""Points of score."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -44,7 +47,7 @@ class ValueTuning:
         self.lattice, self.problem = judge.lattice, judge.problem
         self.deadline, self.timed_out = time.monotonic() + seconds, False
         problem = self.problem
-        years = problem.years + problem.scenario.years_after - np.arange(problem.years)
+        years = problem.years + sum(problem.scenario.weights_after) - np.arange(problem.years)
         renewal = problem.cheapest_renewals().sum() / max(len(problem.cheapest_renewals()), 1)
         per_m2 = renewal or problem.cost_per_m2.max() or 1.0
         gain = _USUAL_GAIN * point_worth(problem).max() * years
@@ -54,18 +57,20 @@ class ValueTuning:
         self.price = self._relaxed(judge.no_penalty)
 
     def tune(self) -> TunedValue:
-        self.judge.watch.report(_STAGE, 0.0)
-        saves_up = bool(self.jobs and self.problem.budget.carries_over)
-        best = plain = self._show(self._policy(self.judge.no_penalty, saves_up))
+        judge, saves_up = self.judge, bool(self.jobs and self.problem.budget.carries_over)
+        judge.watch.report(_STAGE, 0.0)
+        best = plain = self._show(self._policy(judge.no_penalty, saves_up))
         if best.excess.any():
-            best = self._holding_standards(best, saves_up)
+            best = self._holding_standards(plain, saves_up)
         if self.problem.has_budget:
-            self.judge.watch.report(_STAGE, 0.5)
-            tried = [best, *self._each(self._variants(_policy_of(best)))]
-            best = reduce(self.judge.better, tried)
-            self.judge.watch.report(_STAGE, 0.8)
-            best = reduce(self.judge.better, self._each(self._first_years(best, tried)), best)
-        return TunedValue(best, _policy_of(best), plain, self.timed_out)
+            judge.watch.report(_STAGE, 0.5)
+            tried = [best, *self._each(self._variants(policy_of(best)))]
+            judge.watch.report(_STAGE, 0.8)
+            tried += [*self._each(self._first_years(judge.best(tried, _FORGIVEN), tried))]
+            best = judge.best(tried, _FORGIVEN)
+            for tidier in self._each(self._without_late_upkeep(best)):
+                best = judge.best([best, replace(tidier, merit=tidier.merit + _NEGLIGIBLE)])
+        return TunedValue(best, policy_of(best), plain, self.timed_out)
 
     def _relaxed(self, penalty: Floats) -> Floats:
         problem, lattice = self.problem, self.lattice
@@ -112,15 +117,15 @@ class ValueTuning:
             / worth[problem.max_share.min(axis=1)[problem.branch] < 1].max()
         )
         first = self._show(self._policy(ceiling * limited, dates_jobs))
-        best, hopeless = self.judge.better(plain, first), limited & (first.excess > 0)
+        tried, hopeless = [plain, first], limited & (first.excess > 0)
         penalty = np.where(hopeless, ceiling, _FIRST_PENALTY * (limited & (plain.excess > 0)))
         step, before = np.full(penalty.shape, _FIRST_STEP), None
         for done in range(_PENALTY_ROUNDS):
             self.judge.watch.report(_STAGE, 0.5 * done / _PENALTY_ROUNDS)
             if self._out_of_time():
                 break
-            showing = self._show(self._policy(penalty, dates_jobs))
-            best, missed = self.judge.better(best, showing), limited & (showing.excess > 0)
+            tried.append(self._show(self._policy(penalty, dates_jobs)))
+            missed = limited & (tried[-1].excess > 0)
             if before is not None:
                 step = np.where(missed == before, step, np.sqrt(step))
             raised = np.minimum(
@@ -132,24 +137,26 @@ class ValueTuning:
             if np.array_equal(moved, penalty):
                 break
             penalty, before = moved, missed
-        return best
+        return self.judge.best(tried)
 
     def _variants(self, policy: BestValue) -> Iterator[Strategy]:
         """The relaxation's prices suit a large network, and a schedule of jobs a small one."""
-        if not self.jobs:
-            return
-        other = self._policy(policy.penalty, not policy.jobs)
-        yield self._strategy(other)
-        dating, plain = (policy, other) if policy.jobs else (other, policy)
-        if self.problem.budget.carries_over:
-            yield from (self._strategy(dating.inclined(*pair)) for pair in _INCLINATIONS)
-            yield from (
-                self._strategy(replace(plain, price=plain.price * m)) for m in _PRICE_MULTIPLES
-            )
+        problem, penalty = self.problem, policy.penalty
+        dating, plain = (policy, self._policy(penalty, False)) if policy.jobs else (None, policy)
+        variants = [plain] if dating else []
+        if self.jobs and not dating:
+            variants.append(self._policy(penalty, True))
+        if penalty.any():  # A standard out of reach raises the prices, and money lies idle.
+            variants.append(replace(plain, price=self.price))
+        if dating:
+            variants += (dating.inclined(*pair) for pair in _INCLINATIONS)
+        if dating or problem.scenario.closure_cost or problem.grouped.any():
+            variants += (replace(plain, price=self.price * times) for times in _PRICE_MULTIPLES)
+        return map(self._strategy, variants)
 
     def _first_years(self, best: Showing, tried: Iterable[Showing]) -> Iterator[Strategy]:
         """Rollouts of the other policies' first years, and of spending less in it."""
-        problem, policy = self.problem, _policy_of(best)
+        problem, policy = self.problem, policy_of(best)
         if not (self.jobs and problem.budget.carries_over):
             return
         start = first_situation(problem)
@@ -167,7 +174,15 @@ class ValueTuning:
             if not np.array_equal(action, best.strategy.first_action):
                 yield replace(best.strategy, first_action=action)
 
+    def _without_late_upkeep(self, best: Showing) -> Iterator[Strategy]:
+        """Nobody seals what is to be milled next year, unless much hangs on it."""
+        problem, action = self.problem, best.strategy.first_action
+        late = best.renewed_next & ~problem.renews[action]
+        tidier = np.where(late, problem.least_action(0, problem.start.cell), action)
+        if not np.array_equal(tidier, action):
+            yield replace(best.strategy, first_action=tidier)
 
-def _policy_of(showing: Showing) -> BestValue:
+
+def policy_of(showing: Showing) -> BestValue:
     assert isinstance(showing.strategy.policy, BestValue)
     return showing.strategy.policy

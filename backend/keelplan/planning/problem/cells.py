@@ -168,7 +168,7 @@ def _drops(
 
 
 def _reachable(starts: Sequence[CellKey], scenario: Scenario) -> Iterator[CellKey]:
-    worst, years = scenario.state_count - 1, scenario.years + scenario.years_after
+    worst, years = scenario.state_count - 1, scenario.years + len(scenario.weights_after)
     minor = [action for action in scenario.actions if not action.renews]
     ages: dict[tuple[int, str, int], set[int]] = defaultdict(set)
     lasting: dict[str, set[Effect]] = defaultdict(set)

@@ -96,6 +96,11 @@ class Problem:
         return self.scenario.goal == "best_condition"
 
     @property
+    def spends_for_score(self) -> bool:
+        """The question is what a budget buys."""
+        return self.seeks_condition and self.has_budget
+
+    @property
     def weight(self) -> Floats:
         """`[facility]`: its share of the score."""
         weighted = self.area_m2 * self.priority

@@ -61,7 +61,7 @@ def describe(problem: Problem, rule: Rule) -> str:
         worn = "at or below its critical PCI"
     if len(states) == 1:
         worn = f"below PCI {scenario.min_pci[states.pop() - 1]}"
-    renew = f"Renew each facility {worn}"
+    renew = f"Renew each section {worn}"
     if rule.trigger == 1:
         renew += " once its branch is below standard"
     elif rule.trigger:

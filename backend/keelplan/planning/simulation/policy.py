@@ -96,7 +96,9 @@ class Grounds:
     """What else lies behind the first year's work under `best_condition`. Each is by facility."""
 
     for_standard: Flags
-    """It would get other work, were there no standards."""
+    """Its work is worth most for a standard's sake, and would not be done without one."""
+    outside_standard: Flags
+    """Most futures leave it in a state of which its branch ends with too much."""
     major_chance: Floats
     """`[facility, year]`: of having had major work by the year's end."""
     cost_per_m2: Floats

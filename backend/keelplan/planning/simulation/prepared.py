@@ -43,7 +43,7 @@ class Prepared:
     @property
     def yardstick(self) -> Strategy | None:
         """The rival that is also tried with more money, where the plan asks what a budget buys."""
-        wanted = self.problem.seeks_condition and self.problem.has_budget
+        wanted = self.problem.spends_for_score
         return next((one for one in self.rivals if wanted and one.name == "critical_pci"), None)
 
     @property

@@ -36,10 +36,12 @@ def total(arrays: Iterable[NDArray[Any]]) -> Floats:
     return np.asarray(sum((array.astype(float) for array in arrays), start=np.zeros(())))
 
 
-def run_closest_to_mean(batches: Sequence[Batch]) -> int:
-    cost = np.concatenate([batch.tally.cost for batch in batches])
+def run_closest_to_mean(problem: Problem, batches: Sequence[Batch]) -> int:
+    """In cost or, where every run spends the same budget for condition, in score."""
+    tally = merged([batch.tally for batch in batches])
+    values = tally.score.mean(axis=1) if problem.spends_for_score else tally.cost
     runs = [run for batch in batches for run in batch.runs]
-    return runs[int(np.abs(cost - cost.mean()).argmin())]
+    return runs[int(np.abs(values - values.mean()).argmin())]
 
 
 def simulation_of(problem: Problem, batches: Sequence[Batch], typical: Batch | None) -> Simulation:
@@ -69,7 +71,16 @@ def simulation_of(problem: Problem, batches: Sequence[Batch], typical: Batch | N
         infeasible_by_year=tuple(unmet.tolist()),
         years_over_budget=sum(batch.over_budget for batch in batches),
         typical_run=_typical_run(typical) if typical else None,
+        mean_carried_by_year=tuple(_carried(problem, spend)),
     )
+
+
+def _carried(problem: Problem, spend: Floats) -> Iterator[float]:
+    budget = problem.budget
+    funds = np.tile(budget.amount, (len(spend), 1))
+    for year in range(problem.years) if problem.has_budget and budget.carries_over else ():
+        funds = budget.after(funds, year, spend[:, year])
+        yield float(funds[:, : year + 1].sum(axis=1).mean())
 
 
 def _typical_run(alone: Batch) -> TypicalRun:

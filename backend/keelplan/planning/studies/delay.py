@@ -7,7 +7,13 @@ import numpy as np
 from keelplan.deterioration.model import Model
 from keelplan.network.records import Network
 from keelplan.notices import InputError
-from keelplan.planning.explain.comparison import amount_in_words, compare, paired
+from keelplan.planning.explain.comparison import (
+    amount_in_words,
+    compare,
+    paired,
+    points_in_words,
+    sign,
+)
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.result import Comparison
@@ -60,12 +66,11 @@ def _delayed(problem: Problem, years: int) -> Problem:
 
 def _summary(problem: Problem, delayed: Comparison, on_time: Trial, late: Trial) -> str:
     if delayed.by_score and (score := delayed.score_difference):
-        error = "" if score.high is None else f" ± {score.high - score.mean:.1f}"
-        change = (
-            f"{'lowers' if score.mean <= 0 else 'raises'} the score by {abs(score.mean):.1f}{error}"
-        )
+        change = f"{'lowers' if score.mean < 0 else 'raises'} the score by {points_in_words(score)}"
+        if score.high is not None and not sign(score):
+            change = "makes no clear difference to the score"
         money = "is saved for later" if problem.budget.carries_over else "is lost"
-        return f"{delayed.title} {change} points. The money that it leaves unspent {money}."
+        return f"{delayed.title} {change}. The money that it leaves unspent {money}."
     cost = delayed.cost_difference
     breaches = (late.tally.breaches - on_time.tally.breaches).mean()
     words = (
