@@ -124,7 +124,7 @@ def test_a_life_factor_holds_only_where_a_duration_has_no_term():
 def test_assumed_effects_get_one_notice():
     (notice,) = missing_effects(MODEL, ACTIONS)
     assert notice.code == "effects_assumed"
-    assert "fog, seal" in notice.message
+    assert "seal and fog" in notice.message
     assert not list(missing_effects(with_assumed_effects(MODEL, ACTIONS), ACTIONS))
 
 

@@ -29,6 +29,7 @@ BEST = replace(
     outcome=scored(74, 72, 70),
     comparisons=(replace(RULE, policy="do_nothing"), RULE, replace(RULE, title="The same")),
     budget=(150_000, 10_000, 10_000),
+    simulation=replace(PLAN.simulation, mean_carried_by_year=(88_000, 65_000, 35_000)),
     reasons=(renewed_by("9R-1", 2032), renewed_by("9R-2", 2030), renewed_by("A-1", 2032)),
 )
 

@@ -104,4 +104,4 @@ def test_rules_agree_with_a_separate_implementation(ohare, name, rule, cost, bre
 
 def test_a_rule_is_described_by_its_threshold():
     problem = problem_of(network(("A", 1, 1)), scenario(2), MODEL)
-    assert describe(problem, WORST_FIRST) == "Renew each facility below PCI 70. No minor work."
+    assert describe(problem, WORST_FIRST) == "Renew each section below PCI 70. No minor work."

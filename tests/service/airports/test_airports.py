@@ -109,4 +109,4 @@ def test_drive_bys_are_logged_latest_first_and_can_be_corrected(small_airport, e
 def test_a_busy_airport_is_deleted_with_all_that_it_has(busy_installation, admin, store):
     assert admin.delete("/api/v1/airports/TST").status_code == 204
     left = {table for table, rows in stored_rows(store).items() if rows}
-    assert left == {"airports", "changes", "grants", "tokens", "users"}
+    assert left == {"airports", "changes", "grants", "tokens", "users", "work_codes"}

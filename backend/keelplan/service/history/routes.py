@@ -109,7 +109,7 @@ def add_work(
     session: Db, airport: EditedAirport, body: WorkIn, versions: Versions, renew: bool = False
 ) -> WorkOut:
     """With `renew`, it gives the facility its new surface, and major work clears its `state`."""
-    actions = default_scenario(session, airport).actions if renew else ()
+    actions = default_scenario(session, airport).actions if renew else None
     return versions.created(show_work(history.add_work(session, airport, body, actions)))
 
 

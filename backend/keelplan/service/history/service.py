@@ -90,11 +90,12 @@ def add_inspection(session: Session, airport: AirportRow, body: InspectionIn) ->
 
 
 def add_work(
-    session: Session, airport: AirportRow, body: WorkIn, actions: Iterable[Action] = ()
+    session: Session, airport: AirportRow, body: WorkIn, actions: Iterable[Action] | None = None
 ) -> WorkRow:
     """With a scenario's `actions`, the work also changes its facility as its action does."""
     work = _add(session, airport, WorkRow(airport_id=airport.id), body)
-    renew(session, work, actions)
+    if actions is not None:
+        renew(session, work, actions)
     return work
 
 
