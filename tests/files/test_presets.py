@@ -50,6 +50,12 @@ def test_a_catalog_of_ones_own_stands_alone_and_is_not_called_assumed():
     assert (list(actions_of(mine)), mine.assumed_costs) == (["fog", "overlay"], False)
 
 
+def test_one_added_major_treatment_keeps_the_presets_and_a_standard_reaches_the_runways():
+    mine = read(actions={"whitetopping": {**OWN, "kind": "major"}}, max_share=[1, 1, 1, 0, 0])
+    assert len(mine.actions) == len(AVIATION.actions) + 1
+    assert mine.standard("09/27", "runway") == (1, 1, 1, 0, 0)
+
+
 def test_the_preset_follows_the_files_own_bands():
     mine = read(min_pci=[71, 56, 41])
     overlay = actions_of(mine)["mill_and_overlay"]

@@ -53,6 +53,8 @@ def _parts(programme: CapitalProgramme) -> Iterator[RenderableType]:
         f"branch-years below standard from {packaging.plan_breach_rate:.1%} to "
         f"{packaging.programme_breach_rate:.1%}."
     )
+    if packaging.plan_score is not None and packaging.programme_score is not None:
+        yield f"The score goes from {packaging.plan_score:.1f} to {packaging.programme_score:.1f}."
     yield from labels(simulated=programme.simulated_data, assumed=programme.assumed_costs)
     yield _projects(programme)
     if programme.left_out:

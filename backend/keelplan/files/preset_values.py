@@ -11,9 +11,12 @@ _WHOLE_ACTION = {"kind", "surfaces", "unit_cost"}
 def filled_in(given: Mapping[str, Any], preset: Mapping[str, Any]) -> dict[str, Any]:
     """Tables are joined entry by entry, but a catalog of the airport's own stands alone.
 
-    Costs stay labelled as assumed while any of them is the preset's.
+    Costs stay labelled as assumed while any of them is the preset's. A `max_share` takes the
+    place of the preset's standards by use, which would otherwise override it.
     """
     preset, own = dict(preset), given.get("actions")
+    if "max_share" in given:
+        preset.pop("standards", None)
     if isinstance(own, Mapping):
         tables = {name: one for name, one in own.items() if isinstance(one, Mapping)}
         if _is_catalog(tables):
@@ -24,9 +27,11 @@ def filled_in(given: Mapping[str, Any], preset: Mapping[str, Any]) -> dict[str, 
 
 
 def _is_catalog(actions: Mapping[str, Mapping[str, Any]]) -> bool:
-    """Every action is given in full, and one of them is major work."""
+    """Every action is given in full, and they hold both major and minor work."""
     kinds = {str(table.get("kind")).strip().casefold() for table in actions.values()}
-    return "major" in kinds and all(table.keys() >= _WHOLE_ACTION for table in actions.values())
+    return kinds >= {"major", "minor"} and all(
+        table.keys() >= _WHOLE_ACTION for table in actions.values()
+    )
 
 
 def _joined(given: Mapping[str, Any], preset: Mapping[str, Any], table: str = "") -> dict[str, Any]:

@@ -306,7 +306,7 @@ class PlannedCondition:
     last_tenth_buys: float | None = None
     """The points of `score_bound` that the last tenth of the budget adds."""
     budget_is_ample: bool | None = None
-    """That is next to nothing. Both are None with no budget, and under `least_cost`."""
+    """A tenth less would do as well as any amount. Both need `best_condition` and a budget."""
     summary: tuple[str, ...] = ()
     """All this in sentences, under `best_condition`. They hold no money."""
 

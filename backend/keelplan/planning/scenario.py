@@ -134,7 +134,7 @@ class Scenario:
 
     @property
     def weights_after(self) -> tuple[float, ...]:
-        """What each year past the horizon counts for, with no more work. They fade to nothing."""
+        """What each year past the horizon counts for. They fade to nothing."""
         counted = YEARS_AFTER if self.horizon_value and self.goal == "best_condition" else 0
         return tuple(1 - year / (counted + 1) for year in range(1, counted + 1))
 

@@ -136,7 +136,7 @@ def _special_rules(scenario: Scenario, units: Units) -> Iterator[Fact]:
         rate = exact_percent(scenario.discount_rate)
         yield "Discounting", f"{rate} a year. Totals over the period are present values"
     if years := len(scenario.weights_after):
-        after = f"The {count(years, 'year')} that follow, with no more work,"
+        after = f"The {count(years, 'year')} that follow"
         yield "At the end", f"{after} count in the choice of work, less with each year"
     elif scenario.horizon_value:
         yield "At the end", "The condition that is left counts in the choice, but not in the cost"

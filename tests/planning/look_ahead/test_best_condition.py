@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import numpy as np
@@ -9,6 +10,7 @@ import pytest
 
 from benchmarks.exact_score import exact_score, tiny_case
 from benchmarks.generated import worn_airfield
+from keelplan.cli.planning_input import PlanningFiles
 from keelplan.deterioration.model import Duration, Model
 from keelplan.files.folder import read_folder
 from keelplan.network.actions import Action
@@ -20,9 +22,10 @@ from keelplan.planning.look_ahead.lattice import lattice_of, score_points
 from keelplan.planning.look_ahead.relaxation import Relaxation
 from keelplan.planning.options import Options
 from keelplan.planning.planner import plan, prepare, simulate
+from keelplan.planning.presets import preset_scenario
 from keelplan.planning.problem.build import build_problem
 from keelplan.planning.rules.rule import DoNothing
-from keelplan.planning.scenario import Scenario
+from keelplan.planning.scenario import CommittedWork, Scenario
 from keelplan.planning.simulation.packing import pack, unpack
 from keelplan.planning.simulation.policy import first_situation
 from keelplan.planning.simulation.prepared import Prepared
@@ -155,6 +158,61 @@ def test_the_years_after_the_horizon_favor_work_that_lasts():
     for horizon_value, work in ((False, ["do_nothing", "thin"]), (True, ["overlay", "do_nothing"])):
         result = planned(facilities, model, years=1, actions=actions, horizon_value=horizon_value)
         assert [one.action for one in result.first_year] == work
+
+
+@pytest.mark.parametrize("years", [7, 8, 9])
+def test_with_ample_money_the_years_after_the_horizon_put_no_work_off(years):
+    network = Network((Facility("t", "t", "AAC", 1000.0, use="taxiway", state=3, age_in_state=3),))
+    scenario = replace(preset_scenario("general_aviation", 2030), years=years, budget=5e6)
+    model = read_folder(CASES / "county").model
+    assert (
+        plan(network, scenario, model, Options(runs=0)).first_year[0].action == "mill_and_overlay"
+    )
+
+
+@pytest.mark.parametrize("budget", [None, 9000.0])
+def test_it_does_no_major_work_that_a_commitment_would_redo(budget):
+    result = planned(
+        [section("a")], budget=budget, committed=(CommittedWork("overlay", 2032, "a"),)
+    )
+    assert result.facilities[0].typical_actions == ("do_nothing", "do_nothing", "overlay")
+    assert result.reasons[0].summary == "Its major work is committed for 2032."
+
+
+def test_a_budget_that_buys_nothing_is_not_called_ample():
+    result = planned([section("a")], budget=999.0)
+    assert (result.condition.last_tenth_buys, result.condition.budget_is_ample) == (0, False)
+
+
+def test_a_worn_section_that_waits_for_its_group_is_told_so():
+    facilities = [section("worn"), replace(section("sound", 1), branch="worn")]
+    assert planned(facilities, whole_branch=True).reasons[0].rule == "whole_branch"
+
+
+@cache
+def cedar_valley():
+    files = PlanningFiles(CASES / "cedar-valley" / "records.xlsx", preset="general_aviation")
+    given = files.read(UNWATCHED)
+    return given.network, replace(given.scenario, start_year=2027), given.model
+
+
+@pytest.mark.parametrize("grant", [2, 3])
+def test_a_small_airport_spends_its_grant_on_its_main_runway(grant):
+    network, scenario, model = cedar_valley()
+    budget = tuple(3e6 if year == grant else 150e3 for year in range(10))
+    result = plan(network, replace(scenario, budget=budget), model)
+    main = max(result.facilities, key=lambda facility: facility.area_m2)
+    assert main.action_chance["mill_and_overlay"][grant] > 0.5
+    last = {one.facility_id: one.pci for one in sorted(network.inspections, key=lambda i: i.date)}
+    major = {action.name for action in scenario.actions if action.renews}
+    assert not [w for w in result.first_year if w.action in major and last[w.facility_id] > 75]
+
+
+def test_a_standard_out_of_reach_is_not_chased_with_all_the_money():
+    network, scenario, model = cedar_valley()
+    result = plan(network, replace(scenario, budget=450e3), model)
+    assert result.comparisons[-1].score_difference.mean < 0.5
+    assert result.simulation.mean_cost_by_year[-1] < 3 * 450e3
 
 
 def test_with_no_budget_it_gives_the_need():

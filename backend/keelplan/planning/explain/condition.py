@@ -10,11 +10,11 @@ from keelplan.planning.problem.problem import Problem
 from keelplan.planning.result import PlannedCondition
 from keelplan.planning.simulation.batch import Batch
 from keelplan.planning.simulation.chunks import RICHER
-from keelplan.planning.simulation.prepared import Prepared
+from keelplan.planning.simulation.prepared import Prepared, ScoreLimits
 from keelplan.planning.simulation.statistics import FEWEST_RUNS
 
-AMPLE = 0.02
-"""Points of score. A last tenth of the budget that buys less is not needed."""
+AMPLE = 0.05
+"""Points of score that are not worth speaking of."""
 _LUMPY, _NOTABLE = 1.0, 0.2
 
 
@@ -33,11 +33,17 @@ def condition_of(prepared: Prepared, batches: Sequence[Batch]) -> PlannedConditi
         rule_needs_budget_times=None if times == np.inf else times,
         rule_falls_short_at_times=RICHER[-1] if times == np.inf else None,
         last_tenth_buys=last_tenth,
-        budget_is_ample=None
-        if last_tenth is None
-        else last_tenth < AMPLE and bool(problem.budget.amount.any()),
+        budget_is_ample=_is_ample(problem, limits) if limits else None,
     )
     return replace(condition, summary=tuple(_summary(prepared, condition)))
+
+
+def _is_ample(problem: Problem, limits: ScoreLimits) -> bool | None:
+    """A tenth less would do as well as any amount."""
+    if limits.last_tenth_buys is None:
+        return None
+    lost = limits.unlimited - limits.bound + limits.last_tenth_buys
+    return bool(lost < AMPLE and problem.budget.amount.any())
 
 
 def _no_work(problem: Problem) -> Floats:
@@ -61,7 +67,9 @@ def _budget_to_match(prepared: Prepared, batches: Sequence[Batch], scores: Float
     rival = next(n for n, one in enumerate(prepared.rivals) if one is prepared.yardstick)
     own = np.concatenate([batch.rivals[rival].score for batch in batches]).mean()
     reached = np.maximum.accumulate([own, *np.concatenate(richer, axis=1).mean(axis=1)])
-    if (wanted := scores.mean() - 1e-9) > reached[-1]:
+    if (wanted := scores.mean() - 1e-9) < own + AMPLE:
+        return 1.0
+    if wanted > reached[-1]:
         return float(np.inf)
     enough = slice(int((reached >= wanted).argmax()) + 1)
     return round(float(np.interp(wanted, reached[enough], (1.0, *RICHER)[enough])), 2)
@@ -79,7 +87,7 @@ def _summary(prepared: Prepared, condition: PlannedCondition) -> Iterator[str]:
         )
         return
     yield scored
-    distance = _distance(bound - score)
+    distance = _distance(problem, bound - score)
     yield f"No plan can expect more than {bound:.1f} from this budget.{distance}"
     if prepared.score and (given_up := prepared.score.standards_cost) >= _NOTABLE:
         yield f"Putting the standards first costs about {given_up:.1f} points."
@@ -89,19 +97,21 @@ def _summary(prepared: Prepared, condition: PlannedCondition) -> Iterator[str]:
     elif (times := condition.rule_needs_budget_times) and times > 1:
         yield f"{policy} would need about {times - 1:.0%} more money for the same score."
     elif times:
-        yield f"{policy} reaches this score with the same money{_other_aims(problem)}."
+        yield f"{policy} scores as much or more with the same money{_other_aims(problem)}."
     if condition.budget_is_ample:
         yield "The budget is ample: its last tenth adds next to nothing."
-    elif points := condition.last_tenth_buys:
-        places = 1 if points > 0.1 else 2
-        yield f"The last tenth of the budget buys about {points:.{places}f} points."
+    elif (points := condition.last_tenth_buys or 0.0) >= AMPLE:
+        yield f"The last tenth of the budget buys about {points:.1f} points."
+    elif problem.budget.amount.any():
+        yield "A little more money would add nothing: the work that is left costs far more."
 
 
-def _distance(points: float) -> str:
-    if points < 0:
-        return " The simulated futures pass that only by luck."
-    lumpy = " That limit supposes that any job can be done in part, so real plans fall short of it."
-    return lumpy * (points >= _LUMPY)
+def _distance(problem: Problem, points: float) -> str:
+    if points < -AMPLE:
+        return " The plan's own figure is an estimate, and passes that only by luck."
+    alone = ", and apart from the rest of its branch" * bool(problem.grouped.any())
+    lumpy = f" That limit supposes that any job can be done in part{alone}"
+    return f"{lumpy}, so real plans fall short of it." * (points >= _LUMPY)
 
 
 def _other_aims(problem: Problem) -> str:

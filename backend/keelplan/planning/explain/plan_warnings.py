@@ -44,7 +44,7 @@ def _useless_budget(problem: Problem) -> Iterator[Notice]:
     cell = problem.start.cell
     costs = (problem.cost_per_m2[:, cell] * problem.area_m2)[problem.allowed[0][:, cell]]
     paid, most = costs[costs > 0], max(problem.scenario.budget_by_year or ())
-    if paid.size and 0 < most < paid.min():
+    if paid.size and 0 < most < paid.min() and problem.budget.most.max() < paid.min():
         yield Notice(
             "budget_buys_nothing",
             Worded(

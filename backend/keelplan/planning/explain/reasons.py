@@ -136,6 +136,8 @@ def _why(
             f"Without this work, the chance that {name} ends the year below standard would be "
             f"over the target of {(risk_target or 0) * 100:g}%."
         )
+    if rule == "least_cost" and problem.max_share[branch].min() == 1:
+        return "Doing this now costs least, counting the condition that is left at the end."
     return {
         "committed": "The scenario commits this work.",
         "already_done": "Work on it is already on record for this year.",

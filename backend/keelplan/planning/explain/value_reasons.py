@@ -7,12 +7,17 @@ import numpy as np
 
 from keelplan.arrays import Ints
 from keelplan.planning.explain.reasons import percent, reasons_for, restored
+from keelplan.planning.problem.coverage import in_divided_group
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.result import Reason, Rule
 from keelplan.planning.simulation.policy import Alternatives, Grounds
 
 _MOST = 0.5
 _SOME = 0.1
+_DIVIDED = (
+    "It needs major work, but that must cover all of this surface on its branch, and no one "
+    "treatment suits every section of it."
+)
 _SPENT = 0.9
 """A year that spends this share of its money is not said to be saving."""
 
@@ -23,10 +28,19 @@ def value_reasons(
     most = float((problem.budget.most / problem.price_level[:-1]).max())
     spend = problem.spend(0, problem.start.cell, action)
     saving = problem.budget.carries_over and bool(spend < _SPENT * problem.start.budget)
+    divided = in_divided_group(problem)
+    booked = np.array([problem.renews[work] for work, _ in problem.committed_work()])
     for facility, reason in enumerate(reasons_for(problem, action, alternatives)):
         case = _Case(problem, facility, int(action[facility]), grounds, most, saving)
         rule, why = case.why(reason, held_back=bool(alternatives.held_back[facility]))
-        sentences = (why, case.effect(reason), case.major_work())
+        later = case.major_work()
+        if case.due and divided[facility] and not action[facility]:
+            rule, why = "whole_branch", _DIVIDED
+        if booked[1:, facility].any() and not problem.renews[action[facility]]:
+            year = problem.scenario.start_year + 1 + booked[1:, facility].argmax()
+            later = f"Its major work is committed for {year}."
+            rule, why = ("later", "") if case.due and not action[facility] else (rule, why)
+        sentences = (why, case.effect(reason), later)
         yield replace(
             reason,
             rule=rule,
@@ -63,6 +77,9 @@ class _Case:
         majors = problem.allowed[0][:, self.cell] & problem.renews
         per_m2 = problem.cost_per_m2[majors, self.cell].min(initial=np.inf)
         self.major_cost = per_m2 * problem.area_m2[facility]
+        work = problem.allowed[0][1:, self.cell]
+        per_m2 = problem.cost_per_m2[1:, self.cell][work].min(initial=np.inf)
+        self.least_cost = per_m2 * problem.area_m2[facility]
         dropped = problem.cells.next_cell[0, self.cell, 1]
         majors = problem.allowed[-1][:, dropped] & problem.renews
         per_m2 = problem.cost_per_m2[majors, dropped].min(initial=np.inf)
@@ -84,13 +101,19 @@ class _Case:
             until = self.problem.scenario.start_year + effect.years - 1
             return "still_acting", f"Its last minor work still protects it, through {until}."
         if reason.next_best_action is None:
-            young = not self.state and any(a.min_age for a in self.problem.scenario.actions)
+            age, actions = self.problem.cells.age[self.cell], self.problem.scenario.actions
+            surface = self.problem.cells.surfaces[self.problem.cells.surface[self.cell]]
+            young = not self.state and any(
+                a.min_age > age for a in actions if surface in a.surfaces
+            )
             why = (
                 "It is too new to need any treatment."
                 if young
                 else "No treatment is allowed here this year."
             )
             return "only_choice", why
+        if self.least_cost > self.problem.start.budget:
+            return "budget", "This year's money pays for no treatment that suits it."
         if held_back:
             return (
                 "budget",
@@ -113,7 +136,7 @@ class _Case:
         if not problem.has_budget:
             if major:
                 return "critical_pci", f"It is at or below its critical PCI of {self.critical_pci}."
-            return "least_cost", "This pays for itself by putting off major work."
+            return "least_cost", "This pays for itself in the life that it adds."
         if not major and self._holds_price():
             return (
                 "best_value",
@@ -141,13 +164,18 @@ class _Case:
         if self.major_year and self.major_cost > problem.start.budget:
             if self.saving:
                 return "saving_up", f"{need} money must first be saved for its major work."
-            return "later", f"{need} its major work costs more than this year's money."
+            return "later", f"{need} its major work costs more than this year can spare."
         if self.major_year:
             return "later", f"{need} other work comes first this year."
         if self.outside_standard:
             return "budget", (
                 f"{need} the money does not reach it, so {self.branch} "
                 f"is expected to miss its standard."
+            )
+        if self.major_cost > problem.start.budget:
+            return (
+                "budget",
+                f"{need} this year cannot pay for it, and other work comes first later.",
             )
         return "budget", f"{need} at its priority the same money adds more PCI elsewhere."
 

@@ -6,6 +6,11 @@ from keelplan.arrays import Floats
 from keelplan.planning.look_ahead.lattice import Lattice, score_points
 from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
 
+OUT_OF_REACH = 100.0
+"""The points that a miss costs where no policy avoids one: more than any renewal can add.
+
+Any more, and the last of the score would be given up to shave a miss that stays.
+"""
 _LEAST_PRIORITY = 0.01
 """Of the highest. A standard still counts on pavement whose priority is 0."""
 _POINTS_IN_A_RENEWAL = 300.0
@@ -24,6 +29,12 @@ def point_worth(problem: Problem) -> Floats:
     return np.full(len(priority), problem.cost_per_m2.max(initial=1.0) / _POINTS_IN_A_RENEWAL)
 
 
+def standard_scale(problem: Problem) -> float:
+    """Turns points on the pavement of the highest priority into those on any under a standard."""
+    worth, limited = point_worth(problem), problem.max_share.min(axis=1)[problem.branch] < 1
+    return float(worth.max() / worth[limited].max()) if limited.any() else 1.0
+
+
 def reward_of(lattice: Lattice, penalty: Floats) -> Floats:
     """The score or, with no budget, the charge at the horizon; less the standards' penalties.
 
@@ -32,9 +43,16 @@ def reward_of(lattice: Lattice, penalty: Floats) -> Floats:
     problem = lattice.problem
     points = -point_worth(problem)[:, None, None] * penalty.cumsum(axis=-1)[problem.branch]
     if problem.has_budget:
-        return lattice.reward(score_points(problem) + points, problem.scenario.weights_after)
+        return lattice.reward(score_points(problem) + points)
     charge = problem.end_charge_per_m2[lattice.cell] * (lattice.year == problem.years)
     return np.asarray(lattice.reward(points) - charge)
+
+
+def beyond_means(lattice: Lattice) -> Floats:
+    """The bias that rules out work which its year could not pay for, even with all savings."""
+    node = lattice.source
+    cost = lattice.paths.cost * lattice.smallest_m2[node]
+    return lattice.barring(cost > lattice.problem.budget.most[lattice.year[node]] * MONEY_ROUNDING)
 
 
 def bias_of(lattice: Lattice, penalty: Floats) -> Floats:
@@ -44,10 +62,7 @@ def bias_of(lattice: Lattice, penalty: Floats) -> Floats:
     """
     problem, paths, node = lattice.problem, lattice.paths, lattice.source
     if problem.has_budget:
-        smallest = np.full(lattice.kind.max() + 1, np.inf)
-        np.minimum.at(smallest, lattice.kind, problem.area_m2)
-        cost = paths.cost * smallest[lattice.kind[lattice.founder[node]]]
-        return lattice.barring(cost > problem.budget.most[lattice.year[node]] * MONEY_ROUNDING)
+        return beyond_means(lattice)
     branch, major = problem.branch[lattice.founder[node]], problem.renews[paths.action]
     cheapest = np.full(len(lattice.cell), np.inf)
     np.minimum.at(cheapest, node[major], paths.cost[major])

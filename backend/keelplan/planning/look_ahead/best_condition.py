@@ -10,7 +10,7 @@ from keelplan.compiled import is_on_disk
 from keelplan.deterioration.model import Model
 from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.notices import Notice, Worded
-from keelplan.planning.look_ahead.aims import bias_of
+from keelplan.planning.look_ahead.aims import beyond_means
 from keelplan.planning.look_ahead.best_value import BestValue
 from keelplan.planning.look_ahead.judging import Judge, Showing
 from keelplan.planning.look_ahead.kernels.worth import backward
@@ -18,7 +18,7 @@ from keelplan.planning.look_ahead.large_jobs import large_jobs
 from keelplan.planning.look_ahead.lattice import Lattice, lattice_of, score_points
 from keelplan.planning.look_ahead.method import METHOD, outlook_of, risk_of, risk_warnings
 from keelplan.planning.look_ahead.relaxation import Relaxation
-from keelplan.planning.look_ahead.value_tuning import TunedValue, ValueTuning, policy_of
+from keelplan.planning.look_ahead.value_tuning import TunedValue, ValueTuning
 from keelplan.planning.options import Options
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.rules.family import WORST_FIRST, critical_pci_family
@@ -51,8 +51,13 @@ def prepare_best_condition(
     jobs, runs = large_jobs(problem) if problem.has_budget else (), _runs(problem)
     apart = [facility for job in jobs for facility in job]
     lattice = lattice_of(problem, apart)
+    bounding = (
+        lattice_of(problem, apart, bounding=True) if problem.scenario.closure_cost else lattice
+    )
+    limits, price_after = _limits(bounding, watch)
+    lattice = lattice.looking_beyond(price_after)
     judge = Judge(lattice, draw_luck(problem, options.seed, range(runs), Stream.TUNING), watch)
-    tuned = ValueTuning(judge, jobs, METHOD, options.time_limit_seconds).tune()
+    tuned = ValueTuning(judge, jobs, price_after, METHOD, options.time_limit_seconds).tune()
     watch.report("Trying simple rules", 0.0)
     best, critical = tuned.best, _best_critical_pci(judge)
     if problem.has_budget:  # With none, the plan is the need by definition.
@@ -70,8 +75,6 @@ def prepare_best_condition(
         alternatives=alternatives,
         grounds=grounds,
     )
-    if problem.scenario.closure_cost:
-        lattice = lattice_of(problem, apart, bounding=True)
     prepared = Prepared(
         problem,
         model,
@@ -80,9 +83,9 @@ def prepare_best_condition(
         best.strategy,
         risk=risk,
         warnings=(*risk_warnings(risk), *_method_warnings(options)),
-        score=ScoreLimits(
-            float(problem.score(futures.cell[1:]).mean()),
-            *_bounds(lattice, judge.no_penalty, watch),
+        score=replace(
+            limits,
+            estimate=float(problem.score(futures.cell[1:]).mean()),
             standards_cost=(tuned.without_standards.score - best.score)
             * bool(tuned.policy.penalty.any()),
         ),
@@ -118,20 +121,20 @@ def _best_critical_pci(judge: Judge) -> Showing:
     return judge.best(finalists)
 
 
-def _bounds(lattice: Lattice, no_penalty: Floats, watch: Watch) -> tuple[float, float | None]:
-    """The most that the score can be, and the last tenth of the budget's part in that.
+def _limits(lattice: Lattice, watch: Watch) -> tuple[ScoreLimits, float]:
+    """What the score can be with no standard and no later years, and the price of money then.
 
-    No standard holds it back, and no year past the horizon counts.
+    That price is for each year of benefit that is left.
     """
     problem, reward = lattice.problem, lattice.reward(score_points(lattice.problem))
+    value = backward(lattice.paths, reward, lattice.barring(False), np.zeros(problem.years))[0]
+    most = float(value[: len(problem.area_m2)] @ problem.area_m2)
     if not problem.has_budget:
-        value = backward(lattice.paths, reward, lattice.barring(False), np.zeros(problem.years))[0]
-        return float(value[: len(problem.area_m2)] @ problem.area_m2), None
-    relaxation = Relaxation(lattice, reward, bias_of(lattice, no_penalty))
-    bound, less = (
-        relaxation.solve(problem.budget.amount * share, watch).bound for share in (1, 0.9)
-    )
-    return bound, max(bound - less, 0.0)
+        return ScoreLimits(most, most), 0.0
+    relaxation = Relaxation(lattice, reward, beyond_means(lattice))
+    whole, less = (relaxation.solve(problem.budget.amount * share, watch) for share in (1, 0.9))
+    price = whole.price @ problem.price_level[:-1] / np.arange(1, problem.years + 1).sum()
+    return ScoreLimits(whole.bound, most, max(whole.bound - less.bound, 0.0)), float(price)
 
 
 def _behind(
@@ -148,7 +151,7 @@ def _behind(
         cost > cost[each, action, None]
     )
     renewed = np.maximum.accumulate(problem.renews[futures.action], axis=0)
-    plain = policy_of(tuned.without_standards).weigh(problem, first_situation(problem))
+    plain = tuned.choice_without_standards
     least = problem.least_action(0, start.cell)
     gain, plain_gain = (one[each, action] - one[each, least] for one in (worth, plain.worth[0]))
     over = futures.share[-1].mean(axis=0) > problem.max_share + SHARE_TOLERANCE

@@ -41,6 +41,10 @@ class BestValue:
     """`[branch, year, state]`: the points of PCI that a standard takes off for ending there."""
     price: Floats
     """`[year]`: the usual price of money."""
+    price_after: float
+    """That of the years past the horizon, for each year of benefit that is left."""
+    apart: tuple[int, ...]
+    """The facilities that are each a kind of their own, as its prices were found."""
     jobs: Jobs = ()
     """With none, every future keeps to the usual prices. With some, each finds its own level."""
     levels: Floats = field(default_factory=lambda: np.ones(1))
@@ -53,7 +57,7 @@ class BestValue:
 
     def tables(self, problem: Problem, lattice: Lattice | None = None) -> Tables:
         if not self._tables:
-            lattice = lattice or lattice_of(problem, [f for job in self.jobs for f in job])
+            lattice = lattice or lattice_of(problem, self.apart).looking_beyond(self.price_after)
             reward, bias = reward_of(lattice, self.penalty), bias_of(lattice, self.penalty)
             if self.jobs:
                 large = LargeJobs(lattice, self.jobs, reward, bias, self.price, self.levels)
@@ -62,6 +66,9 @@ class BestValue:
                 value = backward(lattice.paths, reward, bias, self.price)[0]
                 self._tables.append(Tables(lattice, bias, value[None], None))
         return self._tables[0]
+
+    def forget_tables(self) -> None:
+        self._tables.clear()
 
     def inclined(self, eagerness: float, thrift: float) -> "BestValue":
         """Another, on the same tables."""

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from keelplan.arrays import Flags, Floats
-from keelplan.planning.look_ahead.aims import point_worth, reward_of
+from keelplan.planning.look_ahead.aims import OUT_OF_REACH, point_worth, reward_of, standard_scale
 from keelplan.planning.look_ahead.kernels.worth import backward, gains
 from keelplan.planning.look_ahead.lattice import Lattice
 from keelplan.planning.simulation.futures import Luck, run_futures
@@ -19,6 +19,7 @@ _GRAVER = 4.0
 _CLEAR = 1.5
 """Standard errors."""
 _SLIGHT = 0.02
+"""Of what a branch misses in any case."""
 _ROUNDING = 1e-7
 
 
@@ -46,7 +47,8 @@ class Judge:
         by_risk = problem.scenario.max_breach_chance is not None
         self.margin = 2.0 if by_risk else 1.0
         by_year = np.append(np.ones(problem.years - 1), 1 + sum(problem.scenario.weights_after))
-        by_state = _GRAVER ** np.arange(1 if by_risk else problem.state_count)
+        limited = np.flatnonzero(problem.max_share.min(axis=0) < 1).max(initial=0)
+        by_state = np.ones(1) if by_risk else _GRAVER ** (np.arange(problem.state_count) - limited)
         by_branch = problem.sum_by_branch(point_worth(problem) * problem.area_m2)
         self.gravity = by_branch[:, None, None] * by_year[:, None] * by_state
 
@@ -71,22 +73,22 @@ class Judge:
         renewed_next = problem.renews[futures.action[1:2]].sum(axis=(0, 1)) > len(load) / 2
         return Showing(strategy, merit, score, renewed_next, load, problem.excess(high - _ROUNDING))
 
-    def best(self, showings: Sequence[Showing], slight: float = _SLIGHT) -> Showing:
-        """The most merit, among those that do not clearly miss the standards more than another.
+    def best(self, showings: Sequence[Showing]) -> Showing:
+        """None that loses a standard which another holds. Then the most merit, less any misses."""
+        missed = [float((self.gravity * one.excess).sum()) for one in showings]
+        nearest = showings[int(np.argmin(missed))]
+        price = OUT_OF_REACH * standard_scale(self.problem)
+        worth = [
+            -np.inf if self._loses(one, nearest) else one.merit.mean() - price * own
+            for one, own in zip(showings, missed, strict=True)
+        ]
+        return showings[int(np.argmax(worth))]
 
-        Where all miss, a `slight` share more of the miss is forgiven.
-        """
-        nearest = min(showings, key=lambda one: (self.gravity * one.excess).sum())
-        close = (one for one in showings if not self._misses_more(one, nearest, slight))
-        return max(close, key=lambda one: one.merit.mean())
-
-    def _misses_more(self, one: Showing, nearest: Showing, slight: float) -> bool:
+    def _loses(self, one: Showing, nearest: Showing) -> bool:
         if not nearest.excess.any():
             return bool(one.excess.any())
-        gravity = self.gravity * ((one.excess > 0) | (nearest.excess > 0))
-        least, own = ((gravity * each.excess).sum(axis=(1, 2)) for each in (nearest, one))
+        gravity = self.gravity * ((one.excess > 0) & (nearest.excess == 0))
         by_run = (gravity * (one.load - nearest.load)).sum(axis=(2, 3))  # [run, branch]
-        clear = _CLEAR / np.sqrt(len(by_run))
-        lost = (least == 0) & (own > clear * by_run.std(axis=0))  # a branch that could be held
-        forgiven = max(slight * least.sum(), clear * by_run.sum(axis=1).std())
-        return bool(lost.any() or (own - least).sum() > forgiven)
+        noise = _CLEAR * by_run.std(axis=0) / np.sqrt(len(by_run))
+        slight = _SLIGHT * (self.gravity * nearest.excess).sum(axis=(1, 2))
+        return bool(((gravity * one.excess).sum(axis=(1, 2)) > np.maximum(noise, slight)).any())

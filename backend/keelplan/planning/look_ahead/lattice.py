@@ -1,12 +1,13 @@
 """Every place that each kind of facility can reach in each year, and what being there is worth."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from keelplan.arrays import Flags, Floats, Ints
 from keelplan.planning.look_ahead.kernels.worth import Paths
+from keelplan.planning.look_ahead.years_after import years_after
 from keelplan.planning.problem.problem import Problem
 
 
@@ -25,6 +26,8 @@ class Lattice:
     """`[move]`: the node that it leaves."""
     optional: Flags
     """`[move]`: it is work that may be left undone."""
+    after: Floats | None = None
+    """For the horizon's nodes, from `years_after`."""
 
     def nodes(self, year: int, cell: Ints) -> Ints:
         """`[run, facility]`."""
@@ -34,20 +37,32 @@ class Lattice:
         keys = self.kind[self.founder[own]] * count + self.cell[own]
         return np.asarray(own.start + keys.searchsorted(self.kind * count + cell))
 
-    def reward(self, points: Floats, weights_after: Sequence[float] = ()) -> Floats:
+    @property
+    def smallest_m2(self) -> Floats:
+        """`[node]`: the least area of a facility of its kind."""
+        smallest = np.full(self.kind.max() + 1, np.inf)
+        np.minimum.at(smallest, self.kind, self.problem.area_m2)
+        return np.asarray(smallest[self.kind[self.founder]])
+
+    def looking_beyond(self, price: float) -> "Lattice":
+        """With the years past the horizon, where they count, at this price of money."""
+        if not (self.problem.has_budget and self.problem.scenario.weights_after):
+            return self
+        last = slice(self.paths.first_node[-2], None)
+        ends = self.founder[last], self.cell[last], self.smallest_m2[last]
+        return replace(self, after=years_after(self.problem, *ends, price))
+
+    def reward(self, points: Floats) -> Floats:
         """`[node]`, from `points[facility, year, state]` for each m2 that ends a year there.
 
-        The horizon's nodes also get those of the years after it, at the last year's points.
+        The horizon's nodes also get those of any years after it, at the last year's points.
         """
-        cells, (first, horizon) = self.problem.cells, self.paths.first_node[[1, -2]]
-        reward = points[self.founder, self.year - 1, cells.state[self.cell]]
+        first, horizon = self.paths.first_node[[1, -2]]
+        reward = points[self.founder, self.year - 1, self.problem.cells.state[self.cell]]
         reward[:first] = 0.0
-        there, years = np.eye(points.shape[-1])[:, cells.state], np.zeros((1, len(cells)))
-        for weight in weights_after:
-            there = (there[:, cells.next_cell[0]] * cells.chance[0]).sum(axis=-1)
-            years = years + weight * there
-        last = points[self.founder[horizon:], -1]
-        reward[horizon:] += (last * years.T[self.cell[horizon:]]).sum(axis=1)
+        if self.after is not None:
+            later = points[self.founder[horizon:], -1] * self.after[:, :-1]
+            reward[horizon:] += later.sum(axis=1) - self.after[:, -1]
         return np.asarray(reward)
 
     def barring(self, moves: Flags | bool) -> Floats:

@@ -7,8 +7,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from keelplan.arrays import Floats
-from keelplan.planning.look_ahead.aims import bias_of, point_worth, reward_of
-from keelplan.planning.look_ahead.best_value import BestValue
+from keelplan.planning.look_ahead.aims import (
+    OUT_OF_REACH,
+    bias_of,
+    point_worth,
+    reward_of,
+    standard_scale,
+)
+from keelplan.planning.look_ahead.best_value import BestValue, Choice
 from keelplan.planning.look_ahead.judging import Judge, Showing
 from keelplan.planning.look_ahead.large_jobs import Jobs
 from keelplan.planning.look_ahead.relaxation import Relaxation
@@ -25,8 +31,7 @@ _USUAL_GAIN = 30.0
 """The points of PCI that a renewal adds, roughly. It only sets the range of prices to try."""
 _LEAST_PRICE = 1e-4
 _ROUGHLY = 1e-5
-_FORGIVEN = 0.1
-"""Among policies that all put the standards first, of a miss that none of them avoids."""
+_MANY_NODES = 100_000
 _NEGLIGIBLE = 0.05
 """Points of score."""
 
@@ -36,14 +41,19 @@ class TunedValue:
     best: Showing
     policy: BestValue
     without_standards: Showing
+    choice_without_standards: Choice
     timed_out: bool
 
 
 class ValueTuning:
     """Every choice is made by simulation, on futures that are never reported."""
 
-    def __init__(self, judge: Judge, jobs: Jobs, name: str, seconds: float) -> None:
+    def __init__(
+        self, judge: Judge, jobs: Jobs, price_after: float, name: str, seconds: float
+    ) -> None:
         self.judge, self.jobs, self.name = judge, jobs, name
+        self.terms = price_after, tuple(facility for job in jobs for facility in job)
+        self.tried: list[BestValue] = []
         self.lattice, self.problem = judge.lattice, judge.problem
         self.deadline, self.timed_out = time.monotonic() + seconds, False
         problem = self.problem
@@ -60,17 +70,19 @@ class ValueTuning:
         judge, saves_up = self.judge, bool(self.jobs and self.problem.budget.carries_over)
         judge.watch.report(_STAGE, 0.0)
         best = plain = self._show(self._policy(judge.no_penalty, saves_up))
+        unbound = policy_of(plain).weigh(self.problem, first_situation(self.problem))
         if best.excess.any():
             best = self._holding_standards(plain, saves_up)
         if self.problem.has_budget:
             judge.watch.report(_STAGE, 0.5)
-            tried = [best, *self._each(self._variants(policy_of(best)))]
+            tried = [best, *self._each(map(self._strategy, self._variants(policy_of(best))))]
             judge.watch.report(_STAGE, 0.8)
-            tried += [*self._each(self._first_years(judge.best(tried, _FORGIVEN), tried))]
-            best = judge.best(tried, _FORGIVEN)
+            tried += [*self._each(self._first_years(judge.best(tried), tried))]
+            best = judge.best(tried)
             for tidier in self._each(self._without_late_upkeep(best)):
                 best = judge.best([best, replace(tidier, merit=tidier.merit + _NEGLIGIBLE)])
-        return TunedValue(best, policy_of(best), plain, self.timed_out)
+        self._strategy(policy_of(best))
+        return TunedValue(best, policy_of(best), plain, unbound, self.timed_out)
 
     def _relaxed(self, penalty: Floats) -> Floats:
         problem, lattice = self.problem, self.lattice
@@ -82,14 +94,23 @@ class ValueTuning:
 
     def _policy(self, penalty: Floats, dates_jobs: bool) -> BestValue:
         if not dates_jobs:
-            return BestValue(penalty, self._relaxed(penalty) if penalty.any() else self.price)
+            return BestValue(
+                penalty, self._relaxed(penalty) if penalty.any() else self.price, *self.terms
+            )
         usual = self.price.sum() / self.typical.sum()
         top = max(30 * (1 + penalty.sum(axis=-1).max() / _USUAL_GAIN) / usual, 4 * _LEVELS[0])
         rungs = min(int(np.log(top / _LEVELS[0]) / np.log(3)) + 2, 10)
         levels = np.append(np.geomspace(top, _LEVELS[0], rungs)[:-1], _LEVELS)
-        return BestValue(penalty, usual * self.typical, self.jobs, levels)
+        if len(self.lattice.cell) > _MANY_NODES:
+            levels = np.append(levels[:-1:2], levels[-1])
+        return BestValue(penalty, usual * self.typical, *self.terms, self.jobs, levels)
 
     def _strategy(self, policy: BestValue) -> Strategy:
+        """Tables are large, so only the last policy keeps its own."""
+        for earlier in self.tried:
+            if earlier is not policy:
+                earlier.forget_tables()
+        self.tried = [policy]
         policy.tables(self.problem, self.lattice)
         return strategy_of(self.name, self.problem, policy)
 
@@ -110,15 +131,13 @@ class ValueTuning:
         """Put the standards before all else, then ease each penalty as far as it can go."""
         problem = self.problem
         limited = np.broadcast_to((problem.max_share < 1)[:, None], self.judge.no_penalty.shape)
-        worth = point_worth(problem)
-        ceiling = (
-            _HIGHEST_PENALTY
-            * worth.max()
-            / worth[problem.max_share.min(axis=1)[problem.branch] < 1].max()
-        )
-        first = self._show(self._policy(ceiling * limited, dates_jobs))
+        scale = standard_scale(problem)
+        ceiling = _HIGHEST_PENALTY * scale
+        first = self._show(self._policy(np.where(limited, ceiling, 0.0), dates_jobs))
         tried, hopeless = [plain, first], limited & (first.excess > 0)
-        penalty = np.where(hopeless, ceiling, _FIRST_PENALTY * (limited & (plain.excess > 0)))
+        penalty = np.where(
+            hopeless, OUT_OF_REACH * scale, _FIRST_PENALTY * (limited & (plain.excess > 0))
+        )
         step, before = np.full(penalty.shape, _FIRST_STEP), None
         for done in range(_PENALTY_ROUNDS):
             self.judge.watch.report(_STAGE, 0.5 * done / _PENALTY_ROUNDS)
@@ -134,31 +153,32 @@ class ValueTuning:
             # The last rounds only raise, so that they end on the safe side.
             eased = penalty if done >= _PENALTY_ROUNDS - 3 else penalty / step
             moved = np.where(missed, raised, eased * (eased >= _LEAST_PENALTY))
+            moved = np.where(hopeless, penalty, moved)
             if np.array_equal(moved, penalty):
                 break
             penalty, before = moved, missed
         return self.judge.best(tried)
 
-    def _variants(self, policy: BestValue) -> Iterator[Strategy]:
+    def _variants(self, policy: BestValue) -> Iterator[BestValue]:
         """The relaxation's prices suit a large network, and a schedule of jobs a small one."""
-        problem, penalty = self.problem, policy.penalty
-        dating, plain = (policy, self._policy(penalty, False)) if policy.jobs else (None, policy)
-        variants = [plain] if dating else []
-        if self.jobs and not dating:
-            variants.append(self._policy(penalty, True))
+        problem, penalty, plain = self.problem, policy.penalty, policy
+        if policy.jobs:
+            for pair in _INCLINATIONS:
+                yield (policy := policy.inclined(*pair))
+            yield (plain := self._policy(penalty, False))
+        elif self.jobs:
+            yield self._policy(penalty, True)
         if penalty.any():  # A standard out of reach raises the prices, and money lies idle.
-            variants.append(replace(plain, price=self.price))
-        if dating:
-            variants += (dating.inclined(*pair) for pair in _INCLINATIONS)
-        if dating or problem.scenario.closure_cost or problem.grouped.any():
-            variants += (replace(plain, price=self.price * times) for times in _PRICE_MULTIPLES)
-        return map(self._strategy, variants)
+            yield replace(plain, price=self.price)
+        if policy.jobs or problem.scenario.closure_cost or problem.grouped.any():
+            yield from (replace(plain, price=self.price * times) for times in _PRICE_MULTIPLES)
 
     def _first_years(self, best: Showing, tried: Iterable[Showing]) -> Iterator[Strategy]:
         """Rollouts of the other policies' first years, and of spending less in it."""
         problem, policy = self.problem, policy_of(best)
         if not (self.jobs and problem.budget.carries_over):
             return
+        self._strategy(policy)
         start = first_situation(problem)
         spend = problem.spend(0, problem.start.cell, best.strategy.first_action)
         dated = np.isin(np.arange(len(problem.area_m2)), np.concatenate(self.jobs))

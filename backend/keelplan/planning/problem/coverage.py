@@ -130,17 +130,21 @@ def _committed_out_of_range(problem: Problem, facilities: Sequence[Facility]) ->
     )
 
 
-def _divided_groups(problem: Problem) -> Iterator[Notice]:
-    """Whole-branch work needs one treatment that suits the whole group."""
+def in_divided_group(problem: Problem) -> Flags:
+    """`[facility]`: no one treatment suits all of its work group at the start."""
     cell = problem.start.cell
     group, able = problem.work_groups(0, cell) + 1, problem.allowed[0][problem.grouped][:, cell]
     if not len(able) or not any(action.states for action in problem.scenario.actions):
-        return
+        return np.zeros(len(cell), dtype=bool)
     barred = sum_by_key(~able, np.broadcast_to(group, able.shape), group.max() + 1).min(axis=0) > 0
-    due = problem.cells.state[cell] >= problem.critical_state[problem.branch]
+    return np.asarray(barred[group] & (group > 0) & able.any(axis=0))
+
+
+def _divided_groups(problem: Problem) -> Iterator[Notice]:
+    due = problem.cells.state[problem.start.cell] >= problem.critical_state[problem.branch]
     yield from counted(
         "group_without_treatment",
-        [problem.facility_ids[f] for f in np.flatnonzero(barred[group] & (group > 0) & due)],
+        [problem.facility_ids[f] for f in np.flatnonzero(in_divided_group(problem) & due)],
         "With whole-branch work, one treatment must suit every section of a surface on a branch. "
         "None does, so worn sections wait for their neighbors. Widen a treatment's range of PCI, "
         "or turn whole-branch work off.",

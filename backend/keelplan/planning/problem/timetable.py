@@ -14,6 +14,9 @@ from keelplan.planning.problem.commitments import bookings, places_of
 from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
 from keelplan.planning.scenario import Scenario
 
+UNDONE_WITHIN_YEARS = 7
+"""Under `best_condition`, no major work is chosen that committed work would redo so soon."""
+
 
 def action_names(scenario: Scenario) -> tuple[str, ...]:
     return (DO_NOTHING, *(action.name for action in scenario.actions))
@@ -33,8 +36,12 @@ def timetables(scenario: Scenario, network: Network) -> Ints:
         years = [year - scenario.start_year for year in ban.years or scenario.calendar_years]
         actions = [names.index(ban.action)] if ban.action else list(range(1, len(names)))
         free[np.ix_(places[ban.facility_id, ban.branch], years, actions)] = False
+    renews = np.array([False, *(action.renews for action in scenario.actions)])
     for year, booked in enumerate(bookings(scenario, network)):
         for facility, work in booked.items():
+            if scenario.goal == "best_condition" and renews[names.index(work.action)]:
+                before = free[facility, max(year - UNDONE_WITHIN_YEARS, 0) : year]
+                before[(before == 1) & renews & (before[:, :1] > 0)] = 0
             free[facility, year] *= bool(work.states)
             free[facility, year, names.index(work.action)] = sum(1 << n for n in {0, *work.states})
     return free

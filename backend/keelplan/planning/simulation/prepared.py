@@ -15,10 +15,12 @@ from keelplan.planning.simulation.statistics import NOISE
 class ScoreLimits:
     """What `best_condition` knows of the score before the runs."""
 
-    estimate: float
     bound: float
-    last_tenth_buys: float | None
-    standards_cost: float
+    unlimited: float
+    """The bound with no limit on money."""
+    last_tenth_buys: float | None = None
+    estimate: float | None = None
+    standards_cost: float = 0.0
     """The points given up to put the standards first."""
 
 

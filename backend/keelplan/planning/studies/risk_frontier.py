@@ -8,7 +8,7 @@ from keelplan.network.records import Network
 from keelplan.notices import InputError
 from keelplan.planning.options import DEFAULT_OPTIONS, Options
 from keelplan.planning.problem.problem import Problem
-from keelplan.planning.rules.family import describe, family
+from keelplan.planning.rules.family import critical_pci_family, describe, family
 from keelplan.planning.rules.rivals import BEST_RULE, efficient
 from keelplan.planning.scenario import Scenario
 from keelplan.planning.simulation.batch import tally_of
@@ -53,7 +53,8 @@ def risk_frontier(
 
 
 def _efficient_rules(problem: Problem, options: Options, watch: Watch) -> Iterator[RulePoint]:
-    rules = family(problem, fine=False)
+    by_score = problem.spends_for_score
+    rules = critical_pci_family(problem) if by_score else family(problem, fine=False)
     strategies = [strategy_of(BEST_RULE, problem, rule) for rule in rules]
     chunks = []
     for first in range(0, options.runs, _RUNS_AT_ONCE):
@@ -62,7 +63,10 @@ def _efficient_rules(problem: Problem, options: Options, watch: Watch) -> Iterat
         chunks.append([tally_of(problem, run_futures(problem, s, luck, watch)) for s in strategies])
         chunks = [[merged(own) for own in zip(*chunks, strict=True)]]
     outcomes = [outcome_of(problem, tally) for tally in chunks[0]]
-    for number in reversed(efficient([(o.mean_cost, o.worst_breach_chance) for o in outcomes])):
+    pairs = [
+        (-(o.score or 0.0) if by_score else o.mean_cost, o.worst_breach_chance) for o in outcomes
+    ]
+    for number in reversed(efficient(pairs)):
         yield RulePoint(describe(problem, rules[number]), outcomes[number])
 
 
