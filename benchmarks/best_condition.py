@@ -24,7 +24,7 @@ CASES = ROOT / "tests" / "cases"
 ROWS = (("regional", "scenario.toml"), ("county", "scenario.toml"), ("county", "level.toml"))
 RELEASE = "1fdd485"
 RUNS, SEEDS, REPEATS = 2000, (0, 1, 2), 5
-GENERATED_CASES, TINY_CASES = 24, 9
+GENERATED_CASES, TINY_CASES = 24, 12
 
 
 def run() -> None:

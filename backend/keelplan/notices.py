@@ -37,7 +37,8 @@ class Style:
                 value, kind = (value.partition("=")[2], "action") if is_action else (value, "")
             if kind != "action":
                 return self.money(value) if kind == "money" else format(value, kind)
-            text = " and ".join(map(self.action, [value] if isinstance(value, str) else value))
+            names = [*map(self.action, [value] if isinstance(value, str) else value)]
+            text = " and ".join(filter(None, (", ".join(names[:-1]), *names[-1:])))
             return text[:1].upper() + text[1:] if self.on_page and not found.start() else text
 
         return _VALUE.sub(shown, _EITHER.sub(r"\2" if self.on_page else r"\1", template))

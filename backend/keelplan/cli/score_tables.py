@@ -43,7 +43,7 @@ def _years(plan: Plan, condition: PlannedCondition) -> Table:
     if plan.budget:
         columns["Budget"] = [f"{one.budget:,.0f}" for one in years]
     if draws_on_savings(years):
-        columns["Unspent so far"] = [f"{one.unspent:,.0f}" for one in years]
+        columns["Carried over"] = [f"{one.unspent:,.0f}" for one in years]
     return table("By year", list(columns), zip(*columns.values(), strict=True))
 
 

@@ -164,7 +164,7 @@ def _critical_pcis_and_priorities(scenario: Scenario) -> Iterator[Fact]:
         return named + [(rest, v) for use, v in table.items() if use.casefold() == OTHER_USES]
 
     ranks = [(RANKS.get(rank_named(k), k), v) for k, v in scenario.priority_by_rank.items()]
-    tables = {
+    tables: dict[str, Sequence[tuple[str, float]]] = {
         "Critical PCI": by_use(scenario.critical_pci_by_use),
         "Critical PCI by branch": list(scenario.critical_pci_by_branch.items()),
         "Priority by use": by_use(scenario.priority_by_use),

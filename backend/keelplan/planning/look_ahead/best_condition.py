@@ -5,27 +5,25 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.arrays import Floats, Ints
 from keelplan.compiled import is_on_disk
 from keelplan.deterioration.model import Model
-from keelplan.network.states import SHARE_TOLERANCE
 from keelplan.notices import Notice, Worded
 from keelplan.planning.look_ahead.aims import beyond_means
-from keelplan.planning.look_ahead.best_value import BestValue
+from keelplan.planning.look_ahead.grounds import behind
 from keelplan.planning.look_ahead.judging import Judge, Showing
 from keelplan.planning.look_ahead.kernels.worth import backward
 from keelplan.planning.look_ahead.large_jobs import large_jobs
 from keelplan.planning.look_ahead.lattice import Lattice, lattice_of, score_points
 from keelplan.planning.look_ahead.method import METHOD, outlook_of, risk_of, risk_warnings
 from keelplan.planning.look_ahead.relaxation import Relaxation
-from keelplan.planning.look_ahead.value_tuning import TunedValue, ValueTuning
+from keelplan.planning.look_ahead.value_tuning import ValueTuning
 from keelplan.planning.options import Options
 from keelplan.planning.problem.problem import Problem
 from keelplan.planning.rules.family import WORST_FIRST, critical_pci_family
 from keelplan.planning.rules.rivals import rivals
 from keelplan.planning.rules.rule import Rule
-from keelplan.planning.simulation.futures import Futures, Luck, Stream, draw_luck, run_futures
-from keelplan.planning.simulation.policy import Alternatives, Grounds, first_situation, strategy_of
+from keelplan.planning.simulation.futures import Luck, Stream, draw_luck, run_futures
+from keelplan.planning.simulation.policy import strategy_of
 from keelplan.planning.simulation.prepared import Prepared, ScoreLimits
 from keelplan.planning.simulation.record import record_from
 from keelplan.planning.watch import Watch
@@ -68,7 +66,7 @@ def prepare_best_condition(
     futures = run_futures(problem, best.strategy, luck, watch)
     record = record_from(problem, futures)
     risk = risk_of(problem, record, problem.scenario.max_breach_chance or 0.0, runs)
-    alternatives, grounds = _behind(problem, tuned, best.strategy.first_action, futures)
+    alternatives, grounds = behind(problem, tuned, best.strategy.first_action, futures)
     outlook = replace(
         outlook_of(problem, best.strategy, record),
         timed_out=tuned.timed_out,
@@ -135,53 +133,6 @@ def _limits(lattice: Lattice, watch: Watch) -> tuple[ScoreLimits, float]:
     whole, less = (relaxation.solve(problem.budget.amount * share, watch) for share in (1, 0.9))
     price = whole.price @ problem.price_level[:-1] / np.arange(1, problem.years + 1).sum()
     return ScoreLimits(whole.bound, most, max(whole.bound - less.bound, 0.0)), float(price)
-
-
-def _behind(
-    problem: Problem, tuned: TunedValue, action: Ints, futures: Futures
-) -> tuple[Alternatives, Grounds]:
-    """Worth is put in money at the first year's price, and at most at that of the dearest work."""
-    start, each = problem.start, np.arange(len(action))
-    choice = tuned.policy.weigh(problem, first_situation(problem))
-    worth, price = choice.worth[0], choice.price[0]
-    cost = problem.cost_per_m2[:, start.cell].T * problem.area_m2[:, None]
-    net = worth / price - cost
-    extra = np.minimum(net[each, action, None] - net, cost.max(axis=1, keepdims=True))
-    more = (worth > worth[each, action, None] + 1e-9 * price * cost) & (
-        cost > cost[each, action, None]
-    )
-    renewed = np.maximum.accumulate(problem.renews[futures.action], axis=0)
-    plain = tuned.choice_without_standards
-    least = problem.least_action(0, start.cell)
-    gain, plain_gain = (one[each, action] - one[each, least] for one in (worth, plain.worth[0]))
-    over = futures.share[-1].mean(axis=0) > problem.max_share + SHARE_TOLERANCE
-    outside = over[problem.branch, problem.cells.state[futures.cell[-1]]]
-    penalised = tuned.policy.penalty.max(axis=(1, 2))[problem.branch] > 0
-    return (
-        Alternatives(
-            np.where(np.isfinite(net), extra, np.inf), more.any(axis=1) & problem.has_budget
-        ),
-        Grounds(
-            for_standard=penalised
-            & (action != plain.action[0])
-            & (gain > plain_gain + np.abs(plain_gain)),
-            outside_standard=outside.mean(axis=0) > 0.5,
-            major_chance=renewed.mean(axis=1).T.copy(),
-            cost_per_m2=_by_possibility(problem, tuned.policy, price),
-        ),
-    )
-
-
-def _by_possibility(problem: Problem, policy: BestValue, price: float) -> Floats:
-    """`[facility, possibility, action]`. An action that is not allowed has no meaning there."""
-    tables, cells, start = policy.tables(problem), problem.cells, problem.start
-    rung = np.abs(np.log(policy.levels * policy.price[0] / price)).argmin()
-    action = np.where(problem.allowed[0].T[start.cell], np.arange(len(problem.actions)), -1)
-    action = np.where(action < 0, action.max(axis=1, keepdims=True), action)
-    pair = (action.T[:, None], start.possible_cell.T)  # [action, possibility, facility]
-    node = tables.lattice.nodes(1, np.moveaxis(cells.next_cell[pair], -1, 0))
-    later = (tables.value[rung, node] * np.moveaxis(cells.chance[pair], -1, 0)).sum(axis=0)
-    return np.asarray((problem.cost_per_m2[pair] - later / price).T)
 
 
 def _method_warnings(options: Options) -> tuple[Notice, ...]:
