@@ -152,6 +152,13 @@ def test_work_committed_by_state_is_reserved_at_that_states_price_and_done_only_
         problem_of([section()], overlay, budget=1000.0, committed=(replace(work, states=()),))
 
 
+@pytest.mark.parametrize("order", [1, -1])
+def test_work_committed_by_state_gives_way_to_a_plain_commitment(order):
+    both = (CommittedWork("seal", 2030, "a", states=(1,)), CommittedWork("overlay", 2030, "a"))
+    problem, _ = problem_of([section()], SEAL, OVERLAY, committed=both[::order])
+    assert problem.allowed[0][:, problem.start.cell[0]].tolist() == [False, False, True]
+
+
 def test_the_charge_at_the_horizon_is_for_the_treatment_that_will_suit():
     """Sound pavement has all of its life, as age tells nothing. Worn pavement has none."""
     actions = (

@@ -128,8 +128,18 @@ class _Booking:
     def _taken(
         work: CommittedWork, facilities: list[int], booked: dict[int, CommittedWork]
     ) -> list[int]:
-        """Book the work, and give the facilities that already have other work."""
-        return [f for f in facilities if booked.setdefault(f, work).action != work.action]
+        """Book the work, and give the facilities that already have other work.
+
+        Work that waits on the state gives way to work that does not.
+        """
+        taken = []
+        for facility in facilities:
+            other = booked.setdefault(facility, work)
+            if bool(other.states) != bool(work.states):
+                booked[facility] = work if other.states else other
+            elif other.action != work.action:
+                taken.append(facility)
+        return taken
 
     def _bans(self, work: CommittedWork, facilities: list[int]) -> Iterator[tuple[int, int]]:
         """Each forbidden entry that rules the work out, with a facility on which it does."""
