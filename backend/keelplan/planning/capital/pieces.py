@@ -70,7 +70,7 @@ def _by_priority(problem: Problem, piece: Piece) -> Piece:
     scenario, cost = problem.scenario, piece.cost.copy()
     if piece.fixed is None and not (scenario.closure_cost or scenario.capital.min_project_cost):
         cost[: piece.due or 0] = np.inf
-    first = 1 + (problem.max_share[piece.branch].min() < 1)  # Standards come first.
+    first = 1 + problem.has_standard[piece.branch]  # Standards come first.
     priority = first * problem.priority[list(piece.facilities)].mean() / problem.priority.max()
     return replace(
         piece, cost=cost if np.isfinite(cost).any() else piece.cost, priority=float(priority)

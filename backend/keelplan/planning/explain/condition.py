@@ -116,7 +116,7 @@ def _distance(problem: Problem, points: float) -> str:
 
 def _other_aims(problem: Problem) -> str:
     aims = [
-        *["the standards"] * bool((problem.max_share < 1).any()),
+        *["the standards"] * bool(problem.has_standard.any()),
         *["the years after its end"] * problem.scenario.horizon_value,
     ]
     return f", but the plan also weighs {' and '.join(aims)}" * bool(aims)

@@ -136,7 +136,7 @@ def _why(
             f"Without this work, the chance that {name} ends the year below standard would be "
             f"over the target of {(risk_target or 0) * 100:g}%."
         )
-    if rule == "least_cost" and problem.max_share[branch].min() == 1:
+    if rule == "least_cost" and not problem.has_standard[branch]:
         return "Doing this now costs least, counting the condition that is left at the end."
     return {
         "committed": "The scenario commits this work.",

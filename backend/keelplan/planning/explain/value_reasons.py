@@ -25,13 +25,12 @@ _SPENT = 0.9
 def value_reasons(
     problem: Problem, action: Ints, alternatives: Alternatives, grounds: Grounds
 ) -> Iterator[Reason]:
-    most = float((problem.budget.most / problem.price_level[:-1]).max())
     spend = problem.spend(0, problem.start.cell, action)
     saving = problem.budget.carries_over and bool(spend < _SPENT * problem.start.budget)
     divided = in_divided_group(problem)
     booked = np.array([problem.renews[work] for work, _ in problem.committed_work()])
     for facility, reason in enumerate(reasons_for(problem, action, alternatives)):
-        case = _Case(problem, facility, int(action[facility]), grounds, most, saving)
+        case = _Case(problem, facility, int(action[facility]), grounds, saving)
         rule, why = case.why(reason, held_back=bool(alternatives.held_back[facility]))
         later = case.major_work()
         if case.due and divided[facility] and not action[facility]:
@@ -57,7 +56,6 @@ class _Case:
         facility: int,
         action: int,
         grounds: Grounds,
-        most_money: float,
         saving: bool,
     ) -> None:
         self.problem, self.action, self.cell = problem, action, problem.start.cell[facility]
@@ -85,7 +83,7 @@ class _Case:
         per_m2 = problem.cost_per_m2[majors, dropped].min(initial=np.inf)
         self.major_cost_later = per_m2 * problem.area_m2[facility]
         self.saving, self.outside_standard = saving, grounds.outside_standard[facility]
-        self.beyond_budget = most_money < self.major_cost < np.inf
+        self.beyond_budget = problem.most_money < self.major_cost < np.inf
 
     def why(self, reason: Reason, *, held_back: bool) -> tuple[Rule, str]:
         if reason.rule == "committed":

@@ -31,7 +31,7 @@ def point_worth(problem: Problem) -> Floats:
 
 def standard_scale(problem: Problem) -> float:
     """Turns points on the pavement of the highest priority into those on any under a standard."""
-    worth, limited = point_worth(problem), problem.max_share.min(axis=1)[problem.branch] < 1
+    worth, limited = point_worth(problem), problem.has_standard[problem.branch]
     return float(worth.max() / worth[limited].max()) if limited.any() else 1.0
 
 

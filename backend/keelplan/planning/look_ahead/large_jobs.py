@@ -33,7 +33,7 @@ def large_jobs(problem: Problem) -> Jobs:
     kind, known = cells.family * len(cells.surfaces) + cells.surface, np.isfinite(cheapest)
     total, count = (np.bincount(kind, one) for one in (np.where(known, cheapest, 0.0), known))
     price = (total / np.maximum(count, 1))[kind[cell]] * problem.area_m2
-    limited = problem.max_share.min(axis=1)[problem.branch] < 1
+    limited = problem.has_standard[problem.branch]
     stake = problem.weight * np.where(limited, _STANDARD_STAKE, 1.0)
     members: dict[int, list[int]] = {}
     for facility, group in enumerate(problem.work_groups(0, cell).tolist()):

@@ -136,7 +136,7 @@ def _usual_job_m2(problem: Problem) -> Floats:
 def _kinds(problem: Problem, apart: Sequence[int]) -> tuple[Ints, Ints]:
     """Each facility's kind, and each kind's first facility."""
     each = np.arange(len(problem.branch))
-    own_terms = (problem.max_share.min(axis=1) < 1) | bool(problem.scenario.closure_cost)
+    own_terms = problem.has_standard | bool(problem.scenario.closure_cost)
     traits = (
         np.where(np.isin(each, apart), each, -1),
         np.where(own_terms[problem.branch], problem.branch, -1),

@@ -3,7 +3,7 @@
 import numpy as np
 
 from keelplan.arrays import Floats, Ints
-from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem
+from keelplan.planning.problem.problem import Problem
 
 
 def years_after(
@@ -14,7 +14,7 @@ def years_after(
     A node is a facility's kind in a cell. `price` is for each year of benefit that is left, in the
     score's points for first-year money.
     """
-    most = (problem.budget.most / problem.price_level[:-1]).max() * MONEY_ROUNDING
+    most = problem.most_money
     dearest = np.minimum(most / smallest_m2, problem.cost_per_m2.max())
     per_m2 = problem.weight / problem.area_m2 / problem.years
     terms = np.stack([problem.cells.family[cell], per_m2[facility], dearest], axis=1)

@@ -10,7 +10,7 @@ from keelplan.network.records import Facility
 from keelplan.network.states import pci_range
 from keelplan.notices import Notice, Worded, counted
 from keelplan.planning.presets import preset_scenario
-from keelplan.planning.problem.problem import MONEY_ROUNDING, Problem, sum_by_key
+from keelplan.planning.problem.problem import Problem, sum_by_key
 
 _NO_EFFECT = 1e-12
 
@@ -79,7 +79,7 @@ def beyond_budget(problem: Problem) -> Iterator[Notice]:
     """A budget of nothing is taken as meant."""
     cells, most = (
         problem.cells,
-        (problem.budget.most / problem.price_level[:-1]).max() * MONEY_ROUNDING,
+        problem.most_money,
     )
     for action, possible in enumerate(_possible(problem)):
         per_m2 = np.full(len(cells.traits), np.inf)

@@ -101,6 +101,16 @@ class Problem:
         return self.seeks_condition and self.has_budget
 
     @property
+    def has_standard(self) -> Flags:
+        """`[branch]`: some state is limited."""
+        return np.asarray(self.max_share.min(axis=1) < 1)
+
+    @property
+    def most_money(self) -> float:
+        """The dearest job that any year could pay for, at first-year prices."""
+        return float((self.budget.most / self.price_level[:-1]).max() * MONEY_ROUNDING)
+
+    @property
     def weight(self) -> Floats:
         """`[facility]`: its share of the score."""
         weighted = self.area_m2 * self.priority

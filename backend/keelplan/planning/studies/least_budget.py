@@ -30,7 +30,7 @@ def least_budget(
     """By bisection on the plan's status, and then on its runs if they miss what it promises."""
     trials = Trials(network, scenario, model, options, watch)
     free = trials.run(trials.problem(replace(scenario, budget=None)), "Planning with no limit", 0)
-    if free.prepared.problem.seeks_condition and free.prepared.problem.max_share.min() == 1:
+    if free.prepared.problem.seeks_condition and not free.prepared.problem.has_standard.any():
         message = (
             "No standard is set, so any budget meets it. Set one, or ask for the budget curve."
         )
