@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from keelplan.arrays import Ints
+from keelplan.arrays import Flags, Ints
 from keelplan.planning.explain.reasons import percent, reasons_for, restored
 from keelplan.planning.problem.coverage import in_divided_group
 from keelplan.planning.problem.problem import Problem
@@ -72,16 +72,15 @@ class _Case:
         )
         likely = np.flatnonzero(self.chance > _MOST).tolist()
         self.major_year = problem.scenario.start_year + likely[0] if likely else None
-        majors = problem.allowed[0][:, self.cell] & problem.renews
-        per_m2 = problem.cost_per_m2[majors, self.cell].min(initial=np.inf)
-        self.major_cost = per_m2 * problem.area_m2[facility]
-        work = problem.allowed[0][1:, self.cell]
-        per_m2 = problem.cost_per_m2[1:, self.cell][work].min(initial=np.inf)
-        self.least_cost = per_m2 * problem.area_m2[facility]
+
+        def cheapest(year: int, cell: Ints, among: Flags) -> float:
+            per_m2 = problem.cost_per_m2[problem.allowed[year][:, cell] & among, cell]
+            return float(per_m2.min(initial=np.inf) * problem.area_m2[facility])
+
         dropped = problem.cells.next_cell[0, self.cell, 1]
-        majors = problem.allowed[-1][:, dropped] & problem.renews
-        per_m2 = problem.cost_per_m2[majors, dropped].min(initial=np.inf)
-        self.major_cost_later = per_m2 * problem.area_m2[facility]
+        self.major_cost = cheapest(0, self.cell, problem.renews)
+        self.least_cost = cheapest(0, self.cell, np.arange(len(problem.actions)) > 0)
+        self.major_cost_later = cheapest(-1, dropped, problem.renews)
         self.saving, self.outside_standard = saving, grounds.outside_standard[facility]
         self.beyond_budget = problem.most_money < self.major_cost < np.inf
 

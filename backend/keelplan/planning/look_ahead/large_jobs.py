@@ -28,8 +28,7 @@ def large_jobs(problem: Problem) -> Jobs:
     Where there are too many, those of the highest priority and those under a standard count most.
     """
     cells, cell = problem.cells, problem.start.cell
-    renewable = np.asarray(problem.allowed.any(axis=0)) & problem.renews[:, None]
-    cheapest = np.where(renewable, problem.cost_per_m2, np.inf).min(axis=0)
+    cheapest = problem.cheapest_renewal()
     kind, known = cells.family * len(cells.surfaces) + cells.surface, np.isfinite(cheapest)
     total, count = (np.bincount(kind, one) for one in (np.where(known, cheapest, 0.0), known))
     price = (total / np.maximum(count, 1))[kind[cell]] * problem.area_m2
@@ -75,36 +74,38 @@ class LargeJobs:
         self.members = np.concatenate(jobs)
         self.firsts = np.cumsum([0, *map(len, jobs)])[:-1]
         self.among = np.isin(lattice.founder, self.members)
-        self.bias = bias
+        self.bias = np.where(lattice.optional, bias, -np.inf)
+        """Of the work that may be offered, which committed work is not."""
         renews = problem.renews[paths.action]
         waiting = bias + lattice.barring(renews & self.among[lattice.source])
         self.first = np.append(0, np.minimum(problem.years - lattice.year, WINDOW).cumsum())
         self.value = np.empty((len(levels), len(reward)))
+        """`[level, node]`, with the large jobs left out, as the schedule decides those."""
         self.spend = np.empty((2, len(levels), self.first[-1]), dtype=np.float32)
         """With the large jobs done at those prices too, and with them left out."""
+        cost = paths.cost * lattice.optional
         for rung, level in enumerate(levels):
-            for out, own in zip(self.spend[:, rung], (bias, waiting), strict=True):
-                self.value[rung], best = backward(paths, reward, own, level * price)
-                spend_ahead(paths, best, paths.cost * lattice.optional, self.first, out)
-        self._date(reward, waiting, renews & lattice.optional, price)
-        self.committed = np.array(
-            [problem.spend(y, cell, a) for y, (a, cell) in enumerate(problem.committed_work())]
-        )
+            _, with_jobs = backward(paths, reward, bias, level * price)
+            self.value[rung], without = backward(paths, reward, waiting, level * price)
+            for best, out in zip((with_jobs, without), self.spend[:, rung], strict=True):
+                spend_ahead(paths, best, cost, self.first, out)
+        self._date(reward, bias, waiting, renews & lattice.optional)
+        self.committed = problem.committed_spend()
 
-    def _date(self, reward: Floats, waiting: Floats, major: Flags, price: Floats) -> None:
+    def _date(self, reward: Floats, bias: Floats, waiting: Floats, major: Flags) -> None:
         """`dated[ahead, limit, part, node]`: the worth, cost and chance of major work in that year.
 
         It is done only if the facility is by then no worse than the limit, a state.
         """
-        lattice, paths = self.lattice, self.lattice.paths
+        lattice, paths, price = self.lattice, self.lattice.paths, self.price
 
         def earlier(later: Floats) -> Floats:
             return wait_a_year(paths, reward, waiting, price, self.among, later)
 
-        never = backward(paths, reward, self.bias, price)[0][None]
+        never = backward(paths, reward, bias, price)[0][None]
         for _ in range(WINDOW):
             never = earlier(never)
-        moves = np.flatnonzero(major & self.among[lattice.source] & np.isfinite(self.bias))
+        moves = np.flatnonzero(major & self.among[lattice.source] & np.isfinite(bias))
         moves = moves[np.argsort(-paths.cost[moves], kind="stable")]  # the cheapest is written last
         state = lattice.problem.cells.state[lattice.cell[lattice.source[moves]]]
         limits, aheads = np.unique(state), min(WINDOW, lattice.problem.years) - 1
@@ -118,7 +119,7 @@ class LargeJobs:
             for ahead in range(aheads):
                 then = earlier(then)
                 self.dated[ahead, number] = then[:, self.among]
-        self.never, self.reward, self.usual = never, reward, price
+        self.never, self.reward = never, reward
         self.place = self.among.cumsum() - 1
 
     def timing(self, situation: Situation, node: Ints, eagerness: float) -> Timing:
@@ -146,8 +147,7 @@ class LargeJobs:
         majors, cell = np.flatnonzero(problem.renews), situation.cell[:, self.members]
         never = self._by_job(self.never[0, node][..., None])
         level, count = np.zeros(len(node)), len(problem.actions)
-        bias = np.where(self.lattice.optional, self.bias, -np.inf)
-        worth = worths(self.lattice.paths, self.never, bias, level, node, count)[..., majors]
+        worth = worths(self.lattice.paths, self.never, self.bias, level, node, count)[..., majors]
         now = self._by_job(worth + self.reward[node][..., None])
         cost = self._by_job(problem.cost_per_m2[majors].T[cell]) * problem.price_level[year]
         cost += problem.closure_price[year] * problem.closes[majors]
@@ -158,7 +158,7 @@ class LargeJobs:
         chance = chance / self._by_job(np.ones((1, len(self.members), 1, 1)))
         added = np.diff(chance, prepend=0.0)
         need = np.maximum(np.diff(paid, prepend=0.0) / np.maximum(added, _LEAST_CHANCE), paid)
-        gross = net + paid * self.usual[year + 1 : year + years, None]
+        gross = net + paid * self.price[year + 1 : year + years, None]
         later = np.where(added > _LEAST_CHANCE, gross, -np.inf)
         flat = (*later.shape[:2], -1)
         ahead = np.repeat(np.arange(1, years), later.shape[-1])

@@ -37,7 +37,7 @@ def layout_of(problem: Problem) -> Layout:
         first_slot=np.concatenate([[0], _slots(problem, sizes).cumsum()]),
         weight=(problem.area_m2 / problem.branch_area_m2[problem.branch])[facility],
         area_m2=problem.branch_area_m2.copy(),
-        scale=problem.branch_area_m2 * _renewal_per_m2(problem) + problem.scenario.closure_cost,
+        scale=problem.branch_area_m2 * renewal_per_m2(problem) + problem.scenario.closure_cost,
         limit=problem.max_share + SHARE_TOLERANCE,
         kind=np.unique(restricted_states(problem), return_inverse=True)[1],
         closes=problem.closes.copy(),
@@ -60,7 +60,7 @@ def _slots(problem: Problem, sizes: Ints) -> Ints:
     return np.minimum(chains * (1 + sizes * (majors + minors)), MOST_ITEMS)
 
 
-def _renewal_per_m2(problem: Problem) -> float:
+def renewal_per_m2(problem: Problem) -> float:
     known = problem.cheapest_renewals()
     return (float(known.mean()) if len(known) else 0.0) or float(problem.cost_per_m2.max()) or 1.0
 

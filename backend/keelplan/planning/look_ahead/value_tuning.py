@@ -18,6 +18,7 @@ from keelplan.planning.look_ahead.best_value import BestValue, Choice
 from keelplan.planning.look_ahead.judging import Judge, Showing
 from keelplan.planning.look_ahead.large_jobs import Jobs
 from keelplan.planning.look_ahead.relaxation import Relaxation
+from keelplan.planning.look_ahead.tables import renewal_per_m2
 from keelplan.planning.simulation.policy import Strategy, first_situation, strategy_of
 
 _STAGE = "Pricing the money"
@@ -39,10 +40,13 @@ _NEGLIGIBLE = 0.05
 @dataclass(frozen=True, slots=True)
 class TunedValue:
     best: Showing
-    policy: BestValue
     without_standards: Showing
     choice_without_standards: Choice
     timed_out: bool
+
+    @property
+    def policy(self) -> BestValue:
+        return policy_of(self.best)
 
 
 class ValueTuning:
@@ -53,15 +57,13 @@ class ValueTuning:
     ) -> None:
         self.judge, self.jobs, self.name = judge, jobs, name
         self.terms = price_after, tuple(facility for job in jobs for facility in job)
-        self.tried: list[BestValue] = []
+        self.holder: BestValue | None = None
         self.lattice, self.problem = judge.lattice, judge.problem
         self.deadline, self.timed_out = time.monotonic() + seconds, False
         problem = self.problem
         years = problem.years + sum(problem.scenario.weights_after) - np.arange(problem.years)
-        renewal = problem.cheapest_renewals().sum() / max(len(problem.cheapest_renewals()), 1)
-        per_m2 = renewal or problem.cost_per_m2.max() or 1.0
         gain = _USUAL_GAIN * point_worth(problem).max() * years
-        self.typical = gain / (per_m2 * problem.price_level[:-1])
+        self.typical = gain / (renewal_per_m2(problem) * problem.price_level[:-1])
         """`[year]`: about the price at which the best renewal just pays."""
         self.typical = np.minimum.accumulate(self.typical) * (1 - 1e-3 * np.arange(problem.years))
         self.price = self._relaxed(judge.no_penalty)
@@ -81,8 +83,8 @@ class ValueTuning:
             best = judge.best(tried)
             for tidier in self._each(self._without_late_upkeep(best)):
                 best = judge.best([best, replace(tidier, merit=tidier.merit + _NEGLIGIBLE)])
-        self._strategy(policy_of(best))
-        return TunedValue(best, policy_of(best), plain, unbound, self.timed_out)
+        self._give_tables(policy_of(best))
+        return TunedValue(best, plain, unbound, self.timed_out)
 
     def _relaxed(self, penalty: Floats) -> Floats:
         problem, lattice = self.problem, self.lattice
@@ -105,13 +107,15 @@ class ValueTuning:
             levels = np.append(levels[:-1:2], levels[-1])
         return BestValue(penalty, usual * self.typical, *self.terms, self.jobs, levels)
 
-    def _strategy(self, policy: BestValue) -> Strategy:
-        """Tables are large, so only the last policy keeps its own."""
-        for earlier in self.tried:
-            if earlier is not policy:
-                earlier.forget_tables()
-        self.tried = [policy]
+    def _give_tables(self, policy: BestValue) -> None:
+        """Tables are large, so only one policy holds any."""
+        if self.holder and self.holder is not policy:
+            self.holder.forget_tables()
+        self.holder = policy
         policy.tables(self.problem, self.lattice)
+
+    def _strategy(self, policy: BestValue) -> Strategy:
+        self._give_tables(policy)
         return strategy_of(self.name, self.problem, policy)
 
     def _show(self, policy: BestValue) -> Showing:
@@ -178,7 +182,7 @@ class ValueTuning:
         problem, policy = self.problem, policy_of(best)
         if not (self.jobs and problem.budget.carries_over):
             return
-        self._strategy(policy)
+        self._give_tables(policy)
         start = first_situation(problem)
         spend = problem.spend(0, problem.start.cell, best.strategy.first_action)
         dated = np.isin(np.arange(len(problem.area_m2)), np.concatenate(self.jobs))

@@ -146,10 +146,14 @@ class Problem:
         area_m2 = self.area_m2[facility]
         return np.asarray(self.cost_per_m2[action, cell] * area_m2 * self.price_level[year])
 
-    def cheapest_renewals(self) -> Floats:
-        """The least cost per m2 of major work, for each cell that may ever take any."""
+    def cheapest_renewal(self) -> Floats:
+        """`[cell]`: the least cost per m2 of major work; infinite where it may never take any."""
         possible = self.allowed.any(axis=0) & self.renews[:, None]
-        cheapest = np.where(possible, self.cost_per_m2, np.inf).min(axis=0)
+        return np.asarray(np.where(possible, self.cost_per_m2, np.inf).min(axis=0))
+
+    def cheapest_renewals(self) -> Floats:
+        """The same, for the cells that may take any."""
+        cheapest = self.cheapest_renewal()
         return np.asarray(cheapest[np.isfinite(cheapest)])
 
     def closed(self, action: Ints) -> Flags:
@@ -205,6 +209,11 @@ class Problem:
             order = np.lexsort((self.cost_per_m2[action, every], action, family))
             last = order[np.bincount(family).cumsum() - 1][family[self.start.cell]]
             yield action[last], last
+
+    def committed_spend(self) -> Floats:
+        """`[year]`: the most that committed work takes from the budget."""
+        work = enumerate(self.committed_work())
+        return np.array([self.spend(year, cell, action) for year, (action, cell) in work])
 
     def sum_by_branch(self, values: Floats) -> Floats:
         """`[..., facility]` summed to `[..., branch]`, in an order that no batch size changes."""

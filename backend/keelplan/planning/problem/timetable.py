@@ -84,9 +84,8 @@ def saving_for_commitments(problem: Problem) -> Problem:
     """The problem with its budget's reserves. Raises `InputError` for work over budget."""
     if not problem.has_budget or not problem.scenario.committed:
         return problem
-    work = list(problem.committed_work())
-    needed = np.array([problem.spend(y, cell, action) for y, (action, cell) in enumerate(work)])
-    refuse_if_any(_over_budget(problem, needed, [action for action, _ in work]))
+    needed = problem.committed_spend()
+    refuse_if_any(_over_budget(problem, needed, [action for action, _ in problem.committed_work()]))
     budget = problem.budget.saving_for(needed)
     start = replace(problem.start, budget=float(budget.amount[0] - budget.reserve[0]))
     return replace(problem, budget=budget, start=start)
