@@ -22,6 +22,7 @@ from keelplan.deterioration.start import Condition, start_conditions
 from keelplan.deterioration.support import missing_effects, weak_effects, with_assumed_effects
 from keelplan.deterioration.upkeep import work_windows
 from keelplan.network.actions import Action
+from keelplan.network.dates import PartialDate
 from keelplan.network.records import Facility, Inspection, Network, Work
 from keelplan.planning.scenario import Scenario
 from tests.deterioration.simulated import MIN_PCI, OVERLAY, TRUTH, day, facility, joined, simulate
@@ -240,3 +241,10 @@ def test_thirty_sections_sealed_for_a_reason_make_neither_harm_nor_a_miracle(fai
     assert model.actions == ("seal",)  # A fog is not on file, so it stays the scenario's to say.
     told = (*model.warnings, *missing_effects(model, actions), *weak_effects(model, ["seal"]))
     assert [n.code for n in told if "effect" in n.code or "action" in n.code] == ["effects_assumed"]
+
+
+def test_work_under_the_papers_major_names_begins_a_life_and_is_not_said_to_be_left_out():
+    work = Work("a", PartialDate(2020, 6), "asphalt_overlay")
+    history = read_history(Network((Facility("a", "b", "APC", 100.0),), work=(work,)), (76, 51), ())
+    assert history.present[0].began == work.date
+    assert "work_not_in_scenario" not in {notice.code for notice in history.warnings}

@@ -1,6 +1,6 @@
 """A network's history as a fitting method reads it, and what had to be assumed on the way."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 
@@ -22,7 +22,7 @@ from keelplan.deterioration.rises import (
     split_at_better_states,
     split_at_jumps,
 )
-from keelplan.network.actions import DO_NOTHING, Action, is_renewal
+from keelplan.network.actions import DO_NOTHING, Action, action_of, is_renewal
 from keelplan.network.records import Network
 from keelplan.notices import Notice, Worded, counted, some_of
 
@@ -65,7 +65,7 @@ def read_history(
     lives.sort(key=lambda life: life.facility_id)
     unrecorded.sort(key=lambda jump: jump.facility_id)
     warnings = (
-        *_unknown_actions(network, {*by_name, DO_NOTHING, UNSPECIFIED_WORK}),
+        *_unknown_actions(network, by_name),
         *_assumptions(lives, method, [jump.facility_id for jump in unrecorded], stale, risen),
     )
     return History(tuple(lives), tuple(present), tuple(unrecorded), warnings)
@@ -133,8 +133,9 @@ def _is_stale(life: Life) -> bool:
     return life.ratings[0].time - life.origin > oldest
 
 
-def _unknown_actions(network: Network, known: set[str]) -> Iterator[Notice]:
-    if names := list({done.action for done in network.work if done.major is None} - known):
+def _unknown_actions(network: Network, actions: Mapping[str, Action]) -> Iterator[Notice]:
+    unknown = (w for w in network.work if w.major is None and not action_of(w, actions))
+    if names := list({done.action for done in unknown} - {DO_NOTHING, UNSPECIFIED_WORK}):
         yield Notice(
             "work_not_in_scenario",
             Worded(
